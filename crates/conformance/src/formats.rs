@@ -1,0 +1,222 @@
+//! Every format, behind one interface.
+
+use std::sync::LazyLock;
+
+use unishift_scalar::ace::Dude;
+use unishift_scalar::bocu1::Bocu1;
+use unishift_scalar::cesu8::Cesu8;
+use unishift_scalar::legacy::{CodePage, Iso2022Jp, MultiByte, SingleByte};
+use unishift_scalar::scsu::{Framing, ScsuDecoder, ScsuEncoder};
+use unishift_scalar::span::{SpanDecoder, SpanEncoder};
+use unishift_scalar::utf8::Utf8Decoder;
+use unishift_scalar::utf16::Utf16Decoder;
+use unishift_scalar::utf32::Utf32Decoder;
+use unishift_scalar::{Fault, Form};
+use unishift_simd::{Backend, FastDecoder, FastEncoder};
+
+use crate::check::{self, Decoded};
+
+/// Room for kernels to run to the very end of their input.
+const SLACK: usize = 1024;
+
+/// A decoder and its encoder.
+pub trait Format: Sync {
+    /// The name that the command line uses, or one like it.
+    fn name(&self) -> &'static str;
+    /// Decodes with the reference.
+    fn decode(&self, input: &[u8]) -> Decoded;
+    /// Encodes with the reference.
+    fn encode(&self, text: &str) -> Vec<u8>;
+    /// Whether the format can hold `character`.
+    fn holds(&self, character: char) -> bool;
+    /// Decodes `input`, arriving in two pieces; gives the bytes written and the faults.
+    fn decode_into(
+        &self,
+        backend: Backend,
+        form: Form,
+        input: &[u8],
+        cut: usize,
+        output: &mut [u8],
+    ) -> (usize, Vec<(usize, Fault)>);
+    /// Encodes `text`, arriving in two pieces; gives the bytes written.
+    fn encode_into(&self, backend: Backend, text: &[u16], cut: usize, output: &mut [u8]) -> usize;
+    /// Encodes as two threads would.
+    fn encode_apart(&self, text: &[u16], cut: usize) -> Vec<u8>;
+
+    /// The characters of `text` that the format can hold.
+    fn restrict(&self, text: &str) -> String {
+        text.chars().filter(|&character| self.holds(character)).collect()
+    }
+
+    /// Checks that every back end decodes `input`, cut at `cut`, as the reference does: into every
+    /// form, with room to spare and with exactly enough.
+    fn check_decoding(&self, input: &[u8], cut: usize) {
+        let expected = self.decode(input);
+        for form in Form::ALL {
+            let bytes = check::spell(&expected.text, form);
+            for (backend, len) in runs(bytes.len()) {
+                let mut buffer = vec![0u32; len.div_ceil(4)];
+                let output = &mut bytemuck::cast_slice_mut(&mut buffer)[..len];
+                let (written, faults) = self.decode_into(backend, form, input, cut, output);
+                assert!(
+                    output[..written] == bytes && faults == expected.faults,
+                    "{} to {form:?} on {}, cut at {cut}, {}: {:02X?}",
+                    self.name(),
+                    backend.name(),
+                    first_difference(&output[..written], &bytes),
+                    &input[..input.len().min(2000)],
+                );
+            }
+        }
+    }
+
+    /// Checks that every back end encodes `text`, cut near unit `cut`, as the reference does, and
+    /// returns those bytes.
+    fn check_encoding(&self, text: &str, cut: usize) -> Vec<u8> {
+        let expected = self.encode(text);
+        let units: Vec<u16> = text.encode_utf16().collect();
+        let cut = cut.min(units.len());
+        let cut = cut + usize::from(units.get(cut).is_some_and(|unit| unit & 0xFC00 == 0xDC00));
+        for (backend, len) in runs(expected.len()) {
+            let mut output = vec![0; len];
+            let written = self.encode_into(backend, &units, cut, &mut output);
+            assert!(
+                output[..written] == expected,
+                "to {} on {}, cut at {cut}, {}: {:04X?}",
+                self.name(),
+                backend.name(),
+                first_difference(&output[..written], &expected),
+                &units[..units.len().min(1000)],
+            );
+        }
+        assert!(
+            self.encode_apart(&units, cut) == expected,
+            "{} encoded apart near {cut}",
+            self.name()
+        );
+        expected
+    }
+
+    /// Checks both directions, and that `text` comes back. The format must hold all of it.
+    fn check_round_trip(&self, text: &str, cut: usize) {
+        let bytes = self.check_encoding(text, cut);
+        let decoded = self.decode(&bytes);
+        assert!(
+            decoded.text == text && decoded.faults.is_empty(),
+            "{} changed {text:?}",
+            self.name()
+        );
+        self.check_decoding(&bytes, cut.min(bytes.len()));
+    }
+}
+
+fn runs(exact: usize) -> impl Iterator<Item = (Backend, usize)> {
+    Backend::available().flat_map(move |backend| [(backend, exact), (backend, exact + SLACK)])
+}
+
+fn first_difference(found: &[u8], expected: &[u8]) -> String {
+    let at = found.iter().zip(expected).take_while(|(a, b)| a == b).count();
+    let near = |bytes: &[u8]| format!("{:02X?}", &bytes[at..bytes.len().min(at + 8)]);
+    format!("output byte {at} is {}, not {}", near(found), near(expected))
+}
+
+struct Codec<D, E>(&'static str, D, E);
+
+impl<D: FastDecoder, E: FastEncoder> Format for Codec<D, E> {
+    fn name(&self) -> &'static str {
+        self.0
+    }
+
+    fn decode(&self, input: &[u8]) -> Decoded {
+        check::decode_by_steps(self.1, input)
+    }
+
+    fn encode(&self, text: &str) -> Vec<u8> {
+        check::encode_by_steps(self.2, &text.encode_utf16().collect::<Vec<_>>())
+    }
+
+    /// A few of WHATWG's mappings are one-way, so the round trip decides.
+    fn holds(&self, character: char) -> bool {
+        self.2.first_lacking(character.encode_utf16(&mut [0; 2])).is_none()
+            && (!is_lossy(self.0)
+                || self.decode(&self.encode(&character.to_string())).text.chars().eq([character]))
+    }
+
+    fn decode_into(
+        &self,
+        backend: Backend,
+        form: Form,
+        input: &[u8],
+        cut: usize,
+        output: &mut [u8],
+    ) -> (usize, Vec<(usize, Fault)>) {
+        check::decode_into(self.1, backend, form, input, cut, output)
+    }
+
+    fn encode_into(&self, backend: Backend, text: &[u16], cut: usize, output: &mut [u8]) -> usize {
+        check::encode_into(self.2, backend, text, cut, output)
+    }
+
+    fn encode_apart(&self, text: &[u16], cut: usize) -> Vec<u8> {
+        check::encode_apart(self.2, text, cut)
+    }
+}
+
+fn is_lossy(name: &str) -> bool {
+    ["shift_jis", "euc-jp", "gb18030", "iso-2022-jp"].contains(&name)
+}
+
+fn codec(
+    name: &'static str,
+    decoder: impl FastDecoder,
+    encoder: impl FastEncoder,
+) -> Box<dyn Format + Send> {
+    Box::new(Codec(name, decoder, encoder))
+}
+
+fn both(name: &'static str, state: impl FastDecoder + FastEncoder) -> Box<dyn Format + Send> {
+    codec(name, state, state)
+}
+
+fn page(encoding: &'static encoding_rs::Encoding) -> SingleByte {
+    SingleByte(Box::leak(Box::new(CodePage::new(|byte| CodePage::whatwg_char(encoding, byte)))))
+}
+
+static FORMATS: LazyLock<Vec<Box<dyn Format + Send>>> = LazyLock::new(|| {
+    let scsu = |name, framing| codec(name, ScsuDecoder::new(framing), ScsuEncoder::new(framing));
+    vec![
+        codec("utf-8", Utf8Decoder { salvage: false }, Form::Utf8),
+        codec("utf-8 salvage", Utf8Decoder { salvage: true }, Form::Utf8),
+        codec("utf-16le", Utf16Decoder::<false>, Form::Utf16Le),
+        codec("utf-16be", Utf16Decoder::<true>, Form::Utf16Be),
+        codec("utf-32le", Utf32Decoder::<false>, Form::Utf32Le),
+        codec("utf-32be", Utf32Decoder::<true>, Form::Utf32Be),
+        scsu("scsu", Framing::Whole),
+        scsu("scsu-lines", Framing::Lines),
+        scsu("scsu-nul", Framing::Nul),
+        both("bocu-1", Bocu1::default()),
+        codec("unicmprs-le", SpanDecoder::<false>::default(), SpanEncoder::<false>),
+        codec("unicmprs-be", SpanDecoder::<true>::default(), SpanEncoder::<true>),
+        both("dude", Dude::new(false)),
+        both("ldude", Dude::new(true)),
+        both("cesu-8", Cesu8 { java: false, salvage: false }),
+        both("mutf-8", Cesu8 { java: true, salvage: false }),
+        both("windows-1252", page(encoding_rs::WINDOWS_1252)),
+        both("windows-1253", page(encoding_rs::WINDOWS_1253)),
+        both("shift_jis", MultiByte(encoding_rs::SHIFT_JIS)),
+        both("euc-jp", MultiByte(encoding_rs::EUC_JP)),
+        both("gb18030", MultiByte(encoding_rs::GB18030)),
+        both("big5", MultiByte(encoding_rs::BIG5)),
+        both("iso-2022-jp", Iso2022Jp::default()),
+    ]
+});
+
+/// Every format, with a few code pages standing for their kinds.
+pub fn formats() -> impl Iterator<Item = &'static dyn Format> {
+    FORMATS.iter().map(|format| &**format as &dyn Format)
+}
+
+/// The format called `name`.
+pub fn format(name: &str) -> &'static dyn Format {
+    formats().find(|format| format.name() == name).expect("a format of the suite")
+}

@@ -1,0 +1,9 @@
+//! The checks that the reference and every back end must pass. `tests/` runs them on chosen and
+//! generated input, and the fuzz targets on theirs.
+
+mod check;
+mod formats;
+pub mod samples;
+
+pub use check::{Decoded, decode_by_steps, encode_by_steps};
+pub use formats::{Format, format, formats};

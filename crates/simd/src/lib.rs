@@ -1,0 +1,27 @@
+//! The fast paths of [unishift](https://docs.rs/unishift), chosen at run time.
+//!
+//! A kernel converts the valid stretch that it can and says where it stopped; the reference in
+//! `unishift-scalar` takes the rare construct there and hands back. Kernels may overwrite output
+//! beyond what they report, but only inside the slice they are given.
+//!
+//! This crate is internal and its interface may change in any release. Depend on `unishift`.
+
+#![doc(hidden)]
+
+#[macro_use]
+mod backend;
+mod bocu1;
+mod codec;
+mod legacy;
+mod lines;
+mod pack;
+mod scsu;
+mod span;
+mod utf;
+mod vector;
+
+pub use backend::Backend;
+pub use codec::{FastDecoder, FastEncoder};
+pub use lines::count_line_feeds;
+pub use scsu::skim as skim_scsu;
+pub use utf::convert as convert_form;

@@ -1,0 +1,344 @@
+//! Kernels compute a result in every lane, then squeeze out the lanes that turned out not to count.
+//! These are the squeezing stores, each driven by a table of 256 shuffles.
+
+use crate::vector::*;
+
+#[repr(align(64))]
+struct Shuffles([[u8; 16]; 256]);
+
+/// What the eight bits of an index say about sixteen bytes.
+#[derive(Clone, Copy)]
+enum Layout {
+    /// Word `n` stays if bit `n` is set.
+    Words,
+    /// The first byte of word `n` stays, and its second if bit `n` is set.
+    OneOrTwo,
+    /// Of four bytes `n`, the third stays, the second if bit `n` is set, the first if bit `n + 4` is.
+    OneToThree,
+    /// The same, but the second goes if bit `2n` is set and the first if bit `2n + 1` is.
+    OneToThreeByWords,
+}
+
+/// Where a shuffle that keeps at most twelve bytes notes how many.
+const LENGTH: usize = 15;
+
+const fn shuffles(layout: Layout) -> Shuffles {
+    let mut table = [[0; 16]; 256];
+    let mut index = 0;
+    while index < 256 {
+        let (mut from, mut to) = (0, 0);
+        while from < 16 {
+            let stays = match (layout, from % 4) {
+                (Layout::OneOrTwo, 0 | 2) | (Layout::OneToThree | Layout::OneToThreeByWords, 2) => {
+                    true
+                }
+                (Layout::Words | Layout::OneOrTwo, _) => index >> (from / 2) & 1 != 0,
+                (Layout::OneToThree, 0) => index >> (from / 4 + 4) & 1 != 0,
+                (Layout::OneToThree, 1) => index >> (from / 4) & 1 != 0,
+                (Layout::OneToThreeByWords, 0 | 1) => {
+                    index >> (from / 4 * 2 + 1 - from % 4) & 1 == 0
+                }
+                (Layout::OneToThree | Layout::OneToThreeByWords, _) => false,
+            };
+            if stays {
+                table[index][to] = from as u8;
+                to += 1;
+            }
+            from += 1;
+        }
+        if matches!(layout, Layout::OneToThree | Layout::OneToThreeByWords) {
+            table[index][LENGTH] = to as u8;
+        }
+        index += 1;
+    }
+    Shuffles(table)
+}
+
+static WORDS: Shuffles = shuffles(Layout::Words);
+static ONE_OR_TWO: Shuffles = shuffles(Layout::OneOrTwo);
+static ONE_TO_THREE: Shuffles = shuffles(Layout::OneToThree);
+static ONE_TO_THREE_BY_WORDS: Shuffles = shuffles(Layout::OneToThreeByWords);
+
+impl Shuffles {
+    #[inline(always)]
+    fn apply<S: Isa>(&self, s: S, v: u8x16<S>, index: u8) -> u8x16<S> {
+        v.swizzle_dyn_within_blocks(u8x16::load_array_ref(s, &self.0[usize::from(index)]))
+    }
+}
+
+/// Stores that overlap, each moving on by the bytes that count. The room is checked once, at the
+/// start; checking each store costs a fifth of a kernel's speed.
+struct Packer<'a> {
+    output: &'a mut [u8],
+    written: usize,
+    /// What the stores so far could have added up to. It is known while compiling.
+    most: usize,
+}
+
+impl<'a> Packer<'a> {
+    #[inline(always)]
+    fn new(output: &'a mut [u8]) -> Self {
+        Self { output, written: 0, most: 0 }
+    }
+
+    /// Stores `bytes` and moves on by `len`.
+    ///
+    /// # Safety
+    /// `len` must not exceed `most`.
+    #[inline(always)]
+    unsafe fn put(&mut self, bytes: &[u8], len: usize, most: usize) {
+        debug_assert!(len <= most);
+        assert!(self.most + bytes.len() <= self.output.len());
+        // SAFETY: `written` never exceeds `self.most`, so the assertion covers this range.
+        unsafe { self.output.get_unchecked_mut(self.written..self.written + bytes.len()) }
+            .copy_from_slice(bytes);
+        self.written += len;
+        self.most += most;
+    }
+
+    /// Stores `bytes`, of which `least` count, and `size` more for each bit of `bits`.
+    #[inline(always)]
+    fn put_counted(&mut self, bytes: &[u8], least: usize, size: usize, bits: u8) {
+        // SAFETY: a byte has at most eight bits set.
+        unsafe {
+            self.put(
+                bytes,
+                least + size * usize::from(BIT_COUNTS[usize::from(bits)]),
+                least + size * 8,
+            )
+        }
+    }
+
+    /// Stores four lanes of one to three bytes.
+    #[inline(always)]
+    fn put_quad<S: Isa, const BY_WORDS: bool>(&mut self, s: S, quad: u8x16<S>, index: u8) {
+        let table = if BY_WORDS { &ONE_TO_THREE_BY_WORDS } else { &ONE_TO_THREE };
+        // SAFETY: these two tables keep at most three bytes of each four.
+        unsafe {
+            self.put(
+                table.apply(s, quad, index).as_slice(),
+                table.0[usize::from(index)][LENGTH].into(),
+                12,
+            )
+        }
+    }
+}
+
+/// Given `count_ones`, the compiler does its sums in bytes and widens each again.
+static BIT_COUNTS: [u8; 256] = {
+    let mut counts = [0; 256];
+    let mut bits = 0;
+    while bits < 256 {
+        counts[bits] = bits.count_ones() as u8;
+        bits += 1;
+    }
+    counts
+};
+
+/// Eight words as the low halves of eight 32-bit lanes.
+#[inline(always)]
+fn widen_words<S: Isa>(s: S, v: u8x16<S>) -> u32x8<S> {
+    s.widen_u16x16(words(v.combine(v))).0
+}
+
+/// Eight words, already in the target's byte order, as 32-bit units. `upper` has their other halves.
+#[inline(always)]
+fn join_halves<S: Isa, const BE: bool>(s: S, lower: u8x16<S>, upper: Option<u8x16<S>>) -> u32x8<S> {
+    let lower = if BE { widen_words(s, lower) << 16 } else { widen_words(s, lower) };
+    match upper {
+        Some(upper) if BE => lower | widen_words(s, upper),
+        Some(upper) => lower | widen_words(s, upper) << 16,
+        None => lower,
+    }
+}
+
+/// Writes those of sixteen words that `keep` selects, into 32 bytes of room, and returns the bytes
+/// that count.
+#[inline(always)]
+pub(crate) fn pack_words<S: Isa>(s: S, words: u8x32<S>, keep: u16, output: &mut [u8]) -> usize {
+    let (mut packer, (first, second), keep) =
+        (Packer::new(output), words.split(), keep.to_le_bytes());
+    packer.put_counted(WORDS.apply(s, first, keep[0]).as_slice(), 0, 2, keep[0]);
+    packer.put_counted(WORDS.apply(s, second, keep[1]).as_slice(), 0, 2, keep[1]);
+    packer.written
+}
+
+/// 32 words in the target's byte order, as four groups of eight.
+#[inline(always)]
+pub(crate) fn groups<S: Isa, const BE: bool>(
+    s: S,
+    Planes { low, high }: Planes<S>,
+) -> [u8x16<S>; 4] {
+    let [even, odd] =
+        if BE { s.zip_bytes_in_halves(high, low) } else { s.zip_bytes_in_halves(low, high) };
+    let ((first, third), (second, fourth)) = (even.split(), odd.split());
+    [first, second, third, fourth]
+}
+
+/// Writes those of 32 values that `keep` selects, into `32 * UNIT` bytes of room, and returns the
+/// bytes that count. `plane` has bits 16 and up.
+#[inline(always)]
+pub(crate) fn pack_units<S: Isa, const UNIT: usize, const BE: bool>(
+    s: S,
+    units: Planes<S>,
+    plane: Option<u8x32<S>>,
+    keep: u32,
+    output: &mut [u8],
+) -> usize {
+    let lower = groups::<S, BE>(s, units);
+    let upper = groups::<S, BE>(s, Planes { low: plane.unwrap_or(units.low), high: splat(s, 0) });
+    let mut packer = Packer::new(&mut output[..32 * UNIT]);
+    for group in 0..4 {
+        let keep = (keep >> (8 * group)) as u8;
+        let lower = WORDS.apply(s, lower[group], keep);
+        if UNIT == 2 {
+            packer.put_counted(lower.as_slice(), 0, 2, keep);
+        } else {
+            let upper = plane.and(Some(WORDS.apply(s, upper[group], keep)));
+            packer.put_counted(
+                join_halves::<S, BE>(s, lower, upper).to_bytes().as_slice(),
+                0,
+                4,
+                keep,
+            );
+        }
+    }
+    packer.written
+}
+
+/// Writes ASCII as `UNIT`-byte units. It widens straight from memory.
+#[inline(always)]
+pub(crate) fn store_ascii<S: Isa, const UNIT: usize, const BE: bool>(
+    s: S,
+    ascii: &[u8],
+    output: &mut [u8],
+) {
+    for at in 0..ascii.len() * UNIT / 32 {
+        let bytes = &ascii[at * 32 / UNIT..];
+        if UNIT == 2 {
+            let half = u8x16::from_slice(s, &bytes[..16]);
+            store(widen(s, half.combine(half))[0] << if BE { 8 } else { 0 }, output, 32 * at);
+        } else {
+            store(s.widen_to_values(&bytes[..8]) << if BE { 24 } else { 0 }, output, 32 * at);
+        }
+    }
+}
+
+/// Writes sixteen BMP characters as `16 * UNIT` bytes.
+#[inline(always)]
+pub(crate) fn store_units<S: Isa, const UNIT: usize, const BE: bool>(
+    s: S,
+    units: u16x16<S>,
+    output: &mut [u8],
+) {
+    if UNIT == 2 {
+        return store(swap_if::<S, BE>(units), output, 0);
+    }
+    let (first, second) = s.widen_u16x16(units);
+    store(if BE { first.swap_bytes() } else { first }, output, 0);
+    store(if BE { second.swap_bytes() } else { second }, output, 32);
+}
+
+/// Writes 32 BMP characters as `32 * UNIT` bytes.
+#[inline(always)]
+pub(crate) fn store_block<S: Isa, const UNIT: usize, const BE: bool>(
+    s: S,
+    [first, second]: [u16x16<S>; 2],
+    output: &mut [u8],
+) {
+    store_units::<S, UNIT, BE>(s, first, output);
+    store_units::<S, UNIT, BE>(s, second, &mut output[16 * UNIT..]);
+}
+
+/// Writes those of 32 bytes that `keep` selects, into 40 bytes of room, and returns their number.
+#[inline(always)]
+pub(crate) fn pack_bytes<S: Isa>(s: S, bytes: u8x32<S>, keep: u32, output: &mut [u8]) -> usize {
+    let doubled = groups::<S, false>(s, Planes { low: bytes, high: bytes });
+    let mut packer = Packer::new(&mut output[..40]);
+    for (at, &group) in doubled.iter().enumerate() {
+        let keep = (keep >> (8 * at)) as u8;
+        let packed = WORDS.apply(s, group, keep);
+        packer.put_counted(packed.unzip_low(packed).as_slice(), 0, 1, keep);
+    }
+    packer.written
+}
+
+/// Writes the first byte of each of 32 words, and its second where its bit of `two` says so, into 64
+/// bytes of room. Returns the bytes that count.
+#[inline(always)]
+pub(crate) fn pack_one_or_two<S: Isa>(
+    s: S,
+    groups: [u8x16<S>; 4],
+    two: [u8; 4],
+    output: &mut [u8],
+) -> usize {
+    let mut packer = Packer::new(&mut output[..64]);
+    for at in 0..4 {
+        packer.put_counted(ONE_OR_TWO.apply(s, groups[at], two[at]).as_slice(), 8, 1, two[at]);
+    }
+    packer.written
+}
+
+/// The room that [`pack_one_to_three`] needs.
+pub(crate) const ONE_TO_THREE_ROOM: usize = 7 * 12 + 16;
+
+/// Writes, for each of 32 lanes, `first` if `three` says so, `middle` if `two` says so, and `last`.
+/// Returns the bytes that count.
+#[inline(always)]
+pub(crate) fn pack_one_to_three<S: Isa>(
+    s: S,
+    [first, middle, last]: [u8x32<S>; 3],
+    two: u32,
+    three: u32,
+    output: &mut [u8],
+) -> usize {
+    const NIBBLES: u32 = 0x0F0F_0F0F;
+    let (heads, tails) = (s.zip_bytes_in_halves(first, middle), s.zip_bytes_in_halves(last, last));
+    let [a, b] = s.zip_words_in_halves(heads[0], tails[0]);
+    let [c, d] = s.zip_words_in_halves(heads[1], tails[1]);
+    let (a, b, c, d) = (a.split(), b.split(), c.split(), d.split());
+    let indexes = [two & NIBBLES | (three & NIBBLES) << 4, two >> 4 & NIBBLES | three & !NIBBLES];
+    let mut packer = Packer::new(&mut output[..ONE_TO_THREE_ROOM]);
+    for (at, &quad) in [a.0, b.0, c.0, d.0, a.1, b.1, c.1, d.1].iter().enumerate() {
+        packer.put_quad::<S, false>(s, quad, (indexes[at % 2] >> (at / 2 * 8)) as u8);
+    }
+    packer.written
+}
+
+/// Sixteen lanes of one to three bytes, as words.
+#[derive(Clone, Copy)]
+pub(crate) struct Triples<S: Isa> {
+    /// The first byte and the middle one.
+    pub heads: u16x16<S>,
+    /// The last byte, in the low half.
+    pub tails: u16x16<S>,
+    pub only_one: mask16x16<S>,
+    pub under_three: mask16x16<S>,
+}
+
+/// Like [`pack_one_to_three`], for lanes that were computed as words.
+#[inline(always)]
+pub(crate) fn pack_triples<S: Isa, const N: usize>(
+    s: S,
+    triples: &[Triples<S>; N],
+    output: &mut [u8],
+) -> usize {
+    let mut packer = Packer::new(&mut output[..48 * N + 4]);
+    for triples in triples {
+        let lengths = word_ones(triples.under_three) & (word_ones(triples.only_one) | 0xFF00);
+        let indexes = lengths.to_bytes().top_bit().to_bitmask();
+        let [a, b] = s.zip_words_in_halves(triples.heads.to_bytes(), triples.tails.to_bytes());
+        let (a, b) = (a.split(), b.split());
+        for (at, &quad) in [a.0, b.0, a.1, b.1].iter().enumerate() {
+            packer.put_quad::<S, true>(s, quad, (indexes >> (8 * at)) as u8);
+        }
+    }
+    packer.written
+}
+
+/// The bytes that [`pack_one_to_three`] writes for the first `lanes` lanes.
+#[inline(always)]
+pub(crate) fn packed_len(two: u32, three: u32, lanes: usize) -> usize {
+    let mask = below(lanes) as u32;
+    lanes + ((two & mask).count_ones() + (three & mask).count_ones()) as usize
+}

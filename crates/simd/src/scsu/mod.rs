@@ -1,0 +1,71 @@
+//! SCSU. Real text has a tag every few dozen bytes or less, so both directions treat the common tags
+//! inside the vector, and leave only the moving of windows to the reference.
+
+mod decode;
+mod encode;
+mod parse;
+
+use unishift_scalar::scsu::{ScsuDecoder, ScsuEncoder};
+use unishift_scalar::{Decoder, Form, Progress};
+
+use crate::vector::*;
+use crate::{Backend, FastDecoder, FastEncoder};
+
+impl FastDecoder for ScsuDecoder {
+    fn decode_kernel(
+        &mut self,
+        backend: Backend,
+        form: Form,
+        input: &[u8],
+        output: &mut [u8],
+    ) -> Progress {
+        use decode::decode;
+        match (form, self.framing.terminator().is_some()) {
+            (Form::Utf16Le, false) => {
+                vectorized!(backend, s => decode::<_, false, false>(s, self, input, output))
+            }
+            (Form::Utf16Le, true) => {
+                vectorized!(backend, s => decode::<_, true, false>(s, self, input, output))
+            }
+            (Form::Utf16Be, false) => {
+                vectorized!(backend, s => decode::<_, false, true>(s, self, input, output))
+            }
+            (Form::Utf16Be, true) => {
+                vectorized!(backend, s => decode::<_, true, true>(s, self, input, output))
+            }
+            _ => Progress::default(),
+        }
+    }
+}
+
+impl FastEncoder for ScsuEncoder {
+    fn encode_kernel(&mut self, backend: Backend, text: &[u16], output: &mut [u8]) -> Progress {
+        vectorized!(backend, s => encode::encode(s, self, text, output))
+    }
+}
+
+/// Follows the mode and the windows of unframed SCSU through every complete sequence of `input`,
+/// faults included, and returns the bytes read. It writes no text, so it is quicker than decoding.
+pub fn skim(backend: Backend, decoder: &mut ScsuDecoder, input: &[u8]) -> usize {
+    let mut read = 0;
+    loop {
+        let (windows, rest) = (&mut decoder.windows, &input[read..]);
+        let skimmed: usize = vectorized!(backend, s => parse::skim(s, windows, rest));
+        read += skimmed;
+        // Surrogates have no bearing on the windows, so none is left waiting.
+        let mut fresh = ScsuDecoder::new(decoder.framing);
+        fresh.windows = decoder.windows;
+        let Some(step) = fresh.step(&input[read..], false) else { return read };
+        decoder.windows = fresh.windows;
+        read += step.consumed;
+    }
+}
+
+/// The lanes that are tags in single-byte mode, which are also the controls that it must quote.
+#[inline(always)]
+fn is_tag<S: Isa>(s: S, bytes: u8x32<S>) -> mask8x32<S> {
+    // Each of NUL, tab, LF and CR finds itself here, and no other control does.
+    const DIRECT: [u8; 16] = [0, 0, 0, 0, 0, 0, 0, 0, 0, 9, 10, 0, 0, 13, 0, 0];
+    let direct = (bytes & 0x0F).look_up(u8x16::load_array(s, DIRECT)).simd_eq(bytes);
+    (bytes & 0xE0).simd_eq(0) & !direct
+}

@@ -1,0 +1,125 @@
+//! Finding the role of each of 64 bytes of SCSU with bit arithmetic.
+//!
+//! A byte that looks like a tag is one unless an earlier tag hides it, as an argument or inside
+//! Unicode mode. Taking the look-alikes, removing those they hide and repeating settles from the
+//! left, nearly always at once.
+
+use unishift_scalar::scsu::Windows;
+use unishift_scalar::scsu::tag::{SC0, SCU, SQ0, SQU, UC0};
+
+use super::is_tag;
+use crate::vector::*;
+
+const EVEN: u64 = 0x5555_5555_5555_5555;
+
+/// One bit for each byte of a block.
+#[derive(Clone, Copy)]
+pub(super) struct Roles {
+    /// Bytes at which a tag or a character starts.
+    pub starts: u64,
+    /// Those of them that are read in Unicode mode.
+    pub unicode_starts: u64,
+    /// Characters of one byte.
+    pub singles: u64,
+    /// Arguments of SQn.
+    pub quoted: u64,
+    /// Second bytes of UTF-16 units.
+    pub unit_ends: u64,
+    /// SCn and UCn.
+    pub selects: u64,
+    /// Tags that are left to the reference. What follows the first of them means nothing.
+    pub rare: u64,
+}
+
+#[inline(always)]
+pub(super) fn bits<S: Isa>(first: mask8x32<S>, second: mask8x32<S>) -> u64 {
+    first.to_bitmask() | second.to_bitmask() << 32
+}
+
+/// Each of `seeds` and what follows it, up to and including the next of `ends`.
+#[inline(always)]
+fn stretches(seeds: u64, ends: u64) -> u64 {
+    ((!ends).wrapping_add(seeds & !ends) ^ !ends) | seeds
+}
+
+impl Roles {
+    /// `tags` has the bytes that would be tags in single-byte mode.
+    #[inline(always)]
+    pub fn of<S: Isa>([a, b]: [u8x32<S>; 2], tags: u64, unicode: bool) -> Self {
+        let sq = bits(a.within(SQ0, SQ0 + 7), b.within(SQ0, SQ0 + 7));
+        let squ = bits(a.simd_eq(SQU), b.simd_eq(SQU));
+        let scu = bits(a.simd_eq(SCU), b.simd_eq(SCU));
+        let sc = bits((a & 0xF8).simd_eq(SC0), (b & 0xF8).simd_eq(SC0));
+        let uc = bits((a & 0xF8).simd_eq(UC0), (b & 0xF8).simd_eq(UC0));
+        let unicode_tags = bits(a.within(UC0, 0xF2), b.within(UC0, 0xF2));
+
+        let hiders = sq | squ | scu;
+        let mut real = hiders & !((sq & !(sq << 1)) << 1);
+        loop {
+            // Unicode mode has its high bytes and its closing tag all at even places or all at odd.
+            let seeds = (real & scu) << 1 | u64::from(unicode);
+            let even = stretches(seeds & EVEN, unicode_tags & EVEN);
+            let odd = stretches(seeds & !EVEN, unicode_tags & !EVEN);
+            let (quoted, quoted_unit) = ((real & sq) << 1, (real & squ) << 1);
+            let hidden = even | odd | quoted | quoted_unit | quoted_unit << 1;
+            if hiders & !hidden == real {
+                let unicode_starts = even & EVEN | odd & !EVEN;
+                return Self {
+                    starts: !hidden | unicode_starts,
+                    unicode_starts,
+                    singles: !hidden & !tags,
+                    quoted,
+                    unit_ends: (even | odd) ^ unicode_starts | quoted_unit << 1,
+                    selects: sc & !hidden | uc & unicode_starts,
+                    rare: tags & !(hidden | hiders | sc) | unicode_tags & !uc & unicode_starts,
+                };
+            }
+            real = hiders & !hidden;
+        }
+    }
+
+    /// Where the sequence starts that holds the first of `stops`, or else the last byte, since that
+    /// one may go on beyond the block.
+    #[inline(always)]
+    pub fn end_before(&self, stops: u64) -> usize {
+        (self.starts & (stops ^ stops.wrapping_sub(1)) | 1).ilog2() as usize
+    }
+
+    /// The window that the last of `selects` in `bytes` chooses, or else `active`.
+    #[inline(always)]
+    pub fn last_selected(selects: u64, bytes: &[u8; 64], active: u8) -> u8 {
+        let byte = bytes[(selects | 1).ilog2() as usize];
+        // A terminator among `selects` chooses window 0; no tag has bit 3 set as LF has.
+        let window = if byte & 8 == 0 { byte & 7 } else { 0 };
+        std::hint::select_unpredictable(selects == 0, active, window)
+    }
+
+    /// Moves `windows` on to the start at `end`.
+    #[inline(always)]
+    pub fn advance(&self, windows: &mut Windows, bytes: &[u8; 64], end: usize) {
+        windows.unicode = self.unicode_starts >> end & 1 != 0;
+        windows.active = Self::last_selected(self.selects & below(end), bytes, windows.active);
+    }
+}
+
+/// Follows `windows` through `input` up to a rare tag or the last block, and returns the bytes read.
+#[inline(always)]
+pub(super) fn skim<S: Isa>(s: S, windows: &mut Windows, input: &[u8]) -> usize {
+    let mut read = 0;
+    while let Some(bytes) = window::<u8, 64>(input, read) {
+        let block @ [a, b] = [load(s, bytes, 0), load(s, bytes, 32)];
+        let tags = bits(is_tag(s, a), is_tag(s, b));
+        if tags == 0 && !windows.unicode {
+            read += 64;
+            continue;
+        }
+        let roles = Roles::of(block, tags, windows.unicode);
+        let end = roles.end_before(roles.rare);
+        roles.advance(windows, bytes, end);
+        read += end;
+        if roles.rare != 0 {
+            break;
+        }
+    }
+    read
+}

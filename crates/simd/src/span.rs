@@ -1,0 +1,133 @@
+//! Span compression: finding runs, packing their low bytes, and widening them again.
+
+use unishift_scalar::span::{MAX_SPAN, MIN_SPAN, SENTINEL, SpanDecoder, SpanEncoder, span_bytes};
+use unishift_scalar::utf16::word;
+use unishift_scalar::{Form, Progress};
+
+use crate::pack::store_block;
+use crate::vector::*;
+use crate::{Backend, FastDecoder, FastEncoder};
+
+/// A block of plain units and the longest span after it, in whole vectors.
+const REACH: usize = 32 + MAX_SPAN + 1;
+
+impl<const BE: bool> FastDecoder for SpanDecoder<BE> {
+    fn decode_kernel(
+        &mut self,
+        backend: Backend,
+        form: Form,
+        input: &[u8],
+        output: &mut [u8],
+    ) -> Progress {
+        match form {
+            _ if !self.is_at_rest() => Progress::default(),
+            Form::Utf16Le => vectorized!(backend, s => expand::<_, BE, false>(s, input, output)),
+            Form::Utf16Be => vectorized!(backend, s => expand::<_, BE, true>(s, input, output)),
+            _ => Progress::default(),
+        }
+    }
+}
+
+#[inline(always)]
+fn expand<S: Isa, const FROM_BE: bool, const BE: bool>(
+    s: S,
+    input: &[u8],
+    output: &mut [u8],
+) -> Progress {
+    let mut done = Progress::default();
+    while let (Some(bytes), Some(room)) =
+        (window::<u8, { 64 + 4 + 256 }>(input, done.read), room(output, done.written, 2 * REACH))
+    {
+        let units @ [a, b] =
+            [load_units::<S, FROM_BE>(s, bytes, 0), load_units::<S, FROM_BE>(s, bytes, 32)];
+        store_block::<S, 2, BE>(s, units, room);
+        let sentinels = narrow_mask(s, a.simd_eq(SENTINEL), b.simd_eq(SENTINEL)).to_bitmask();
+        let mut plain = (sentinels as u32).trailing_zeros() as usize;
+        if has_surrogate(units) {
+            let high = Planes::of(s, units).high & 0xFC;
+            plain = crate::utf::paired_len(
+                high.simd_eq(0xD8).to_bitmask(),
+                high.simd_eq(0xDC).to_bitmask(),
+                plain,
+            );
+        }
+        if sentinels == 0 && plain == 32 {
+            done += Progress { read: 64, written: 64 };
+            continue;
+        }
+        done += Progress { read: 2 * plain, written: 2 * plain };
+        if sentinels >> plain & 1 == 0 {
+            if plain == 0 {
+                break;
+            }
+            continue;
+        }
+        let (span, room) = (&bytes[2 * plain..], &mut room[2 * plain..]);
+        let [high, count] = word::<FROM_BE>(span, 2).unwrap_or_default().to_be_bytes();
+        let count = usize::from(count);
+        if count < MIN_SPAN || high & 0xF8 == 0xD8 {
+            break;
+        }
+        for at in (0..count).step_by(32) {
+            let low = words(load(s, span, 4 + at));
+            let low = if FROM_BE { low } else { low.swap_bytes() }.to_bytes();
+            if high == 0xFF && low.simd_eq(0xFF).to_bitmask() & below(count - at) != 0 {
+                return done;
+            }
+            let [a, b] = widen(s, low);
+            let high = u16::from(high) << 8;
+            store_block::<S, 2, BE>(s, [a | high, b | high], &mut room[2 * at..]);
+        }
+        done += Progress { read: span_bytes(count), written: 2 * count };
+    }
+    done
+}
+
+impl<const BE: bool> FastEncoder for SpanEncoder<BE> {
+    fn encode_kernel(&mut self, backend: Backend, text: &[u16], output: &mut [u8]) -> Progress {
+        vectorized!(backend, s => compress::<_, BE>(s, text, output))
+    }
+}
+
+#[inline(always)]
+fn compress<S: Isa, const BE: bool>(s: S, text: &[u16], output: &mut [u8]) -> Progress {
+    /// A run that starts before this lane shows whether it is long enough within the block.
+    const DECIDED: usize = 32 - MIN_SPAN + 1;
+    let mut done = Progress::default();
+    while let (Some(text), Some(room)) =
+        (window::<u16, REACH>(text, done.read), room(output, done.written, 64 + 4 + 256))
+    {
+        let units = load_text(s, text);
+        store_block::<S, 2, BE>(s, units, room);
+        let Planes { low, high } = Planes::of(s, units);
+        let non_zero = !(low | high).simd_eq(0).to_bitmask() & below(32);
+        let joins_next =
+            high.simd_eq(high.slide::<1>(high)).to_bitmask() & non_zero & non_zero >> 1;
+        let three = joins_next & joins_next >> 1;
+        let six = three & three >> 2 & joins_next >> 4;
+        if six == 0 {
+            done += Progress { read: DECIDED, written: 2 * DECIDED };
+            continue;
+        }
+        let plain = (six as u32).trailing_zeros() as usize;
+        let (run, room) = (&text[plain..], &mut room[2 * plain..]);
+        let shared = (run[0] >> 8) as u8;
+        let mut count = 0;
+        for at in (0..MAX_SPAN).step_by(32) {
+            let Planes { low, high } = Planes::of(s, load_text(s, &run[at..]));
+            store(if BE { words(low) } else { words(low).swap_bytes() }, room, 4 + at);
+            let joined = (high.simd_eq(shared) & !(low | high).simd_eq(0)).to_bitmask() as u32;
+            count = at + joined.trailing_ones() as usize;
+            if joined != u32::MAX {
+                break;
+            }
+        }
+        let count = count.min(MAX_SPAN);
+        let header = [shared, count as u8];
+        room[..4].copy_from_slice(&[0xFF, 0xFF, header[usize::from(!BE)], header[usize::from(BE)]]);
+        // The pad of an odd count; after an even one this lands beyond the span.
+        room[4 + (count ^ usize::from(!BE))] = 0;
+        done += Progress { read: plain + count, written: 2 * plain + span_bytes(count) };
+    }
+    done
+}

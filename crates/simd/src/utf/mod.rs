@@ -1,0 +1,134 @@
+//! Conversions among UTF-8, UTF-16 and UTF-32.
+
+mod from_utf8;
+mod to_utf8;
+mod wide;
+
+pub(crate) use to_utf8::{BLOCK_ROOM as UTF8_BLOCK_ROOM, bmp_block as bmp_to_utf8};
+use unishift_scalar::cesu8::Cesu8;
+use unishift_scalar::utf8::Utf8Decoder;
+use unishift_scalar::utf16::Utf16Decoder;
+use unishift_scalar::utf32::Utf32Decoder;
+use unishift_scalar::{Form, Progress};
+pub(crate) use wide::paired_len;
+
+use crate::{Backend, FastDecoder, FastEncoder};
+
+/// Converts some valid prefix of `input` with the kernel for this pair.
+#[inline]
+pub fn convert(
+    backend: Backend,
+    from: Form,
+    to: Form,
+    input: &[u8],
+    output: &mut [u8],
+) -> Progress {
+    match from {
+        Form::Utf8 => from_utf8(backend, to, input, output),
+        Form::Utf16Le => from_utf16::<false>(backend, to, input, output),
+        Form::Utf16Be => from_utf16::<true>(backend, to, input, output),
+        Form::Utf32Le => from_utf32::<false>(backend, to, input, output),
+        Form::Utf32Be => from_utf32::<true>(backend, to, input, output),
+    }
+}
+
+#[inline]
+fn from_utf8(backend: Backend, to: Form, input: &[u8], output: &mut [u8]) -> Progress {
+    use from_utf8::to_wide;
+    match to {
+        Form::Utf8 => copy_valid_utf8(input, output),
+        Form::Utf16Le => vectorized!(backend, s => to_wide::<_, 2, false>(s, input, output)),
+        Form::Utf16Be => vectorized!(backend, s => to_wide::<_, 2, true>(s, input, output)),
+        Form::Utf32Le => vectorized!(backend, s => to_wide::<_, 4, false>(s, input, output)),
+        Form::Utf32Be => vectorized!(backend, s => to_wide::<_, 4, true>(s, input, output)),
+    }
+}
+
+#[inline]
+fn from_utf16<const BE: bool>(
+    backend: Backend,
+    to: Form,
+    input: &[u8],
+    output: &mut [u8],
+) -> Progress {
+    use wide::from_utf16;
+    match to {
+        Form::Utf8 => vectorized!(backend, s => to_utf8::from_utf16::<_, BE>(s, input, output)),
+        Form::Utf16Le => vectorized!(backend, s => from_utf16::<_, BE, 2, false>(s, input, output)),
+        Form::Utf16Be => vectorized!(backend, s => from_utf16::<_, BE, 2, true>(s, input, output)),
+        Form::Utf32Le => vectorized!(backend, s => from_utf16::<_, BE, 4, false>(s, input, output)),
+        Form::Utf32Be => vectorized!(backend, s => from_utf16::<_, BE, 4, true>(s, input, output)),
+    }
+}
+
+#[inline]
+fn from_utf32<const BE: bool>(
+    backend: Backend,
+    to: Form,
+    input: &[u8],
+    output: &mut [u8],
+) -> Progress {
+    use wide::{utf32_to_utf16, utf32_to_utf32};
+    match to {
+        Form::Utf8 => vectorized!(backend, s => to_utf8::from_utf32::<_, BE>(s, input, output)),
+        Form::Utf16Le => {
+            vectorized!(backend, s => utf32_to_utf16::<_, BE, false>(s, input, output))
+        }
+        Form::Utf16Be => vectorized!(backend, s => utf32_to_utf16::<_, BE, true>(s, input, output)),
+        Form::Utf32Le => {
+            vectorized!(backend, s => utf32_to_utf32::<_, BE, false>(s, input, output))
+        }
+        Form::Utf32Be => vectorized!(backend, s => utf32_to_utf32::<_, BE, true>(s, input, output)),
+    }
+}
+
+fn copy_valid_utf8(input: &[u8], output: &mut [u8]) -> Progress {
+    // Small enough that the copy finds it in the first-level cache.
+    const PIECE: usize = 8 << 10;
+    let input = &input[..input.len().min(output.len()).min(PIECE)];
+    let valid =
+        simdutf8::compat::from_utf8(input).map_or_else(|error| error.valid_up_to(), str::len);
+    output[..valid].copy_from_slice(&input[..valid]);
+    Progress { read: valid, written: valid }
+}
+
+/// Gives a decoder the kernels of `$from`, for every target form.
+macro_rules! decodes_as {
+    ($($decoder:ty => $from:ident),* $(,)?) => {$(
+        impl FastDecoder for $decoder {
+            fn is_direct_to(&self, _: Form) -> bool {
+                true
+            }
+
+            #[inline]
+            fn decode_kernel(&mut self, backend: Backend, to: Form, input: &[u8], output: &mut [u8]) -> Progress {
+                convert(backend, Form::$from, to, input, output)
+            }
+        }
+    )*};
+}
+
+// Where CESU-8 differs from UTF-8 it is invalid UTF-8, so the kernel stops for the reference.
+decodes_as! {
+    Utf8Decoder => Utf8,
+    Cesu8 => Utf8,
+    Utf16Decoder<false> => Utf16Le,
+    Utf16Decoder<true> => Utf16Be,
+    Utf32Decoder<false> => Utf32Le,
+    Utf32Decoder<true> => Utf32Be,
+}
+
+impl FastEncoder for Form {
+    fn encode_kernel(&mut self, backend: Backend, text: &[u16], output: &mut [u8]) -> Progress {
+        let done = convert(backend, Form::PIVOT, *self, bytemuck::cast_slice(text), output);
+        Progress { read: done.read / 2, ..done }
+    }
+}
+
+impl FastEncoder for Cesu8 {
+    fn encode_kernel(&mut self, backend: Backend, text: &[u16], output: &mut [u8]) -> Progress {
+        let differs = |unit: u16| unit & 0xF800 == 0xD800 || unit == 0 && self.java;
+        let same_as_utf8 = text.iter().take(4096).take_while(|&&unit| !differs(unit)).count();
+        Form::Utf8.encode_kernel(backend, &text[..same_as_utf8], output)
+    }
+}

@@ -1,0 +1,177 @@
+//! Conversions among UTF-16 and UTF-32, byte swaps included.
+
+use unishift_scalar::Progress;
+
+use crate::pack::{pack_units, pack_words, store_block, store_units};
+use crate::vector::*;
+
+/// How many of `len` units come before the first surrogate whose partner is not among them.
+#[inline(always)]
+pub(crate) fn paired_len(highs: u64, lows: u64, len: usize) -> usize {
+    let lone = highs & !(lows >> 1) | lows & !(highs << 1);
+    (lone | 1 << len).trailing_zeros() as usize
+}
+
+/// UTF-16 to `UNIT`-byte units.
+#[inline(always)]
+pub(super) fn from_utf16<S: Isa, const FROM_BE: bool, const UNIT: usize, const BE: bool>(
+    s: S,
+    input: &[u8],
+    output: &mut [u8],
+) -> Progress {
+    let mut done = Progress::default();
+    while let (Some(bytes), Some(room)) =
+        (window::<u8, 64>(input, done.read), room(output, done.written, 32 * UNIT))
+    {
+        let units = [load_units::<S, FROM_BE>(s, bytes, 0), load_units::<S, FROM_BE>(s, bytes, 32)];
+        if !has_surrogate(units) {
+            store_block::<S, UNIT, BE>(s, units, room);
+            done += Progress { read: 64, written: 32 * UNIT };
+            continue;
+        }
+        let step = with_pairs::<S, UNIT, BE>(s, units, 32, room);
+        done += step;
+        if step.read < 62 {
+            return done;
+        }
+    }
+    while let (rest @ [_, _, ..], Some(room)) =
+        (&input[done.read..], room(output, done.written, 32 * UNIT))
+    {
+        let len = (rest.len() / 2).min(16);
+        let units = swap_if::<S, FROM_BE>(words(load_padded(s, &rest[..2 * len])));
+        let step = if is_surrogate(units).any_true() {
+            with_pairs::<S, UNIT, BE>(s, [units, u16x16::splat(s, 0)], len, room)
+        } else {
+            store_units::<S, UNIT, BE>(s, units, room);
+            Progress { read: 2 * len, written: UNIT * len }
+        };
+        done += step;
+        if step.read < 30 {
+            break;
+        }
+    }
+    done
+}
+
+/// Converts what is well-formed of `len` units.
+#[inline(always)]
+fn with_pairs<S: Isa, const UNIT: usize, const BE: bool>(
+    s: S,
+    units: [u16x16<S>; 2],
+    len: usize,
+    output: &mut [u8],
+) -> Progress {
+    let Planes { low, high } = Planes::of(s, units);
+    let is_high = (high & 0xFC).simd_eq(0xD8);
+    let lows = (high & 0xFC).simd_eq(0xDC).to_bitmask();
+    let len = paired_len(is_high.to_bitmask(), lows, len);
+    if UNIT == 2 {
+        store_block::<S, UNIT, BE>(s, units, output);
+        return Progress { read: 2 * len, written: 2 * len };
+    }
+    let joined = Planes {
+        low: is_high.select(low.slide::<1>(low), low),
+        high: is_high.select(low << 2 | high.slide::<1>(high) & 3, high),
+    };
+    let plane = (((high & 3) << 2 | low >> 6) + 1) & ones(is_high);
+    let keep = (!lows & below(len)) as u32;
+    Progress {
+        read: 2 * len,
+        written: pack_units::<S, UNIT, BE>(s, joined, Some(plane), keep, output),
+    }
+}
+
+#[inline(always)]
+fn values<S: Isa, const BE: bool>(v: u8x32<S>) -> u32x8<S> {
+    let v: u32x8<S> = v.bitcast();
+    if BE { v.swap_bytes() } else { v }
+}
+
+/// Whether eight UTF-32 units are all under a power of two.
+#[inline(always)]
+pub(super) fn all_under<S: Isa, const BE: bool>(s: S, v: u8x32<S>, limit: u32) -> bool {
+    let excess = if BE { limit.wrapping_neg().swap_bytes() } else { limit.wrapping_neg() };
+    s.is_zero((values::<S, false>(v) & excess).bitcast())
+}
+
+/// 32 UTF-32 units as words, if they all fit. Surrogates pass.
+#[inline(always)]
+pub(super) fn narrow_if_bmp<S: Isa, const BE: bool>(
+    s: S,
+    [a, b, c, d]: [u8x32<S>; 4],
+) -> Option<[u16x16<S>; 2]> {
+    if !all_under::<S, BE>(s, a | b | c | d, 0x1_0000) {
+        return None;
+    }
+    Some([s.narrow_values::<BE>(a, b), s.narrow_values::<BE>(c, d)])
+}
+
+#[inline(always)]
+fn all_scalar_values<S: Isa>(v: u32x8<S>) -> bool {
+    (v.simd_le(0x10_FFFF) & !(v & 0xFFFF_F800).simd_eq(0xD800)).all_true()
+}
+
+#[inline(always)]
+pub(super) fn utf32_to_utf16<S: Isa, const FROM_BE: bool, const BE: bool>(
+    s: S,
+    input: &[u8],
+    output: &mut [u8],
+) -> Progress {
+    let mut done = Progress::default();
+    loop {
+        while let (Some(bytes), Some(room)) =
+            (window::<u8, 128>(input, done.read), room(output, done.written, 64))
+            && let Some(units) = narrow_if_bmp::<S, FROM_BE>(
+                s,
+                [load(s, bytes, 0), load(s, bytes, 32), load(s, bytes, 64), load(s, bytes, 96)],
+            )
+            && !has_surrogate(units)
+        {
+            store_block::<S, 2, BE>(s, units, room);
+            done += Progress { read: 128, written: 64 };
+        }
+        for _ in 0..4 {
+            let rest = &input[done.read..];
+            let len = (rest.len() / 4).min(8);
+            let Some(room) = room(output, done.written, 32).filter(|_| len > 0) else {
+                return done;
+            };
+            let v = values::<S, FROM_BE>(load_padded(s, &rest[..4 * len]));
+            if !all_scalar_values(v) {
+                return done;
+            }
+            done += Progress {
+                read: 4 * len,
+                written: split_into_pairs::<S, BE>(s, v, room) - 2 * (8 - len),
+            };
+        }
+    }
+}
+
+/// Writes eight scalar values as UTF-16 and returns the bytes that count.
+#[inline(always)]
+fn split_into_pairs<S: Isa, const BE: bool>(s: S, v: u32x8<S>, output: &mut [u8]) -> usize {
+    let pairs = ((v >> 10) + 0xDC00_D7C0) | v << 16 & 0x03FF_0000;
+    let units: u16x16<S> = v.simd_le(0xFFFF).select(v, pairs).bitcast();
+    let keep = !units.simd_eq(0).to_bitmask() as u16 | 0x5555;
+    pack_words(s, swap_if::<S, BE>(units).to_bytes(), keep, output)
+}
+
+#[inline(always)]
+pub(super) fn utf32_to_utf32<S: Isa, const FROM_BE: bool, const BE: bool>(
+    s: S,
+    input: &[u8],
+    output: &mut [u8],
+) -> Progress {
+    let mut read = 0;
+    for (bytes, room) in input.chunks_exact(32).zip(output.chunks_exact_mut(32)) {
+        let v = values::<S, FROM_BE>(load(s, bytes, 0));
+        if !all_scalar_values(v) {
+            break;
+        }
+        store(if BE { v.swap_bytes() } else { v }, room, 0);
+        read += 32;
+    }
+    Progress { read, written: read }
+}
