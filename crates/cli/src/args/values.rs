@@ -1,0 +1,67 @@
+//! Parsers for option values.
+
+use unishift::{Backend, Encoding};
+
+/// An encoding, and whether it had iconv's `//IGNORE` after it.
+#[derive(Clone, Copy)]
+pub struct Suffixed {
+    pub encoding: Encoding,
+    pub ignore: bool,
+}
+
+pub fn encoding(name: &str) -> Result<Encoding, String> {
+    name.parse().map_err(|error| format!("{error}\n  `unishift list` shows the encodings"))
+}
+
+pub fn suffixed_encoding(given: &str) -> Result<Suffixed, String> {
+    let (name, suffixes) = given.split_once("//").unwrap_or((given, ""));
+    let mut ignore = false;
+    for suffix in suffixes.split(['/', ',']).filter(|suffix| !suffix.is_empty()) {
+        match &*suffix.to_ascii_uppercase() {
+            "IGNORE" => ignore = true,
+            "TRANSLIT" => {
+                return Err(
+                    "there is no transliteration; --on-error replace writes a substitute".into()
+                );
+            }
+            _ => return Err(format!("unknown suffix {suffix:?}; only //IGNORE is understood")),
+        }
+    }
+    Ok(Suffixed { encoding: encoding(name)?, ignore })
+}
+
+pub fn backend(name: &str) -> Result<Backend, String> {
+    let squeeze = |name: &str| name.to_ascii_lowercase().replace(['-', '_', '.'], "");
+    let found = Backend::available()
+        .find(|backend| ["auto".into(), squeeze(backend.name())].contains(&squeeze(name)));
+    found.ok_or_else(|| {
+        format!(
+            "this CPU has: auto, {}",
+            Backend::available().map(Backend::name).collect::<Vec<_>>().join(", ")
+        )
+    })
+}
+
+/// Bytes: decimal, hexadecimal after `0x`, or with K, M or G for powers of 1,024.
+pub fn size(given: &str) -> Result<u64, String> {
+    let lower = given.to_ascii_lowercase();
+    let parsed = if let Some(digits) = lower.strip_prefix("0x") {
+        u64::from_str_radix(digits, 16).ok()
+    } else {
+        let (digits, unit) = lower.split_at(
+            lower.find(|character: char| !character.is_ascii_digit()).unwrap_or(lower.len()),
+        );
+        let power = ["", "k", "m", "g"]
+            .iter()
+            .position(|prefix| matches!(unit.strip_prefix(prefix), Some("" | "b" | "ib")));
+        power.and_then(|power| digits.parse::<u64>().ok()?.checked_mul(1 << (10 * power)))
+    };
+    parsed.ok_or_else(|| "expected a number of bytes, such as 4096, 64K or 1M".into())
+}
+
+pub fn chunk_size(given: &str) -> Result<usize, String> {
+    match size(given)? {
+        ..64 => Err("a chunk has at least 64 bytes".into()),
+        bytes => Ok(usize::try_from(bytes).unwrap_or(usize::MAX)),
+    }
+}

@@ -1,0 +1,167 @@
+//! The conversion command.
+
+use std::fs::File;
+use std::io::{self, IsTerminal, Write};
+use std::path::Path;
+use std::time::Instant;
+
+use unishift::{Error, OnError, OutputFile, Report, Session, Warning};
+
+use crate::args::Convert;
+use crate::failure::{Failure, Outcome, Status, say};
+use crate::progress::Progress;
+use crate::text::{count, name_of};
+use crate::{inputs, platform};
+
+enum Target {
+    Stdout(File),
+    File(OutputFile),
+}
+
+struct Output {
+    target: Target,
+    written: u64,
+}
+
+impl Write for Output {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        let len = match &mut self.target {
+            Target::File(file) => file.write(bytes)?,
+            Target::Stdout(file) => loop {
+                // Another process may have left the descriptor non-blocking.
+                match file.write(bytes) {
+                    Err(error) if error.kind() == io::ErrorKind::WouldBlock => {
+                        std::thread::sleep(std::time::Duration::from_millis(1))
+                    }
+                    result => break result?,
+                }
+            },
+        };
+        self.written += len as u64;
+        Ok(len)
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        Ok(())
+    }
+}
+
+pub fn run(args: &Convert) -> Outcome {
+    let started = Instant::now();
+    let paths = inputs::or_stdin(&args.files);
+    let output_path = args.output.as_deref().filter(|path| *path != Path::new("-"));
+    let cannot_write = |error| Failure::writing(output_path, error);
+    let converter = args.tuning.apply(args.conversion.converter());
+    // Wrong options should be reported before any file is made, or any FIFO waited for.
+    drop(converter.session(io::sink()).map_err(Failure::usage)?);
+
+    let target = match output_path {
+        Some(path) => platform::clean_up_on_signals()
+            .and_then(|()| OutputFile::create(path))
+            .map(Target::File),
+        None => platform::unbuffered(io::stdout()).map(Target::Stdout),
+    };
+    let output = Output { target: target.map_err(cannot_write)?, written: 0 };
+    let shares_terminal = output_path.is_none() && io::stdout().is_terminal();
+    let progress = Progress::new(args.quiet || shares_terminal, || {
+        paths
+            .iter()
+            .map(|path| path.metadata().ok().filter(|file| file.is_file()).map(|file| file.len()))
+            .sum()
+    });
+    let advance = |bytes| progress.iter().for_each(|progress| progress.advance(bytes));
+    let mut session = converter.session(output).map_err(Failure::usage)?.on_progress(advance);
+
+    let (mut reports, mut salvaged) = (Vec::new(), None);
+    let converted = paths.iter().try_for_each(|&path| {
+        let input = open_for(&mut session, path)?;
+        let outcome = session.append_file(&input);
+        reports.extend(session.last_report().cloned());
+        if let Some(report) = reports.last().filter(|_| !args.quiet) {
+            Progress::suspend(progress.as_ref(), || remark(path, report, args.conversion.policy()));
+        }
+        if let (Err(Error::Data(error)), OnError::Salvage) = (&outcome, args.conversion.policy()) {
+            salvaged = Some(error.clone());
+        }
+        outcome.map(drop).map_err(|error| Failure::converting(path, output_path, error))
+    });
+    let finished =
+        session.finish().map_err(|error| Failure::converting(Path::new("-"), output_path, error));
+    drop(progress);
+    let Output { target, written } = match finished {
+        Ok(output) => output,
+        Err(failure) => return converted.and(Err(failure)),
+    };
+    match (target, converted, salvaged) {
+        (Target::File(file), Err(failure), Some(error)) => {
+            let kept = file.commit_salvaged(&error).map_err(cannot_write)?;
+            let hint = match kept {
+                true => "the text before it was kept; --on-error replace would go on to the end",
+                false => {
+                    "the output file was left as it was; salvage never replaces its input with a part of it"
+                }
+            };
+            return Err(failure.with_hint(hint));
+        }
+        (_, Err(failure), _) => return Err(failure),
+        (Target::File(file), Ok(()), _) => file.commit().map_err(cannot_write)?,
+        (Target::Stdout(_), Ok(()), _) => {}
+    }
+    if args.stats {
+        print_stats(args, &reports, written, started.elapsed().as_secs_f64());
+    }
+    Ok(Status::Done)
+}
+
+fn open_for(session: &mut Session<Output>, path: &Path) -> Result<File, Failure> {
+    let input = inputs::open(path)?;
+    match &mut session.writer_mut().target {
+        Target::File(file) => file.reads_from(&input),
+        Target::Stdout(file) if platform::is_same_regular_file(file, &input) => {
+            let failure =
+                Failure::usage(format_args!("{}: this is also the standard output", name_of(path)));
+            return Err(failure.with_hint("-o converts a file onto itself safely"));
+        }
+        Target::Stdout(_) => {}
+    }
+    Ok(input)
+}
+
+/// Prints the doubts about an input, and what was replaced in it.
+fn remark(path: &Path, report: &Report, policy: OnError) {
+    for warning in &report.warnings {
+        let hint = match warning {
+            Warning::Guessed(_) => "; name the encoding with -f or --fallback".into(),
+            Warning::ForeignMark(encoding) => format!("; try -f {encoding}"),
+            Warning::SomeLinesAreUtf8 => "; try --fallback ENC --mixed".into(),
+            _ => String::new(),
+        };
+        say(format_args!("{}: warning: {warning}{hint}", name_of(path)));
+    }
+    if let Some(first) = report.errors.first() {
+        let verb = if policy == OnError::Skip { "skipped" } else { "replaced" };
+        say(format_args!(
+            "{}: {verb} {}; the first at {first}",
+            name_of(path),
+            count(report.error_count, "sequence")
+        ));
+    }
+}
+
+fn print_stats(args: &Convert, reports: &[Report], written: u64, seconds: f64) {
+    let read: u64 = reports.iter().map(|report| report.bytes_read).sum();
+    let errors: u64 = reports.iter().map(|report| report.error_count).sum();
+    let mut sources: Vec<_> = reports.iter().map(|report| report.encoding.name()).collect();
+    sources.sort_unstable();
+    sources.dedup();
+    say(format_args!(
+        "read {} of {}, wrote {} of {}, {}, in {seconds:.3} s ({:.0} MB/s, back end {})",
+        count(read, "byte"),
+        sources.join(" and "),
+        count(written, "byte"),
+        args.conversion.target(),
+        count(errors, "error"),
+        read as f64 / seconds / 1e6,
+        args.tuning.backend().name(),
+    ));
+}

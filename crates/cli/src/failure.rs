@@ -1,0 +1,127 @@
+//! Exit codes, and the messages that go with them.
+
+use std::fmt::Display;
+use std::io::{self, Write};
+use std::path::Path;
+use std::process::ExitCode;
+
+use unishift::{DataError, DataErrorKind, Encoding, migrate};
+
+use crate::text::{escape, name_of};
+
+/// How a command ends. The later is the worse.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Status {
+    #[default]
+    Done = 0,
+    BadData = 1,
+    Usage = 2,
+    Io = 3,
+}
+
+impl From<Status> for ExitCode {
+    fn from(status: Status) -> Self {
+        Self::from(status as u8)
+    }
+}
+
+/// What stops a command.
+#[derive(Debug)]
+pub struct Failure {
+    status: Status,
+    message: Option<String>,
+    hint: Option<String>,
+}
+
+pub type Outcome = Result<Status, Failure>;
+
+/// Writes a line to standard error, where there is nobody left to tell if that fails.
+pub fn say(message: impl Display) {
+    let _ = io::stderr().write_all(format!("unishift: {message}\n").as_bytes());
+}
+
+impl Failure {
+    pub fn new(status: Status, message: impl Display) -> Self {
+        Self { status, message: Some(message.to_string()), hint: None }
+    }
+
+    pub fn usage(message: impl Display) -> Self {
+        Self::new(Status::Usage, message)
+    }
+
+    pub fn with_hint(self, hint: impl Into<String>) -> Self {
+        Self { hint: Some(hint.into()), ..self }
+    }
+
+    pub fn reading(path: &Path, error: io::Error) -> Self {
+        Self::new(Status::Io, format_args!("{}: cannot read: {error}", name_of(path)))
+    }
+
+    /// A reader that has gone away, as `head` does, wants no more and no message.
+    pub fn writing(path: Option<&Path>, error: io::Error) -> Self {
+        if error.kind() == io::ErrorKind::BrokenPipe {
+            return Self { status: Status::Done, message: None, hint: None };
+        }
+        let name = path.map_or("standard output".into(), name_of);
+        Self::new(Status::Io, format_args!("{name}: cannot write: {error}"))
+    }
+
+    pub fn converting(input: &Path, output: Option<&Path>, error: unishift::Error) -> Self {
+        match error {
+            unishift::Error::Data(error) => {
+                Self::new(Status::BadData, format_args!("{}: {error}", name_of(input)))
+                    .with_hint(hint(&error))
+            }
+            unishift::Error::Read(error) => Self::reading(input, error),
+            unishift::Error::Write(error) => Self::writing(output, error),
+            other => Self::usage(other),
+        }
+    }
+
+    pub fn report(self) -> Status {
+        match (self.message, self.hint) {
+            (Some(message), Some(hint)) => say(format_args!("{message}\n  {hint}")),
+            (Some(message), None) => say(message),
+            (None, _) => {}
+        }
+        self.status
+    }
+}
+
+/// A bare I/O error is one of writing a report.
+impl From<io::Error> for Failure {
+    fn from(error: io::Error) -> Self {
+        Self::writing(None, error)
+    }
+}
+
+impl From<migrate::Error> for Failure {
+    fn from(error: migrate::Error) -> Self {
+        match error {
+            migrate::Error::Io { path, error, .. } => {
+                Self::new(Status::Io, format_args!("{}: {error}", name_of(&path)))
+            }
+            migrate::Error::Manifest { path, line, reason, .. } => Self::new(
+                Status::BadData,
+                format_args!("{}: line {line}: {reason}", name_of(&path)),
+            ),
+            other => Self::usage(escape(other.to_string().as_bytes())),
+        }
+    }
+}
+
+/// The flag that would help.
+fn hint(error: &DataError) -> String {
+    match (error.kind(), error.suggested_encoding()) {
+        (DataErrorKind::EncodingChanges, _) => "split the file there, or name one encoding with -f to read it all in that".into(),
+        (DataErrorKind::UnknownByteOrder, Some(little)) => {
+            let big = if little == Encoding::UTF_16LE { Encoding::UTF_16BE } else { Encoding::UTF_32BE };
+            format!("name the order with -f {little} or -f {big}")
+        }
+        (DataErrorKind::MissingMark, _) => "leave out --require-bom to convert it anyway".into(),
+        (DataErrorKind::Binary, _) => "if it is text, name its encoding with -f".into(),
+        (DataErrorKind::Unmappable(_), _) => "--on-error replace writes a substitute for it, and -c drops it".into(),
+        (_, Some(encoding)) => format!("try -f {encoding}, or --on-error replace to go on"),
+        _ => "--on-error replace goes on past bad input; if the encoding is another, name it with -f, or for mixed lines give --fallback ENC --mixed".into(),
+    }
+}

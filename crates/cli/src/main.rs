@@ -1,0 +1,15 @@
+//! The `unishift` command: arguments, messages and progress. The work is the library's.
+
+mod args;
+mod commands;
+mod failure;
+mod inputs;
+mod platform;
+mod progress;
+mod text;
+
+use std::process::ExitCode;
+
+fn main() -> ExitCode {
+    commands::run(args::parse()).unwrap_or_else(failure::Failure::report).into()
+}

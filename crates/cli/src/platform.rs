@@ -1,0 +1,91 @@
+//! All that depends on the operating system.
+
+#[cfg(not(unix))]
+pub use portable::*;
+#[cfg(unix)]
+pub use unix::*;
+
+#[cfg(unix)]
+mod unix {
+    use std::ffi::OsStr;
+    use std::fs::File;
+    use std::io;
+    use std::os::fd::AsFd;
+    use std::os::unix::ffi::OsStrExt;
+    use std::os::unix::fs::MetadataExt;
+    use std::path::PathBuf;
+
+    use signal_hook::consts::{SIGHUP, SIGINT, SIGTERM, SIGXFSZ};
+    use signal_hook::iterator::Signals;
+
+    /// A standard stream without the standard library's buffering.
+    pub fn unbuffered(stream: impl AsFd) -> io::Result<File> {
+        stream.as_fd().try_clone_to_owned().map(File::from)
+    }
+
+    pub fn is_same_regular_file(a: &File, b: &File) -> bool {
+        let identity = |file: &File| {
+            file.metadata()
+                .ok()
+                .filter(|file| file.is_file() && file.len() > 0)
+                .map(|file| (file.dev(), file.ino()))
+        };
+        identity(a).is_some_and(|a| Some(a) == identity(b))
+    }
+
+    pub fn path_from_bytes(bytes: &[u8]) -> PathBuf {
+        OsStr::from_bytes(bytes).into()
+    }
+
+    /// Under `nohup`, or in the background, a signal is ignored and should stay so.
+    fn is_ignored(signal: i32) -> bool {
+        // SAFETY: all zeros is a valid `sigaction`, and with no new action the call only writes it.
+        unsafe {
+            let mut action: libc::sigaction = std::mem::zeroed();
+            libc::sigaction(signal, std::ptr::null(), &mut action) == 0
+                && action.sa_sigaction == libc::SIG_IGN
+        }
+    }
+
+    /// From now on, a signal to stop removes unfinished files first. A file size limit becomes an
+    /// error from `write` instead of a signal.
+    pub fn clean_up_on_signals() -> io::Result<()> {
+        let mut signals = Signals::new(
+            [SIGINT, SIGTERM, SIGHUP, SIGXFSZ].into_iter().filter(|&signal| !is_ignored(signal)),
+        )?;
+        let watch = move || {
+            if let Some(signal) = signals.forever().find(|&signal| signal != SIGXFSZ) {
+                // Held to the end, so that no other thread reports the files going as an error.
+                let _stderr = io::stderr().lock();
+                unishift::abandon_outputs();
+                crate::failure::say("interrupted; no file is left half written");
+                let _ = signal_hook::low_level::emulate_default_handler(signal);
+            }
+        };
+        std::thread::Builder::new().stack_size(128 << 10).spawn(watch).map(drop)
+    }
+}
+
+#[cfg(not(unix))]
+mod portable {
+    use std::fs::File;
+    use std::io;
+    use std::os::windows::io::AsHandle;
+    use std::path::PathBuf;
+
+    pub fn unbuffered(stream: impl AsHandle) -> io::Result<File> {
+        stream.as_handle().try_clone_to_owned().map(File::from)
+    }
+
+    pub fn is_same_regular_file(_: &File, _: &File) -> bool {
+        false
+    }
+
+    pub fn path_from_bytes(bytes: &[u8]) -> PathBuf {
+        String::from_utf8_lossy(bytes).into_owned().into()
+    }
+
+    pub fn clean_up_on_signals() -> io::Result<()> {
+        Ok(())
+    }
+}

@@ -1,0 +1,204 @@
+use std::fs::File;
+use std::io::{Read, Write};
+use std::num::NonZero;
+use std::path::Path;
+
+use crate::pipeline::Plan;
+use crate::{
+    Backend, Bom, Encoding, Error, Incremental, Newline, OnError, OutputFile, Report, Rows, Session,
+};
+
+/// A conversion from one encoding to another, with its options.
+///
+/// The output, the first error and the [`Report`] never depend on the threads, the chunk size, the
+/// back end or the kind of input. Options that make no sense together give [`Error::Options`] when
+/// the converter is used.
+#[derive(Clone, Debug)]
+#[must_use]
+pub struct Converter {
+    pub(crate) from: Encoding,
+    pub(crate) to: Encoding,
+    pub(crate) on_error: OnError,
+    pub(crate) bom: Bom,
+    pub(crate) require_bom: bool,
+    pub(crate) newline: Newline,
+    pub(crate) fallback: Option<Encoding>,
+    pub(crate) mixed: bool,
+    pub(crate) recorded_errors: usize,
+    pub(crate) threads: usize,
+    pub(crate) chunk_size: usize,
+    pub(crate) backend: Backend,
+}
+
+impl Converter {
+    /// A strict conversion that uses every core.
+    pub fn new(from: Encoding, to: Encoding) -> Self {
+        Self {
+            from,
+            to,
+            on_error: OnError::default(),
+            bom: Bom::default(),
+            require_bom: false,
+            newline: Newline::default(),
+            fallback: None,
+            mixed: false,
+            recorded_errors: 1,
+            threads: 0,
+            chunk_size: 256 << 10,
+            backend: Backend::default(),
+        }
+    }
+
+    /// Sets the error policy.
+    pub fn on_error(self, on_error: OnError) -> Self {
+        Self { on_error, ..self }
+    }
+
+    /// Sets the rule for byte order marks.
+    pub fn bom(self, bom: Bom) -> Self {
+        Self { bom, ..self }
+    }
+
+    /// Refuses input that does not open with a byte order mark.
+    pub fn require_bom(self, require_bom: bool) -> Self {
+        Self { require_bom, ..self }
+    }
+
+    /// Sets the rule for line ends.
+    pub fn newline(self, newline: Newline) -> Self {
+        Self { newline, ..self }
+    }
+
+    /// With [`Encoding::AUTO`], reads input that is not recognisably Unicode in this encoding, which
+    /// must extend ASCII, instead of guessing.
+    pub fn fallback(self, fallback: Encoding) -> Self {
+        Self { fallback: Some(fallback), ..self }
+    }
+
+    /// Chooses between UTF-8 and the [fallback](Self::fallback) for each line.
+    pub fn mixed(self, mixed: bool) -> Self {
+        Self { mixed, ..self }
+    }
+
+    /// Lists up to `limit` replaced or skipped errors in [`Report::errors`]. The default is one.
+    pub fn record_errors(self, limit: usize) -> Self {
+        Self { recorded_errors: limit, ..self }
+    }
+
+    /// Uses at most this many threads; 0, the default, means one for each core. Called on a rayon
+    /// thread, a conversion borrows threads from that pool instead of starting its own.
+    pub fn threads(self, threads: usize) -> Self {
+        Self { threads, ..self }
+    }
+
+    /// Sets the bytes that a thread takes at a time, held between 64 B and 1 GiB. Each thread needs
+    /// a few times this much memory.
+    pub fn chunk_size(self, bytes: usize) -> Self {
+        Self { chunk_size: bytes.clamp(64, 1 << 30), ..self }
+    }
+
+    /// Chooses the back end.
+    pub fn backend(self, backend: Backend) -> Self {
+        Self { backend, ..self }
+    }
+
+    pub(crate) fn thread_count(&self) -> usize {
+        NonZero::new(self.threads)
+            .or_else(|| std::thread::available_parallelism().ok())
+            .map_or(1, NonZero::get)
+    }
+
+    /// Converts a slice. For the report, or the output before an error, use a [`Session`].
+    ///
+    /// ```
+    /// use unishift::{Converter, Encoding};
+    ///
+    /// let scsu = Converter::new(Encoding::UTF_8, Encoding::SCSU).convert("Москва".as_bytes())?;
+    /// assert_eq!(scsu, b"\x12\x9C\xBE\xC1\xBA\xB2\xB0");
+    /// # Ok::<(), unishift::Error>(())
+    /// ```
+    pub fn convert(&self, input: &[u8]) -> Result<Vec<u8>, Error> {
+        let mut session = self.session(Vec::with_capacity(input.len()))?;
+        session.append(input)?;
+        session.finish()
+    }
+
+    /// Converts all that `reader` gives. After bad data, `writer` has everything before it.
+    ///
+    /// Only chunks that `reader` fills without a short read are converted in parallel, because a
+    /// short read may mean that the next one blocks. [`Session::append_file`] knows better for pipes.
+    ///
+    /// ```
+    /// use unishift::{Converter, Encoding, OnError};
+    ///
+    /// let mut text = Vec::new();
+    /// let report = Converter::new(Encoding::UTF_16LE, Encoding::UTF_8)
+    ///     .on_error(OnError::Replace)
+    ///     .convert_stream(&b"h\0\0\xD8i\0"[..], &mut text)?;
+    /// assert_eq!(text, "h\u{FFFD}i".as_bytes());
+    /// assert_eq!(report.errors[0].offset(), 2);
+    /// # Ok::<(), unishift::Error>(())
+    /// ```
+    pub fn convert_stream(
+        &self,
+        reader: impl Read + Send,
+        writer: impl Write + Send,
+    ) -> Result<Report, Error> {
+        let mut session = self.session(writer)?;
+        let report = session.append_reader(reader);
+        session.finish().and(report)
+    }
+
+    /// Converts a file into an [`OutputFile`]. The two may be one file. An error leaves `output` as it
+    /// was, except that [`OnError::Salvage`] keeps what came before bad data, in another file than
+    /// the input.
+    ///
+    /// ```
+    /// use unishift::{Converter, Encoding};
+    ///
+    /// # let folder = tempfile::tempdir()?;
+    /// let path = folder.path().join("notes.txt");
+    /// std::fs::write(&path, b"\xFF\xFEh\0i\0")?;
+    /// let report = Converter::new(Encoding::AUTO, Encoding::UTF_8).convert_file(&path, &path)?;
+    /// assert_eq!(report.encoding, Encoding::UTF_16LE);
+    /// assert_eq!(std::fs::read(&path)?, b"hi");
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    pub fn convert_file(
+        &self,
+        input: impl AsRef<Path>,
+        output: impl AsRef<Path>,
+    ) -> Result<Report, Error> {
+        let input = File::open(input).map_err(Error::Read)?;
+        let mut output = OutputFile::create(output).map_err(Error::Write)?;
+        output.reads_from(&input);
+        let mut session = self.session(output)?;
+        let report = session.append_file(&input);
+        let output = session.finish()?;
+        match &report {
+            Ok(_) => output.commit(),
+            Err(Error::Data(error)) if self.on_error == OnError::Salvage => {
+                output.commit_salvaged(error).map(drop)
+            }
+            Err(_) => Ok(()),
+        }
+        .map_err(Error::Write)?;
+        report
+    }
+
+    /// Starts an output that takes any number of inputs.
+    pub fn session<'a, W: Write + Send>(&self, writer: W) -> Result<Session<'a, W>, Error> {
+        Ok(Session::new(Plan::new(self)?, writer))
+    }
+
+    /// Starts a conversion whose input is pushed in pieces.
+    pub fn incremental(&self) -> Result<Incremental, Error> {
+        Ok(Incremental::new(Plan::new(self)?))
+    }
+
+    /// Lists what the bytes of `reader` mean in the source encoding, from the sequence that holds
+    /// byte `offset`.
+    pub fn inspect<R: Read>(&self, reader: R, offset: u64) -> Result<Rows<R>, Error> {
+        Ok(Rows::new(&Plan::new(self)?, reader, offset))
+    }
+}

@@ -1,0 +1,239 @@
+//! Converting one input on several threads, with the output in order.
+//!
+//! Every thread takes the next chunk, guesses the position at its start and decodes it. In chunk
+//! order it then checks the guess, decoding again if it was wrong, so results never depend on the
+//! cuts. It encodes, and writes in its turn while the other threads convert.
+
+mod guess;
+mod source;
+mod turnstile;
+
+use std::io::Write;
+use std::sync::{Mutex, OnceLock};
+
+use guess::ScsuForecast;
+pub(crate) use source::Input;
+use source::{Chunk, Source};
+use turnstile::Turnstile;
+pub(crate) use turnstile::lock;
+
+use crate::encoding::Kind;
+use crate::pipeline::{Back, Buffer, Front, Plan, Position, Scratch, Tally};
+use crate::{Error, Report, sniff, sys};
+
+/// History for a guess; it also covers the longest sequence, a span.
+const HISTORY: usize = 16 << 10;
+/// More threads than this would only queue for the writer.
+const MAX_THREADS: usize = 256;
+
+/// Where the output goes.
+pub(crate) struct Sink<'a> {
+    pub writer: &'a mut (dyn Write + Send),
+    /// Told how many more bytes of input are done.
+    pub progress: &'a mut (dyn FnMut(u64) + Send),
+}
+
+/// The truth up to the last chunk that was checked.
+struct Confirmed<'a> {
+    position: Position,
+    tally: Tally,
+    back: Option<&'a mut Back>,
+}
+
+struct Engine<'a, 'input> {
+    plan: &'a Plan,
+    source: Mutex<Source<'input>>,
+    mapping: Option<&'input sys::Mapping<'input>>,
+    forecast: Option<ScsuForecast>,
+    confirmed: Turnstile<Confirmed<'a>>,
+    /// A copy of the confirmed position, which can be had while a chunk is being checked.
+    latest: Mutex<Position>,
+    sink: Turnstile<Sink<'a>>,
+    failure: OnceLock<Error>,
+}
+
+/// What one thread keeps from chunk to chunk.
+struct Buffers {
+    input: Vec<u8>,
+    scratch: Scratch,
+    text: Buffer,
+    encoded: Buffer,
+}
+
+/// Converts `input` from `position`. The report is of what was done, even if that is not all.
+pub(crate) fn convert<'a>(
+    plan: &'a Plan,
+    position: Position,
+    back: Option<&'a mut Back>,
+    input: Input,
+    sink: Sink<'a>,
+) -> (Report, Result<(), Error>) {
+    let looks_ahead = matches!(plan.options.from.kind(), Kind::Sniffed(..));
+    let history = if looks_ahead { sniff::WINDOW } else { HISTORY };
+    let mut engine = Engine {
+        plan,
+        mapping: if let Input::Mapped(mapping) = input { Some(mapping) } else { None },
+        source: Source::new(input, plan.options.chunk_size, history).into(),
+        forecast: None,
+        latest: position.clone().into(),
+        confirmed: Turnstile::new(0, Confirmed { position, tally: Tally::default(), back }),
+        sink: Turnstile::new(0, sink),
+        failure: OnceLock::new(),
+    };
+    engine.run();
+    let Confirmed { position, tally, .. } = engine.confirmed.into_inner();
+    let failure = engine.failure.into_inner().or_else(|| tally.fatal.clone().map(Error::Data));
+    (tally.report(plan, &position), failure.map_or(Ok(()), Err))
+}
+
+impl Engine<'_, '_> {
+    fn buffers(&self) -> Buffers {
+        Buffers {
+            input: Vec::new(),
+            scratch: Scratch::default(),
+            text: Back::text_buffer(self.plan),
+            encoded: Buffer::default(),
+        }
+    }
+
+    fn run(&mut self) {
+        // Small inputs and slow pipes never pay for starting threads.
+        let mut buffers = self.buffers();
+        let (index, chunks_left) = loop {
+            if self.next_chunk(&mut buffers, false).is_none() {
+                return;
+            }
+            let source = lock(&self.source);
+            if source.chunks_left() > 1 {
+                break (source.next_index(), source.chunks_left());
+            }
+        };
+        let helpers = self.plan.options.thread_count().min(chunks_left).min(MAX_THREADS) - 1;
+        if helpers > 0 {
+            self.forecast =
+                ScsuForecast::new(self.plan.backend, index, &mut self.confirmed.peek().position);
+        }
+        let engine = &*self;
+        with_helpers(helpers, &|| engine.work(&mut engine.buffers(), true), || {
+            engine.work(&mut buffers, helpers > 0)
+        });
+    }
+
+    fn work(&self, buffers: &mut Buffers, parallel: bool) {
+        struct CloseOnPanic<'a>(&'a dyn Fn());
+        impl Drop for CloseOnPanic<'_> {
+            fn drop(&mut self) {
+                if std::thread::panicking() {
+                    self.0();
+                }
+            }
+        }
+        let _guard = CloseOnPanic(&|| self.close());
+        while self.next_chunk(buffers, parallel).is_some() {}
+    }
+
+    fn close(&self) {
+        self.forecast.iter().for_each(ScsuForecast::close);
+        self.confirmed.close();
+        self.sink.close();
+    }
+
+    fn fail(&self, error: Error) {
+        self.failure.get_or_init(|| error);
+        self.close();
+    }
+
+    /// Takes one chunk all the way. `None` when there is no more to do.
+    fn next_chunk(&self, buffers: &mut Buffers, parallel: bool) -> Option<()> {
+        let Buffers { input, scratch, text, encoded } = buffers;
+        if self.confirmed.is_closed() {
+            return None;
+        }
+        let chunk = lock(&self.source).next(input, |index| self.sink.wait(index));
+        let chunk = chunk.map_err(|error| self.fail(Error::Read(error))).ok()??;
+        let decode = |mut position: Position, scratch: &mut Scratch, text: &mut Buffer| {
+            let input = chunk.from(position.offset);
+            (Front::new(self.plan, &mut position, scratch, text).run(input, chunk.last), position)
+        };
+        let guess = self.guess(&chunk, scratch, text)?;
+        let mut outcome = decode(guess.clone(), scratch, text);
+
+        let mut confirmed = self.confirmed.enter(chunk.index)?;
+        if confirmed.position != guess {
+            outcome = decode(confirmed.position.clone(), scratch, text);
+        }
+        *lock(&self.latest) = outcome.1.clone();
+        confirmed.position = outcome.1;
+        confirmed.tally.absorb(self.plan, outcome.0);
+        let fatal = confirmed.tally.fatal.is_some();
+        if fatal {
+            self.confirmed.close();
+        }
+        let output = if let Some(back) = &mut confirmed.back {
+            let piece = back.take(text, parallel && !chunk.idle, encoded);
+            drop(confirmed);
+            if let Some(piece) = piece {
+                piece.encode(encoded);
+            }
+            encoded.bytes()
+        } else {
+            drop(confirmed);
+            text.bytes()
+        };
+        self.write(&chunk, output, fatal)?;
+        self.mapping.inspect(|mapping| mapping.release_behind(chunk.start..chunk.end()));
+        (!fatal).then_some(())
+    }
+
+    fn guess(&self, chunk: &Chunk, scratch: &mut Scratch, text: &mut Buffer) -> Option<Position> {
+        let is_next = self.confirmed.is_turn(chunk.index);
+        let latest = lock(&self.latest).clone();
+        let forecast = match &self.forecast {
+            Some(forecast) => Some(forecast.guess(&latest, chunk)?),
+            None => None,
+        };
+        Some(if is_next {
+            latest
+        } else {
+            forecast
+                .unwrap_or_else(|| guess::by_rehearsal(self.plan, &latest, chunk, scratch, text))
+        })
+    }
+
+    fn write(&self, chunk: &Chunk, output: &[u8], fatal: bool) -> Option<()> {
+        let intact = self.mapping.map_or(Ok(()), sys::Mapping::check);
+        let mut sink = self.sink.enter(chunk.index)?;
+        let written = intact.map_err(Error::Read).and_then(|()| {
+            let flush = |writer: &mut dyn Write| if chunk.idle { writer.flush() } else { Ok(()) };
+            sink.writer.write_all(output).and_then(|()| flush(sink.writer)).map_err(Error::Write)
+        });
+        written.map_err(|error| self.fail(error)).ok()?;
+        (sink.progress)(chunk.end() - chunk.start);
+        if fatal {
+            self.close();
+        }
+        Some(())
+    }
+}
+
+/// Runs `lead` here and `help` on up to `helpers` other threads: those of the caller's rayon pool if
+/// it is in one. A helper that starts late, or never, only finds less to do.
+fn with_helpers(helpers: usize, help: &(dyn Fn() + Sync), lead: impl FnOnce()) {
+    fn spawn<'scope>(
+        scope: &rayon::Scope<'scope>,
+        helpers: usize,
+        help: &'scope (dyn Fn() + Sync),
+    ) {
+        (0..helpers).for_each(|_| scope.spawn(move |_| help()));
+    }
+    if helpers == 0 {
+        return lead();
+    }
+    if rayon::current_thread_index().is_some() {
+        return rayon::in_place_scope(|scope| (spawn(scope, helpers, help), lead()).1);
+    }
+    match rayon::ThreadPoolBuilder::new().num_threads(helpers).build() {
+        Ok(pool) => pool.in_place_scope(|scope| (spawn(scope, helpers, help), lead()).1),
+        Err(_) => lead(),
+    }
+}

@@ -1,0 +1,56 @@
+//! Converts text between Unicode forms and legacy encodings, in bulk: vectorised, in parallel, and
+//! with the line and byte of whatever is wrong.
+//!
+//! ```
+//! use unishift::{Converter, Encoding};
+//!
+//! let utf8 = Converter::new(Encoding::AUTO, Encoding::UTF_8).convert(b"\xFF\xFEZ\0o\0\xEB\0")?;
+//! assert_eq!(utf8, "Zoë".as_bytes());
+//! # Ok::<(), unishift::Error>(())
+//! ```
+//!
+//! | To | Use |
+//! | --- | --- |
+//! | convert a slice, a reader or a file | [`Converter`] |
+//! | join several inputs, or follow progress | [`Session`] |
+//! | push input in pieces | [`Incremental`] |
+//! | convert short strings into your own buffer | [`transcode()`] |
+//! | find a file's encoding | [`detect()`] |
+//! | see what each byte means | [`Converter::inspect`] |
+//! | convert a tree of files | [`migrate`] |
+//! | encode single domain labels | [`ace`] |
+//! | replace Sybase's Unilib | [`unilib`] |
+
+pub mod ace;
+mod codec;
+mod converter;
+mod detect;
+mod encoding;
+mod engine;
+mod error;
+mod incremental;
+mod inspect;
+pub mod migrate;
+mod options;
+mod output_file;
+mod pipeline;
+mod report;
+mod session;
+mod sniff;
+mod sys;
+mod temporary;
+mod transcode;
+pub mod unilib;
+
+pub use converter::Converter;
+pub use detect::{Detection, detect};
+pub use encoding::{Encoding, UnknownEncoding};
+pub use error::{DataError, DataErrorKind, Error};
+pub use incremental::Incremental;
+pub use inspect::{Meaning, Row, Rows};
+pub use options::{Backend, Bom, Newline, OnError};
+pub use output_file::OutputFile;
+pub use report::{Evidence, Report, Warning};
+pub use session::Session;
+pub use temporary::abandon_outputs;
+pub use transcode::transcode;

@@ -1,0 +1,202 @@
+//! Deciding what a file is, and whether it is safe to convert.
+
+use std::io::Read;
+
+use super::content::Content;
+use super::history::Past;
+use super::{Migration, Outcome};
+use crate::detect::detect_with;
+use crate::encoding::{Family, Kind};
+use crate::sniff::{HEAD, content};
+use crate::{Bom, Converter, Detection, Encoding, Error, Evidence, Newline};
+
+pub(super) enum Verdict {
+    /// Read it in this encoding.
+    Convert(Encoding),
+    /// Keep its bytes.
+    Keep(Outcome, Option<Encoding>),
+    Leave(Outcome, Option<Encoding>, String),
+}
+
+impl Encoding {
+    /// The encoding that reads what is written for this target, a mark being text.
+    pub(super) fn as_written(self) -> Self {
+        [(Self::UTF_16, Self::UTF_16LE), (Self::UTF_32, Self::UTF_32LE)]
+            .into_iter()
+            .find_map(|(marked, written)| (self == marked).then_some(written))
+            .unwrap_or(self)
+    }
+}
+
+pub(super) fn triage(
+    migration: &Migration,
+    content: &Content,
+    past: Past,
+) -> Result<Verdict, Error> {
+    let converter = &migration.converter;
+    let Converter { from, to, .. } = *converter;
+    if let Past::ConvertedTo(known) = past {
+        let agrees =
+            known == to || from == Encoding::AUTO || from.as_written() == known.as_written();
+        return Ok(match agrees {
+            true if is_kept_as_is(converter, known.as_written()) => {
+                Verdict::Keep(Outcome::AlreadyDone, Some(known))
+            }
+            true => Verdict::Convert(known.as_written()),
+            false => Verdict::Leave(
+                Outcome::Doubtful,
+                Some(known),
+                format!("an earlier run converted it to {known}"),
+            ),
+        });
+    }
+    // A named code page stands in for the guess, which would be slow and beside the point.
+    let fallback = match from.family() {
+        _ if from == Encoding::AUTO => converter.fallback,
+        Family::SingleByte | Family::MultiByte if from != Encoding::UTF_8 => Some(from),
+        _ => Some(Encoding::ISO_8859_1),
+    };
+    let detection = detect_with(
+        &Converter { fallback, ..converter.clone() },
+        content.reader().map_err(Error::Read)?,
+    )?;
+    let verdict = if from == Encoding::AUTO {
+        by_detection(migration, detection)
+    } else {
+        by_name(migration, content, detection)?
+    };
+    Ok(match verdict {
+        // Only Unicode forms show by themselves that a conversion has been done.
+        Verdict::Convert(read_as)
+            if past == Past::Altered
+                && !migration.accept_guess
+                && to != Encoding::UTF_8
+                && read_as != to.as_written() =>
+        {
+            Verdict::Leave(
+                Outcome::Doubtful,
+                None,
+                "it has changed since an earlier run converted it".into(),
+            )
+        }
+        verdict => verdict,
+    })
+}
+
+/// Whether converting valid, unmarked text from `encoding` would give the same bytes.
+fn is_kept_as_is(converter: &Converter, encoding: Encoding) -> bool {
+    let same = encoding == converter.to
+        || encoding == Encoding::ASCII
+            && converter.to.family() != Family::Opaque
+            && converter.to != Encoding::MUTF_8;
+    same && converter.bom == Bom::Auto
+        && converter.newline == Newline::Keep
+        && !converter.require_bom
+}
+
+fn leave_mixed(first: Encoding, second: Encoding, offset: u64) -> Verdict {
+    Verdict::Leave(
+        Outcome::Mixed,
+        Some(first),
+        format!("it starts in {first} and goes on in {second} near byte {offset}"),
+    )
+}
+
+fn by_detection(migration: &Migration, detection: Detection) -> Verdict {
+    match detection {
+        Detection::Binary => Verdict::Keep(Outcome::Binary, None),
+        Detection::Mixed { first, second, offset } => leave_mixed(first, second, offset),
+        Detection::Text { encoding, evidence: Evidence::Guess, .. } if !migration.accept_guess => {
+            Verdict::Leave(Outcome::Guessed, Some(encoding), format!("{encoding} is only a guess"))
+        }
+        Detection::Text { encoding, evidence: Evidence::Content, error: None }
+            if is_kept_as_is(&migration.converter, encoding) =>
+        {
+            Verdict::Keep(Outcome::Unchanged, Some(encoding))
+        }
+        Detection::Text { .. } => Verdict::Convert(Encoding::AUTO),
+    }
+}
+
+/// The name is trusted unless the file is plainly something else.
+fn by_name(
+    migration: &Migration,
+    content: &Content,
+    detection: Detection,
+) -> Result<Verdict, Error> {
+    let Converter { from, to, .. } = migration.converter;
+    let is_wide = from.form().is_some_and(|form| form.unit() > 1);
+    let extends_ascii = from.family() != Family::Opaque;
+    let is_utf8_like = [Encoding::UTF_8, Encoding::CESU_8, Encoding::MUTF_8].contains(&from);
+    Ok(match detection {
+        Detection::Binary if extends_ascii || has_signature(content)? => {
+            Verdict::Keep(Outcome::Binary, None)
+        }
+        Detection::Binary if is_wide && !decodes(&migration.converter, content)? => {
+            Verdict::Keep(Outcome::Binary, None)
+        }
+        Detection::Mixed { first, second, offset }
+            if extends_ascii && !is_utf8_like && !migration.accept_guess =>
+        {
+            leave_mixed(first, second, offset)
+        }
+        Detection::Text {
+            encoding,
+            evidence: evidence @ (Evidence::Mark | Evidence::Content),
+            error,
+        } => {
+            // Compressed text can pass for ASCII, or for wide text with no mark.
+            let compressed = !extends_ascii && !is_wide;
+            let proves_nothing = match encoding {
+                _ if encoding == Encoding::ASCII => !is_wide,
+                _ if encoding == Encoding::UTF_8 => compressed && error.is_some() || is_utf8_like,
+                _ => compressed && (evidence == Evidence::Content || has_same_mark(from, encoding)),
+            };
+            let is_target = encoding == to.as_written()
+                || encoding == Encoding::ASCII && to.family() != Family::Opaque;
+            if proves_nothing || names(from, encoding) {
+                Verdict::Convert(from)
+            } else if is_target && error.is_none() {
+                Verdict::Convert(encoding)
+            } else if migration.accept_guess {
+                Verdict::Convert(from)
+            } else {
+                Verdict::Leave(
+                    Outcome::Doubtful,
+                    Some(encoding),
+                    format!("it looks like {encoding}, not {from}"),
+                )
+            }
+        }
+        _ => Verdict::Convert(from),
+    })
+}
+
+/// Whether `from` names `found`, with or without its byte order.
+fn names(from: Encoding, found: Encoding) -> bool {
+    let unit = |encoding: Encoding| encoding.form().map(|form| form.unit());
+    from == found || matches!(from.kind(), Kind::Sniffed(..)) && unit(from) == unit(found)
+}
+
+fn has_same_mark(from: Encoding, found: Encoding) -> bool {
+    let mark =
+        |encoding| Converter::new(Encoding::UTF_8, encoding).convert("\u{FEFF}".as_bytes()).ok();
+    mark(from) == mark(found)
+}
+
+fn has_signature(content: &Content) -> Result<bool, Error> {
+    let mut head = Vec::new();
+    content
+        .reader()
+        .and_then(|reader| reader.take(HEAD as u64).read_to_end(&mut head))
+        .map_err(Error::Read)?;
+    Ok(content::has_binary_signature(&head))
+}
+
+fn decodes(converter: &Converter, content: &Content) -> Result<bool, Error> {
+    let strict = Converter::new(converter.from, Encoding::UTF_8).threads(converter.threads);
+    match content.convert(&strict, std::io::sink(), |_| {}) {
+        Err(Error::Data(_)) => Ok(false),
+        other => other.map(|_| true),
+    }
+}

@@ -1,0 +1,85 @@
+//! The choices that a [`Converter`](crate::Converter) offers.
+
+use std::fmt;
+
+/// What to do with bad input, and with a character that the target lacks.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum OnError {
+    /// Stop there.
+    #[default]
+    Strict,
+    /// Write U+FFFD for each maximal subpart, or `?` where the target lacks that.
+    Replace,
+    /// Drop it.
+    Skip,
+    /// Replace a sequence with a bad value as a whole, and stop at broken structure. The output up
+    /// to there is kept, in a file too.
+    Salvage,
+}
+
+/// What to do about byte order marks (U+FEFF).
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Bom {
+    /// Follow the encodings. `auto`, `utf-16` and `utf-32` consume a mark, and the last two write
+    /// one; a target that lacks U+FEFF drops a leading one; elsewhere it is text.
+    #[default]
+    Auto,
+    /// Start the output with exactly one.
+    Add,
+    /// Start the output with none.
+    Strip,
+    /// Start no line with one.
+    StripAll,
+}
+
+/// What to do with line ends. A CR that no LF follows is not one.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Newline {
+    /// Leave them.
+    #[default]
+    Keep,
+    /// Turn CRLF into LF.
+    Lf,
+    /// Turn LF into CRLF.
+    CrLf,
+}
+
+/// An implementation of the conversions that this CPU can run. All give the same results.
+#[derive(Clone, Copy)]
+pub struct Backend(pub(crate) unishift_simd::Backend);
+
+impl Backend {
+    /// The back ends of this CPU, from the fastest to the scalar reference.
+    pub fn available() -> impl Iterator<Item = Self> {
+        unishift_simd::Backend::available().map(Self)
+    }
+
+    /// `avx2`, `sse4.2`, `neon` or `scalar`; there may be more in future.
+    pub fn name(self) -> &'static str {
+        self.0.name()
+    }
+}
+
+impl Default for Backend {
+    /// The fastest.
+    fn default() -> Self {
+        Self(unishift_simd::Backend::best())
+    }
+}
+
+impl PartialEq for Backend {
+    fn eq(&self, other: &Self) -> bool {
+        self.name() == other.name()
+    }
+}
+
+impl Eq for Backend {}
+
+impl fmt::Debug for Backend {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(self.name())
+    }
+}

@@ -1,0 +1,62 @@
+/// A growing byte buffer that is cleared without being zeroed again, and aligned for UTF-16.
+#[derive(Default)]
+pub(crate) struct Buffer {
+    storage: Vec<u16>,
+    /// Bytes kept free in front of the contents.
+    headroom: usize,
+    len: usize,
+}
+
+/// Kernels run to the end of their input only with some room to spare.
+const SLACK: usize = 1024;
+
+impl Buffer {
+    pub fn with_headroom(units: usize) -> Self {
+        Self { headroom: 2 * units, ..Self::default() }
+    }
+
+    /// At least `len` bytes after the contents; [`advance`](Self::advance) adds those used.
+    #[inline]
+    pub fn room(&mut self, len: usize) -> &mut [u8] {
+        let end = self.headroom + self.len;
+        let units = (end + len + SLACK) / 2;
+        if self.storage.len() < units {
+            self.storage.resize(units, 0);
+        }
+        &mut bytemuck::cast_slice_mut(&mut self.storage)[end..]
+    }
+
+    #[inline]
+    pub fn advance(&mut self, len: usize) {
+        self.len += len;
+    }
+
+    pub fn push_units(&mut self, units: &[u16]) {
+        let bytes: &[u8] = bytemuck::cast_slice(units);
+        self.room(bytes.len())[..bytes.len()].copy_from_slice(bytes);
+        self.advance(bytes.len());
+    }
+
+    pub fn clear(&mut self) {
+        self.len = 0;
+    }
+
+    pub fn bytes(&self) -> &[u8] {
+        bytemuck::cast_slice(&self.storage)
+            .get(self.headroom..self.headroom + self.len)
+            .unwrap_or_default()
+    }
+
+    pub fn units(&self) -> &[u16] {
+        self.storage.get(self.headroom / 2..(self.headroom + self.len) / 2).unwrap_or_default()
+    }
+
+    /// `prefix`, which must fit the headroom, and then the contents.
+    pub fn units_after(&mut self, prefix: &[u16]) -> &[u16] {
+        self.room(0);
+        let units =
+            &mut self.storage[self.headroom / 2 - prefix.len()..(self.headroom + self.len) / 2];
+        units[..prefix.len()].copy_from_slice(prefix);
+        units
+    }
+}

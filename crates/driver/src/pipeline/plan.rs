@@ -1,0 +1,84 @@
+use unishift_scalar::Form;
+use unishift_simd::Backend;
+
+use super::Position;
+use super::filter::Filter;
+use crate::codec::Encode;
+use crate::encoding::{Family, Kind};
+use crate::sniff::Hints;
+use crate::{Bom, Converter, Encoding, Error, OnError};
+
+/// A converter's options, checked and worked out for the front.
+pub(crate) struct Plan {
+    pub options: Converter,
+    pub backend: Backend,
+    /// What the front writes.
+    pub form: Form,
+    /// Knows what the target lacks, unless the target is a form.
+    pub repertoire: Option<Box<dyn Encode>>,
+    /// Stands for what cannot be converted, unless that is skipped.
+    pub substitute: Option<char>,
+    pub adds_mark: bool,
+    /// Whether an input's first U+FEFF is dropped, and whether those right after it are.
+    pub drops_first_mark: bool,
+    pub drops_further_marks: bool,
+}
+
+impl Plan {
+    pub fn new(options: &Converter) -> Result<Self, Error> {
+        let Converter { from, to, bom, fallback, .. } = *options;
+        let repertoire = to.encoder();
+        let lacks = |unit: u16| {
+            repertoire.as_ref().is_some_and(|target| target.first_lacking(&[unit]).is_some())
+        };
+        let refuse = |why: String| Err(Error::Options(why));
+        if to == Encoding::AUTO {
+            return refuse("auto cannot be the target encoding".into());
+        }
+        if bom == Bom::Add && lacks(0xFEFF) {
+            return refuse(format!("{to} has no byte order mark to add"));
+        }
+        match fallback {
+            Some(_) if from != Encoding::AUTO => {
+                return refuse(format!(
+                    "a fallback applies only when the source encoding is auto, not {from}"
+                ));
+            }
+            Some(fallback) if fallback.family() == Family::Opaque => {
+                return refuse(format!(
+                    "{fallback} cannot be a fallback, since it does not extend ASCII"
+                ));
+            }
+            None if options.mixed => return refuse("mixed lines need a fallback encoding".into()),
+            _ => {}
+        }
+        let is_sniffed = |encoding: Encoding| matches!(encoding.kind(), Kind::Sniffed(..));
+        let drops_further_marks = bom != Bom::Auto || is_sniffed(to) || lacks(0xFEFF);
+        Ok(Self {
+            backend: options.backend.0,
+            form: to.form().unwrap_or(Form::PIVOT),
+            substitute: (options.on_error != OnError::Skip)
+                .then(|| if lacks(0xFFFD) { '?' } else { '\u{FFFD}' }),
+            adds_mark: bom == Bom::Add || bom == Bom::Auto && is_sniffed(to),
+            drops_first_mark: drops_further_marks || is_sniffed(from),
+            drops_further_marks,
+            options: options.clone(),
+            repertoire,
+        })
+    }
+
+    pub fn hints(&self) -> Hints {
+        let Converter { on_error, fallback, mixed, .. } = self.options;
+        Hints { salvage: on_error == OnError::Salvage, fallback, mixed }
+    }
+
+    /// The position before an input; `first` if none came before it in this output.
+    pub fn start(&self, first: bool) -> Position {
+        let filter = Filter::new(self.options.newline, self.options.bom == Bom::StripAll);
+        Position::start(self.options.from.decoder(self.hints()), filter, first && self.adds_mark)
+    }
+
+    pub fn first_lacking(&self, text: &[u16]) -> Option<usize> {
+        self.repertoire.as_ref()?.first_lacking(text)
+    }
+}

@@ -1,0 +1,52 @@
+use super::{Plan, Position};
+use crate::sniff::Finding;
+use crate::{DataError, Encoding, Evidence, Report, Warning};
+
+/// What happened in a stretch of input. Lines count from the stretch's start.
+#[derive(Default)]
+pub(crate) struct Tally {
+    pub line_feeds: u64,
+    pub error_count: u64,
+    pub errors: Vec<DataError>,
+    /// The error that ends the conversion.
+    pub fatal: Option<DataError>,
+    pub foreign_mark: Option<Encoding>,
+}
+
+impl Tally {
+    /// Appends the tally of the next stretch.
+    pub fn absorb(&mut self, plan: &Plan, next: Self) {
+        self.foreign_mark = self.foreign_mark.or(next.foreign_mark);
+        let (lines_before, foreign_mark) = (self.line_feeds, self.foreign_mark);
+        let place = |error: DataError| DataError {
+            line: error.line + lines_before,
+            marked_as: foreign_mark,
+            ..error
+        };
+        let wanted = plan.options.recorded_errors.saturating_sub(self.errors.len());
+        self.errors.extend(next.errors.into_iter().take(wanted).map(place));
+        self.fatal = next.fatal.map(place);
+        self.error_count += next.error_count;
+        self.line_feeds += next.line_feeds;
+    }
+
+    /// The report of a whole input, which was read up to `end`.
+    pub fn report(&self, plan: &Plan, end: &Position) -> Report {
+        let named = Finding::new(plan.options.from, Evidence::Named);
+        let Finding { encoding, evidence, saw_utf8 } = end.decoder.finding().unwrap_or(named);
+        let warnings = [
+            (evidence == Evidence::Guess).then_some(Warning::Guessed(encoding)),
+            saw_utf8.then_some(Warning::SomeLinesAreUtf8),
+            // A fatal error's message names the mark already.
+            self.foreign_mark.filter(|_| self.fatal.is_none()).map(Warning::ForeignMark),
+        ];
+        Report {
+            encoding,
+            evidence,
+            bytes_read: self.fatal.as_ref().map_or(end.offset, DataError::offset),
+            error_count: self.error_count,
+            errors: self.errors.clone(),
+            warnings: warnings.into_iter().flatten().collect(),
+        }
+    }
+}

@@ -1,0 +1,117 @@
+use std::fmt;
+use std::fs::File;
+use std::io::{Read, Write};
+
+use crate::engine::{self, Input, Sink};
+use crate::pipeline::{Back, Buffer, Plan};
+use crate::{Error, Report, sys};
+
+/// One output and the inputs that go into it, made by [`Converter::session`](crate::Converter::session).
+///
+/// Each input is decoded on its own, while the output is one text: it gets at most one added byte
+/// order mark, and a compressing encoder carries on. Call [`finish`](Self::finish) at the end, after
+/// an error too if the output up to it is wanted.
+///
+/// ```
+/// use unishift::{Converter, Encoding};
+///
+/// let mut session = Converter::new(Encoding::AUTO, Encoding::UTF_16).session(Vec::new())?;
+/// session.append(b"\xEF\xBB\xBFa")?;
+/// session.append(b"\xFE\xFF\0b")?;
+/// assert_eq!(session.finish()?, b"\xFF\xFEa\0b\0");
+/// # Ok::<(), unishift::Error>(())
+/// ```
+#[must_use]
+pub struct Session<'a, W> {
+    plan: Plan,
+    back: Option<Back>,
+    writer: W,
+    progress: Box<dyn FnMut(u64) + Send + 'a>,
+    last_report: Option<Report>,
+    /// An I/O error left a gap in the output, which nothing may follow.
+    broken: bool,
+}
+
+impl<'a, W: Write + Send> Session<'a, W> {
+    pub(crate) fn new(plan: Plan, writer: W) -> Self {
+        Self {
+            back: Back::new(&plan),
+            plan,
+            writer,
+            progress: Box::new(|_| {}),
+            last_report: None,
+            broken: false,
+        }
+    }
+
+    /// Calls `progress` with the size of each chunk of input once it is done.
+    pub fn on_progress(self, progress: impl FnMut(u64) + Send + 'a) -> Self {
+        Self { progress: Box::new(progress), ..self }
+    }
+
+    /// Converts a slice.
+    pub fn append(&mut self, input: &[u8]) -> Result<Report, Error> {
+        self.convert(Input::Slice(input))
+    }
+
+    /// Converts all that `reader` gives.
+    pub fn append_reader(&mut self, mut reader: impl Read + Send) -> Result<Report, Error> {
+        self.convert(Input::Reader(&mut reader))
+    }
+
+    /// Converts a file or a pipe from its current position to its end.
+    ///
+    /// On Unix a large file is mapped. The first mapping installs a handler for `SIGBUS`, so that a
+    /// file that shrinks gives [`Error::Read`]; faults elsewhere go to the handler before it.
+    pub fn append_file(&mut self, file: &File) -> Result<Report, Error> {
+        let Some(mapping) = sys::Mapping::new(file) else {
+            sys::widen_pipe(file);
+            return self.convert(Input::File(file));
+        };
+        self.convert(Input::Mapped(&mapping))
+    }
+
+    /// The report of the latest input, also if an error stopped it.
+    pub fn last_report(&self) -> Option<&Report> {
+        self.last_report.as_ref()
+    }
+
+    /// The writer. Writing to it would corrupt the output.
+    pub fn writer_mut(&mut self) -> &mut W {
+        &mut self.writer
+    }
+
+    /// Writes what the encoder was holding back, flushes, and returns the writer.
+    pub fn finish(mut self) -> Result<W, Error> {
+        if !self.broken {
+            let mut end = Buffer::default();
+            self.back.iter_mut().for_each(|back| back.finish(&mut end));
+            self.writer
+                .write_all(end.bytes())
+                .and_then(|()| self.writer.flush())
+                .map_err(Error::Write)?;
+        }
+        Ok(self.writer)
+    }
+
+    fn convert(&mut self, input: Input) -> Result<Report, Error> {
+        if self.broken {
+            return Err(Error::Write(std::io::Error::other(
+                "an earlier error left a gap in the output",
+            )));
+        }
+        let position = self.plan.start(self.last_report.is_none());
+        let sink = Sink { writer: &mut self.writer, progress: &mut *self.progress };
+        let (report, outcome) =
+            engine::convert(&self.plan, position, self.back.as_mut(), input, sink);
+        self.broken |= matches!(outcome, Err(Error::Read(_) | Error::Write(_)));
+        self.last_report = Some(report.clone());
+        outcome.map(|()| report)
+    }
+}
+
+impl<W> fmt::Debug for Session<'_, W> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Session").field("converter", &self.plan.options).finish_non_exhaustive()
+    }
+}
