@@ -2,6 +2,9 @@
 
 use crate::Progress;
 
+/// No call of [`Encoder::write`] gives more bytes.
+const LONGEST_WRITE: usize = 512;
+
 /// A byte buffer that counts what does not fit instead of failing, so encoders need no checks.
 pub struct Output<'a> {
     buffer: &'a mut [u8],
@@ -64,11 +67,13 @@ pub fn encode<E: Encoder>(
 ) -> Progress {
     let mut done = Progress::default();
     while done.read < enough.min(text.len()) {
-        let mut next = *encoder;
         let mut room = Output::new(&mut output[done.written..]);
-        let Some(read) = next.write(&text[done.read..], last, &mut room) else { break };
-        let Some(written) = room.written() else { break };
-        *encoder = next;
+        let undo = (room.buffer.len() < LONGEST_WRITE).then_some(&*encoder).copied();
+        let Some(read) = encoder.write(&text[done.read..], last, &mut room) else { break };
+        let Some(written) = room.written() else {
+            *encoder = undo.unwrap_or(*encoder);
+            break;
+        };
         done += Progress { read, written };
     }
     done

@@ -15,6 +15,7 @@ mod codec;
 mod legacy;
 mod lines;
 mod pack;
+mod page;
 mod scsu;
 mod span;
 mod utf;

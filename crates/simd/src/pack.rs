@@ -3,8 +3,13 @@
 
 use crate::vector::*;
 
-#[repr(align(64))]
-struct Shuffles([[u8; 16]; 256]);
+/// No pattern keeps more than `LONGEST` bytes.
+#[repr(C, align(64))]
+struct Shuffles<const LONGEST: usize> {
+    patterns: [[u8; 16]; 256],
+    /// How many bytes each pattern keeps.
+    lengths: [u8; 256],
+}
 
 /// What the eight bits of an index say about sixteen bytes.
 #[derive(Clone, Copy)]
@@ -17,13 +22,12 @@ enum Layout {
     OneToThree,
     /// The same, but the second goes if bit `2n` is set and the first if bit `2n + 1` is.
     OneToThreeByWords,
+    /// Of four bytes `n` the last stay: one, one more if bit `n` is set, two more if bit `n + 4` is.
+    OneToFour,
 }
 
-/// Where a shuffle that keeps at most twelve bytes notes how many.
-const LENGTH: usize = 15;
-
-const fn shuffles(layout: Layout) -> Shuffles {
-    let mut table = [[0; 16]; 256];
+const fn shuffles<const LONGEST: usize>(layout: Layout) -> Shuffles<LONGEST> {
+    let mut table = Shuffles { patterns: [[0; 16]; 256], lengths: [0; 256] };
     let mut index = 0;
     while index < 256 {
         let (mut from, mut to) = (0, 0);
@@ -31,6 +35,9 @@ const fn shuffles(layout: Layout) -> Shuffles {
             let stays = match (layout, from % 4) {
                 (Layout::OneOrTwo, 0 | 2) | (Layout::OneToThree | Layout::OneToThreeByWords, 2) => {
                     true
+                }
+                (Layout::OneToFour, byte) => {
+                    byte + (index >> (from / 4) & 1) + 2 * (index >> (from / 4 + 4) & 1) >= 3
                 }
                 (Layout::Words | Layout::OneOrTwo, _) => index >> (from / 2) & 1 != 0,
                 (Layout::OneToThree, 0) => index >> (from / 4 + 4) & 1 != 0,
@@ -41,28 +48,33 @@ const fn shuffles(layout: Layout) -> Shuffles {
                 (Layout::OneToThree | Layout::OneToThreeByWords, _) => false,
             };
             if stays {
-                table[index][to] = from as u8;
+                table.patterns[index][to] = from as u8;
                 to += 1;
             }
             from += 1;
         }
-        if matches!(layout, Layout::OneToThree | Layout::OneToThreeByWords) {
-            table[index][LENGTH] = to as u8;
-        }
+        table.lengths[index] = to as u8;
+        assert!(to <= LONGEST);
         index += 1;
     }
-    Shuffles(table)
+    table
 }
 
-static WORDS: Shuffles = shuffles(Layout::Words);
-static ONE_OR_TWO: Shuffles = shuffles(Layout::OneOrTwo);
-static ONE_TO_THREE: Shuffles = shuffles(Layout::OneToThree);
-static ONE_TO_THREE_BY_WORDS: Shuffles = shuffles(Layout::OneToThreeByWords);
+static WORDS: Shuffles<16> = shuffles(Layout::Words);
+static ONE_OR_TWO: Shuffles<16> = shuffles(Layout::OneOrTwo);
+static ONE_TO_THREE: Shuffles<12> = shuffles(Layout::OneToThree);
+static ONE_TO_THREE_BY_WORDS: Shuffles<12> = shuffles(Layout::OneToThreeByWords);
+static ONE_TO_FOUR: Shuffles<16> = shuffles(Layout::OneToFour);
 
-impl Shuffles {
+impl<const LONGEST: usize> Shuffles<LONGEST> {
+    #[inline(always)]
+    fn len(&self, index: u8) -> usize {
+        self.lengths[usize::from(index)].into()
+    }
+
     #[inline(always)]
     fn apply<S: Isa>(&self, s: S, v: u8x16<S>, index: u8) -> u8x16<S> {
-        v.swizzle_dyn_within_blocks(u8x16::load_array_ref(s, &self.0[usize::from(index)]))
+        v.swizzle_dyn_within_blocks(u8x16::load_array_ref(s, &self.patterns[usize::from(index)]))
     }
 }
 
@@ -96,44 +108,27 @@ impl<'a> Packer<'a> {
         self.most += most;
     }
 
-    /// Stores `bytes`, of which `least` count, and `size` more for each bit of `bits`.
+    /// Stores what `table` keeps of `v`.
     #[inline(always)]
-    fn put_counted(&mut self, bytes: &[u8], least: usize, size: usize, bits: u8) {
-        // SAFETY: a byte has at most eight bits set.
-        unsafe {
-            self.put(
-                bytes,
-                least + size * usize::from(BIT_COUNTS[usize::from(bits)]),
-                least + size * 8,
-            )
-        }
+    fn put_shuffled<S: Isa, const LONGEST: usize>(
+        &mut self,
+        s: S,
+        table: &Shuffles<LONGEST>,
+        v: u8x16<S>,
+        index: u8,
+    ) {
+        // SAFETY: building the table checks that no length exceeds `LONGEST`.
+        unsafe { self.put(table.apply(s, v, index).as_slice(), table.len(index), LONGEST) }
     }
 
-    /// Stores four lanes of one to three bytes.
+    /// Stores `bytes`, in which each word that `keep` selects has become `size` bytes.
     #[inline(always)]
-    fn put_quad<S: Isa, const BY_WORDS: bool>(&mut self, s: S, quad: u8x16<S>, index: u8) {
-        let table = if BY_WORDS { &ONE_TO_THREE_BY_WORDS } else { &ONE_TO_THREE };
-        // SAFETY: these two tables keep at most three bytes of each four.
-        unsafe {
-            self.put(
-                table.apply(s, quad, index).as_slice(),
-                table.0[usize::from(index)][LENGTH].into(),
-                12,
-            )
-        }
+    fn put_resized(&mut self, bytes: &[u8], size: usize, keep: u8) {
+        let len = if size == 1 { WORDS.len(keep) / 2 } else { WORDS.len(keep) * (size / 2) };
+        // SAFETY: at most eight words are kept.
+        unsafe { self.put(bytes, len, 8 * size) }
     }
 }
-
-/// Given `count_ones`, the compiler does its sums in bytes and widens each again.
-static BIT_COUNTS: [u8; 256] = {
-    let mut counts = [0; 256];
-    let mut bits = 0;
-    while bits < 256 {
-        counts[bits] = bits.count_ones() as u8;
-        bits += 1;
-    }
-    counts
-};
 
 /// Eight words as the low halves of eight 32-bit lanes.
 #[inline(always)]
@@ -158,8 +153,8 @@ fn join_halves<S: Isa, const BE: bool>(s: S, lower: u8x16<S>, upper: Option<u8x1
 pub(crate) fn pack_words<S: Isa>(s: S, words: u8x32<S>, keep: u16, output: &mut [u8]) -> usize {
     let (mut packer, (first, second), keep) =
         (Packer::new(output), words.split(), keep.to_le_bytes());
-    packer.put_counted(WORDS.apply(s, first, keep[0]).as_slice(), 0, 2, keep[0]);
-    packer.put_counted(WORDS.apply(s, second, keep[1]).as_slice(), 0, 2, keep[1]);
+    packer.put_shuffled(s, &WORDS, first, keep[0]);
+    packer.put_shuffled(s, &WORDS, second, keep[1]);
     packer.written
 }
 
@@ -192,12 +187,11 @@ pub(crate) fn pack_units<S: Isa, const UNIT: usize, const BE: bool>(
         let keep = (keep >> (8 * group)) as u8;
         let lower = WORDS.apply(s, lower[group], keep);
         if UNIT == 2 {
-            packer.put_counted(lower.as_slice(), 0, 2, keep);
+            packer.put_resized(lower.as_slice(), 2, keep);
         } else {
             let upper = plane.and(Some(WORDS.apply(s, upper[group], keep)));
-            packer.put_counted(
+            packer.put_resized(
                 join_halves::<S, BE>(s, lower, upper).to_bytes().as_slice(),
-                0,
                 4,
                 keep,
             );
@@ -206,7 +200,32 @@ pub(crate) fn pack_units<S: Isa, const UNIT: usize, const BE: bool>(
     packer.written
 }
 
-/// Writes ASCII as `UNIT`-byte units. It widens straight from memory.
+/// Writes those of 32 `units` that `keep` selects as UTF-16, each after its one of `leads` where
+/// `paired` says so, into 128 bytes of room. Returns the bytes that count.
+#[inline(always)]
+pub(crate) fn pack_with_leads<S: Isa, const BE: bool>(
+    s: S,
+    [leads, units]: [Planes<S>; 2],
+    keep: u32,
+    paired: u32,
+    output: &mut [u8],
+) -> usize {
+    let (low, high) = (leads.low.interleave(units.low), leads.high.interleave(units.high));
+    let keep = ones(mask8x32::from_bitmask(s, paired.into()))
+        .interleave(ones(mask8x32::from_bitmask(s, keep.into())));
+    let keep = [keep.0.top_bit().to_bitmask() as u32, keep.1.top_bit().to_bitmask() as u32];
+    let head =
+        pack_units::<S, 2, BE>(s, Planes { low: low.0, high: high.0 }, None, keep[0], output);
+    head + pack_units::<S, 2, BE>(
+        s,
+        Planes { low: low.1, high: high.1 },
+        None,
+        keep[1],
+        &mut output[head..],
+    )
+}
+
+/// Writes ASCII as `UNIT`-byte units, widening it straight from memory.
 #[inline(always)]
 pub(crate) fn store_ascii<S: Isa, const UNIT: usize, const BE: bool>(
     s: S,
@@ -258,7 +277,7 @@ pub(crate) fn pack_bytes<S: Isa>(s: S, bytes: u8x32<S>, keep: u32, output: &mut 
     for (at, &group) in doubled.iter().enumerate() {
         let keep = (keep >> (8 * at)) as u8;
         let packed = WORDS.apply(s, group, keep);
-        packer.put_counted(packed.unzip_low(packed).as_slice(), 0, 1, keep);
+        packer.put_resized(packed.unzip_low(packed).as_slice(), 1, keep);
     }
     packer.written
 }
@@ -274,7 +293,7 @@ pub(crate) fn pack_one_or_two<S: Isa>(
 ) -> usize {
     let mut packer = Packer::new(&mut output[..64]);
     for at in 0..4 {
-        packer.put_counted(ONE_OR_TWO.apply(s, groups[at], two[at]).as_slice(), 8, 1, two[at]);
+        packer.put_shuffled(s, &ONE_OR_TWO, groups[at], two[at]);
     }
     packer.written
 }
@@ -300,8 +319,24 @@ pub(crate) fn pack_one_to_three<S: Isa>(
     let indexes = [two & NIBBLES | (three & NIBBLES) << 4, two >> 4 & NIBBLES | three & !NIBBLES];
     let mut packer = Packer::new(&mut output[..ONE_TO_THREE_ROOM]);
     for (at, &quad) in [a.0, b.0, c.0, d.0, a.1, b.1, c.1, d.1].iter().enumerate() {
-        packer.put_quad::<S, false>(s, quad, (indexes[at % 2] >> (at / 2 * 8)) as u8);
+        packer.put_shuffled(s, &ONE_TO_THREE, quad, (indexes[at % 2] >> (at / 2 * 8)) as u8);
     }
+    packer.written
+}
+
+/// Writes the last one to four bytes of eight lanes, into 32 bytes of room, and returns the bytes that
+/// count. A lane keeps one more if its bit of `ones` is set, and two more if its bit of `twos` is.
+#[inline(always)]
+pub(crate) fn pack_one_to_four<S: Isa>(
+    s: S,
+    lanes: u32x8<S>,
+    ones: u8,
+    twos: u8,
+    output: &mut [u8],
+) -> usize {
+    let (mut packer, (first, second)) = (Packer::new(&mut output[..32]), lanes.to_bytes().split());
+    packer.put_shuffled(s, &ONE_TO_FOUR, first, ones & 0x0F | twos << 4);
+    packer.put_shuffled(s, &ONE_TO_FOUR, second, ones >> 4 | twos & 0xF0);
     packer.written
 }
 
@@ -330,7 +365,7 @@ pub(crate) fn pack_triples<S: Isa, const N: usize>(
         let [a, b] = s.zip_words_in_halves(triples.heads.to_bytes(), triples.tails.to_bytes());
         let (a, b) = (a.split(), b.split());
         for (at, &quad) in [a.0, b.0, a.1, b.1].iter().enumerate() {
-            packer.put_quad::<S, true>(s, quad, (indexes >> (8 * at)) as u8);
+            packer.put_shuffled(s, &ONE_TO_THREE_BY_WORDS, quad, (indexes >> (8 * at)) as u8);
         }
     }
     packer.written

@@ -276,6 +276,12 @@ pub(crate) fn load_units<S: Isa, const BE: bool>(s: S, bytes: &[u8], at: usize) 
     swap_if::<S, BE>(words(load(s, bytes, at)))
 }
 
+/// Up to sixteen UTF-16 units, padded with zeros.
+#[inline(always)]
+pub(crate) fn padded_units<S: Isa, const BE: bool>(s: S, bytes: &[u8]) -> u16x16<S> {
+    swap_if::<S, BE>(words(load_padded(s, bytes)))
+}
+
 /// The first 32 units of `text`.
 #[inline(always)]
 pub(crate) fn load_text<S: Isa>(s: S, text: &[u16]) -> [u16x16<S>; 2] {
@@ -291,6 +297,16 @@ pub(crate) fn swap_if<S: Isa, const SWAP: bool>(v: u16x16<S>) -> u16x16<S> {
 #[inline(always)]
 pub(crate) fn widen<S: Isa>(s: S, v: u8x32<S>) -> [u16x16<S>; 2] {
     s.widen_u8x32(v).into()
+}
+
+/// Bytes as words, with `shift` added to those above `limit`.
+#[inline(always)]
+pub(crate) fn shift_above<S: Isa>(s: S, bytes: u8x32<S>, limit: u8, shift: u16) -> [u16x16<S>; 2] {
+    let mut units = widen(s, bytes);
+    for half in &mut units {
+        *half += word_ones(half.bitcast::<i16x16<S>>().simd_gt(i16::from(limit))) & shift;
+    }
+    units
 }
 
 /// 32 units as a vector of their low bytes and one of their high bytes.

@@ -122,10 +122,4 @@ impl Windows {
             (true, _) => unit_at(0),
         }
     }
-
-    #[inline]
-    fn define(&mut self, window: u8, offset: u32) {
-        self.offsets[usize::from(window)] = offset;
-        self.select(window);
-    }
 }

@@ -2,8 +2,9 @@
 //! that vector code can follow them, and spend a byte only where the next character pays it back,
 //! so that no text grows by more than one byte (private-use quoting and restarts aside).
 
+use super::repertoire::{holds, home, is_direct, is_wide, static_quote};
 use super::tag::{SC0, SCU, SD0, SDX, SQ0, SQU, UC0, UD0, UDX, UQU};
-use super::{Framing, INITIAL_WINDOWS, SPECIAL_WINDOWS, STATIC_WINDOWS, Windows};
+use super::{Framing, INITIAL_WINDOWS, SPECIAL_WINDOWS, Windows};
 use crate::encoder::{find, rfind};
 use crate::surrogates::is_low;
 use crate::{Encoder, Output, first_char};
@@ -15,40 +16,8 @@ pub const LOOKAHEAD: usize = 16;
 /// threads can start there. The places depend on the text alone.
 pub const SEGMENT: usize = 1 << 15;
 
-/// Window numbers, from the last to be redefined to the first.
-const INITIAL_RECENCY: [u8; 8] = [0, 1, 5, 6, 2, 7, 4, 3];
-
-/// Whether single-byte mode writes `value` as itself.
-#[inline]
-pub const fn is_direct(value: u32) -> bool {
-    matches!(value, 0x00 | 0x09 | 0x0A | 0x0D | 0x20..=0x7F)
-}
-
-/// Whether no window can hold `value`: Han and Hangul, mostly.
-#[inline]
-pub const fn is_wide(value: u32) -> bool {
-    matches!(value, 0x3400..=0xD7FF)
-}
-
-/// The offset of the one window that the encoder would use for `value`.
-#[inline]
-pub const fn home(value: u32) -> u32 {
-    match value {
-        0x100..=0x13F => 0xC0,
-        0x250..=0x2CF => 0x250,
-        0x370..=0x3EF => 0x370,
-        0x530..=0x58F => 0x530,
-        0x3040..=0x309F => 0x3040,
-        0x30A0..=0x30FF => 0x30A0,
-        0xFF60..=0xFFDF => 0xFF60,
-        _ => value & !0x7F,
-    }
-}
-
-#[inline]
-const fn holds(offset: u32, value: u32) -> bool {
-    value.wrapping_sub(offset) < 0x80
-}
+/// When each window counts as last active at the start, which decides the order of redefining.
+const INITIAL_USE: [u64; 8] = [7, 6, 3, 0, 1, 5, 4, 2];
 
 /// Writes SCSU.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -59,19 +28,28 @@ pub struct ScsuEncoder {
     pub windows: Windows,
     /// Units until the next restart.
     pub segment_left: usize,
-    recency: [u8; 8],
+    last_active: [u64; 8],
+    clock: u64,
 }
 
-/// The characters after the one being encoded, as far as a choice may depend on them.
+/// The characters after the one being encoded, as far as a choice may depend on them: those that
+/// start within [`LOOKAHEAD`] units of it, in the same segment, up to and including a terminator.
+pub trait Ahead: Copy {
+    /// The next character for which the choice of window matters: not ASCII, Han or Hangul.
+    fn next_windowed(self) -> Option<u32>;
+    /// Whether the next `count` characters, one or two, take a byte each in the window at `offset`.
+    fn fits(self, count: usize, offset: u32) -> bool;
+}
+
 #[derive(Clone, Copy)]
-struct Ahead<'a> {
+struct Characters<'a> {
     text: &'a [u16],
     at: usize,
     horizon: usize,
     framing: Framing,
 }
 
-impl Iterator for Ahead<'_> {
+impl Iterator for Characters<'_> {
     type Item = u32;
 
     #[inline]
@@ -85,14 +63,12 @@ impl Iterator for Ahead<'_> {
     }
 }
 
-impl Ahead<'_> {
-    /// The next character for which the choice of window matters.
+impl Ahead for Characters<'_> {
     #[inline]
     fn next_windowed(mut self) -> Option<u32> {
-        self.find(|&value| !is_direct(value) && !is_wide(value))
+        self.find(|&value| value >= 0x80 && !is_wide(value))
     }
 
-    /// Whether the next `count` characters take one byte each in the window at `offset`.
     #[inline]
     fn fits(mut self, count: usize, offset: u32) -> bool {
         (0..count)
@@ -103,51 +79,54 @@ impl Ahead<'_> {
 impl ScsuEncoder {
     /// An encoder at the start of its output.
     pub const fn new(framing: Framing) -> Self {
-        Self { framing, windows: Windows::INITIAL, segment_left: SEGMENT, recency: INITIAL_RECENCY }
+        Self {
+            framing,
+            windows: Windows::INITIAL,
+            segment_left: SEGMENT,
+            last_active: INITIAL_USE,
+            clock: 8,
+        }
     }
 
     /// The number of the dynamic window that starts at `offset`.
-    #[inline]
+    #[inline(always)]
     pub fn window_at(&self, offset: u32) -> Option<u8> {
-        self.windows.offsets.iter().position(|&start| start == offset).map(|window| window as u8)
-    }
-
-    /// The tag and byte that quote `value` from a static window.
-    #[inline]
-    pub fn static_quote(value: u32) -> Option<[u8; 2]> {
-        let window = STATIC_WINDOWS.iter().position(|&start| start == value & !0x7F)?;
-        Some([SQ0 + window as u8, value as u8 & 0x7F])
+        let matches = self
+            .windows
+            .offsets
+            .iter()
+            .rfold(0u8, |bits, &start| bits << 1 | u8::from(start == offset));
+        (matches != 0).then_some(matches.trailing_zeros() as u8)
     }
 
     #[inline]
     fn byte_in(&self, window: u8, value: u32) -> u8 {
-        (value - self.windows.offsets[usize::from(window)]) as u8 | 0x80
+        if value < 0x80 {
+            value as u8
+        } else {
+            (value - self.windows.offsets[usize::from(window)]) as u8 | 0x80
+        }
     }
 
     /// Makes `window` the active one and writes `value` in it.
     #[inline]
     fn switch(&mut self, window: u8, value: u32, output: &mut Output) {
         let tag = if self.windows.unicode { UC0 } else { SC0 };
-        let byte = if is_direct(value) { value as u8 } else { self.byte_in(window, value) };
-        output.push(&[tag + window, byte]);
+        output.push(&[tag + window, self.byte_in(window, value)]);
         self.select(window);
     }
 
     #[inline]
     fn select(&mut self, window: u8) {
         self.windows.select(window);
-        let mut carried = window;
-        for slot in &mut self.recency {
-            carried = core::mem::replace(slot, carried);
-            if carried == window {
-                break;
-            }
-        }
+        self.last_active[usize::from(window)] = self.clock;
+        self.clock += 1;
     }
 
     /// Moves the least recently active window to the home of `value`, and writes `value` in it.
     fn define_for(&mut self, value: u32, output: &mut Output) {
-        let window = self.recency[7];
+        let window =
+            (0..8).min_by_key(|&window| self.last_active[usize::from(window)]).unwrap_or_default();
         self.define(window, home(value), output);
         output.push(&[self.byte_in(window, value)]);
     }
@@ -168,9 +147,26 @@ impl ScsuEncoder {
         self.select(window);
     }
 
-    /// Writes a character that is neither direct nor in the active window.
-    #[inline]
-    fn write_in_single_byte_mode(&mut self, value: u32, ahead: Ahead, output: &mut Output) {
+    /// Writes `value`, leaving the ends of strings and segments to the caller.
+    #[inline(always)]
+    pub fn write_char(&mut self, value: u32, ahead: impl Ahead, output: &mut Output) {
+        if self.windows.unicode {
+            self.write_in_unicode_mode(value, ahead, output);
+        } else if self.is_plain(value) {
+            output.push(&[self.byte_in(self.windows.active, value)]);
+        } else {
+            self.write_with_tag(value, ahead, output);
+        }
+    }
+
+    /// Whether single-byte mode needs no tag for `value`.
+    #[inline(always)]
+    pub fn is_plain(&self, value: u32) -> bool {
+        is_direct(value) | holds(self.windows.active_offset(), value)
+    }
+
+    #[inline(always)]
+    fn write_with_tag(&mut self, value: u32, ahead: impl Ahead, output: &mut Output) {
         let [.., high, low] = value.to_be_bytes();
         if value == 0xFEFF {
             return output.push(&[SQU, high, low]);
@@ -189,7 +185,7 @@ impl ScsuEncoder {
             if value > 0xFFFF || comes_again && ahead.fits(1, home) {
                 return self.define_for(value, output);
             }
-            if let Some(quote) = Self::static_quote(value) {
+            if let Some(quote) = static_quote(value) {
                 return output.push(&quote);
             }
         }
@@ -201,13 +197,12 @@ impl ScsuEncoder {
         write_unit(value as u16, output);
     }
 
-    #[inline]
-    fn write_in_unicode_mode(&mut self, units: &[u16], ahead: Ahead, output: &mut Output) {
-        let (value, _) = first_char(units);
+    #[inline(always)]
+    fn write_in_unicode_mode(&mut self, value: u32, ahead: impl Ahead, output: &mut Output) {
         if !is_wide(value) {
             let home = home(value);
-            let plain = is_direct(value) || holds(self.windows.active_offset(), value);
-            let window = if plain { Some(self.windows.active) } else { self.window_at(home) };
+            let window =
+                if self.is_plain(value) { Some(self.windows.active) } else { self.window_at(home) };
             match window {
                 Some(window) => {
                     if value > 0xFFFF || ahead.fits(1, self.windows.offsets[usize::from(window)]) {
@@ -216,15 +211,20 @@ impl ScsuEncoder {
                 }
                 None => {
                     let comes_again = ahead.next_windowed().is_some_and(|next| holds(home, next));
-                    if value >= 0x80 && comes_again && ahead.fits(3 - units.len(), home) {
+                    if value >= 0x80
+                        && comes_again
+                        && ahead.fits(if value > 0xFFFF { 1 } else { 2 }, home)
+                    {
                         return self.define_for(value, output);
                     }
                 }
             }
         }
-        for &unit in units {
-            write_unit(unit, output);
+        if value > 0xFFFF {
+            write_unit(0xD7C0 + (value >> 10) as u16, output);
+            return write_unit(0xDC00 | value as u16 & 0x3FF, output);
         }
+        write_unit(value as u16, output);
     }
 
     /// The state in which a segment starts, given the last unit and the overhang of the one before.
@@ -268,24 +268,15 @@ impl Encoder for ScsuEncoder {
     fn write(&mut self, text: &[u16], last: bool, output: &mut Output) -> Option<usize> {
         let (value, units) = first_char(text);
         let ends_string = self.framing.ends_at(value);
-        if !self.windows.unicode && is_direct(value) {
-            output.push(&[value as u8]);
-        } else if !self.windows.unicode && holds(self.windows.active_offset(), value) {
-            output.push(&[self.byte_in(self.windows.active, value)]);
-        } else {
-            let horizon = if ends_string { 0 } else { LOOKAHEAD.min(self.segment_left) };
-            let ends_in_sight = || text.iter().any(|&unit| self.framing.ends_at(unit.into()));
-            if text.len() < horizon && !last && !ends_in_sight() {
-                return None;
-            }
-            let horizon = horizon.min(text.len());
-            let ahead = Ahead { text, at: units, horizon, framing: self.framing };
-            if self.windows.unicode {
-                self.write_in_unicode_mode(&text[..units], ahead, output);
-            } else {
-                self.write_in_single_byte_mode(value, ahead, output);
-            }
+        let needs_no_choice = ends_string || !self.windows.unicode && self.is_plain(value);
+        let horizon = if needs_no_choice { 0 } else { LOOKAHEAD.min(self.segment_left) };
+        let ends_in_sight = || text.iter().any(|&unit| self.framing.ends_at(unit.into()));
+        if text.len() < horizon && !last && !ends_in_sight() {
+            return None;
         }
+        let ahead =
+            Characters { text, at: units, horizon: horizon.min(text.len()), framing: self.framing };
+        self.write_char(value, ahead, output);
         if ends_string {
             *self = Self::new(self.framing);
         } else if units >= self.segment_left {

@@ -2,9 +2,11 @@
 
 mod decoder;
 mod encoder;
+mod repertoire;
 
 pub use decoder::ScsuDecoder;
-pub use encoder::{LOOKAHEAD, SEGMENT, ScsuEncoder, home, is_direct, is_wide};
+pub use encoder::{Ahead, LOOKAHEAD, SEGMENT, ScsuEncoder};
+pub use repertoire::{holds, home, is_direct, static_quote};
 
 /// The first tag of each family; the window's number is added to those that end in 0.
 #[allow(missing_docs)]
@@ -63,8 +65,9 @@ impl Framing {
         }
     }
 
+    /// Whether `value` is the terminator.
     #[inline]
-    fn ends_at(self, value: u32) -> bool {
+    pub fn ends_at(self, value: u32) -> bool {
         self.terminator().is_some_and(|terminator| value == terminator.into())
     }
 }
@@ -90,9 +93,17 @@ impl Windows {
         self.offsets[self.active as usize & 7]
     }
 
+    /// Does what SCn and UCn do.
     #[inline]
-    fn select(&mut self, window: u8) {
+    pub fn select(&mut self, window: u8) {
         self.unicode = false;
         self.active = window;
+    }
+
+    /// Does what the tags that define a window do.
+    #[inline]
+    pub fn define(&mut self, window: u8, offset: u32) {
+        self.offsets[usize::from(window)] = offset;
+        self.select(window);
     }
 }

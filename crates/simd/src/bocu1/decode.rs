@@ -1,25 +1,75 @@
 //! BOCU-1 to UTF-16. Each character depends on the one before, so only runs of one-byte differences,
-//! which keep their origin, are taken in vectors. The rest is table-driven.
+//! which keep their origin, are decoded in vectors. Elsewhere vectors find the lengths, and the
+//! values come from tables, without a branch that text could make unpredictable.
 
+use unishift_scalar::Progress;
 use unishift_scalar::bocu1::{ASCII_ORIGIN, BANDS, Bocu1, RADIX, TRAIL_VALUES, origin_after};
-use unishift_scalar::{Form, Progress};
 
 use crate::pack::store_block;
+use crate::page::Page;
 use crate::vector::*;
 
-/// The difference that each lead byte stands for with all-zero trails.
-static LEAD_VALUES: [i32; 256] = {
-    let mut values = [0; 256];
-    let (mut lead, mut band) = (BANDS[0].lead as usize, 0);
-    while lead < 0xFF {
-        if band + 1 < BANDS.len() && lead == BANDS[band + 1].lead as usize {
+/// Takes any sum that it is part of out of the range of characters.
+const POISON: i32 = -(1 << 22);
+/// A run at least this long pays for a vector.
+const LONG_RUN: usize = 8;
+
+/// How a lead byte makes a value of the origin and the two bytes after it.
+#[derive(Clone, Copy)]
+struct Lead {
+    origin_mask: i32,
+    base: i32,
+    weights: [i32; 2],
+}
+
+static LEADS: [Lead; 256] = {
+    let mut leads = [Lead { origin_mask: 0, base: POISON, weights: [0; 2] }; 256];
+    let (mut byte, mut band) = (0, 0);
+    while byte < BANDS[6].lead {
+        if byte == BANDS[band + 1].lead {
             band += 1;
         }
-        let steps = (lead - BANDS[band].lead as usize) as i32;
-        values[lead] = BANDS[band].least + steps * RADIX.pow(BANDS[band].trails);
-        lead += 1;
+        let lead = &mut leads[byte as usize];
+        if byte <= b' ' {
+            lead.base = byte as i32;
+        } else if band > 0 {
+            let trails = BANDS[band].trails;
+            let base = BANDS[band].least + (byte - BANDS[band].lead) as i32 * RADIX.pow(trails);
+            *lead = Lead {
+                origin_mask: -1,
+                base,
+                weights: [[0, 0], [1, 0], [RADIX, 1]][trails as usize],
+            };
+        }
+        byte += 1;
     }
-    values
+    leads
+};
+
+static DIGITS: [i32; 256] = {
+    let mut digits = [POISON; 256];
+    let mut byte = 0;
+    while byte < 256 {
+        if TRAIL_VALUES[byte] >= 0 {
+            digits[byte] = TRAIL_VALUES[byte] as i32;
+        }
+        byte += 1;
+    }
+    digits
+};
+
+/// The origin after each 32 characters under the surrogates; zero where they do not agree.
+static ORIGINS: [u16; 0xD800 / 32] = {
+    let mut origins = [0; 0xD800 / 32];
+    let mut row = 0;
+    while row < origins.len() {
+        let origin = origin_after(32 * row as u32);
+        if origin == origin_after(32 * row as u32 + 31) {
+            origins[row] = origin as u16;
+        }
+        row += 1;
+    }
+    origins
 };
 
 #[inline(always)]
@@ -29,55 +79,135 @@ pub(super) fn decode<S: Isa, const BE: bool>(
     input: &[u8],
     output: &mut [u8],
 ) -> Progress {
-    let form = if BE { Form::Utf16Be } else { Form::Utf16Le };
     let mut done = Progress::default();
     let mut origin = state.origin;
     while let (Some(bytes), Some(room)) =
-        (window::<u8, 32>(input, done.read), room(output, done.written, 128))
+        (window::<u8, 68>(input, done.read), room(output, done.written, 64 * 4 + 8))
     {
-        let lead = bytes[0];
-        let trail = |at: usize| i32::from(TRAIL_VALUES[usize::from(bytes[at])]);
-        let base = origin + LEAD_VALUES[usize::from(lead)];
-        let (value, len) = match lead {
-            0x25..=0x4F | 0xD0..=0xFA if trail(1) >= 0 => (base + trail(1), 2),
-            0x20 | 0x50..=0xCF if keeps_origin(origin) => {
-                let step = run::<S, BE>(s, origin, bytes, room);
-                done += step;
+        let lanes = [load(s, bytes, 0), load(s, bytes, 32)];
+        let singles =
+            one_byte(lanes[0], origin).to_bitmask() | one_byte(lanes[1], origin).to_bitmask() << 32;
+        let mut taken = Progress::default();
+
+        // Higher up, some pages have more than one origin.
+        if origin < 0x3000 {
+            store_block::<S, 2, BE>(
+                s,
+                shift_above(s, lanes[0], 0x20, (origin - 0x90) as u16),
+                room,
+            );
+            store_block::<S, 2, BE>(
+                s,
+                shift_above(s, lanes[1], 0x20, (origin - 0x90) as u16),
+                &mut room[64..],
+            );
+            if singles == u64::MAX {
+                done += Progress { read: 64, written: 128 };
                 continue;
             }
-            0x50..=0xCF => (base, 1),
-            0x22..=0x24 | 0xFB..=0xFD if trail(1) | trail(2) >= 0 => {
-                (base + trail(1) * RADIX + trail(2), 3)
+            taken.read = singles.trailing_ones() as usize;
+            taken.written = 2 * taken.read;
+        } else if origin > 0xFFFF && singles.trailing_ones() as usize >= LONG_RUN {
+            let (page, len) =
+                (Page::at(origin as u32 - 0x40), (singles as u32).trailing_ones() as usize);
+            taken = page.decode::<S, BE>(s, lanes[0], lanes[0].within(0x50, 0xCF), 0x50, len, room);
+            if len == 32 {
+                done += taken;
+                continue;
             }
-            ..=0x20 => (lead.into(), 1),
-            _ => break,
-        };
-        let Some(character) = char::from_u32(value as u32) else { break };
-        done += Progress { read: len, written: form.put(character, room).unwrap_or_default() };
-        if lead != b' ' {
-            origin = origin_after(value as u32);
+        }
+        let mut long_runs = singles;
+        for shift in (0..LONG_RUN.ilog2()).map(|step| 1 << step) {
+            long_runs &= long_runs >> shift | !(u64::MAX >> shift);
+        }
+        let complete = characters::<S, BE>(s, &mut origin, bytes, long_runs, &mut taken, room);
+        done += taken;
+        if !complete {
+            break;
         }
     }
     state.origin = origin;
     done
 }
 
+/// The lanes that are a character by themselves and leave the origin as it is.
 #[inline(always)]
-fn keeps_origin(origin: i32) -> bool {
-    origin < 0x3000
+fn one_byte<S: Isa>(bytes: u8x32<S>, origin: i32) -> mask8x32<S> {
+    bytes.within(0x50, 0xCF) | bytes.within(if origin == ASCII_ORIGIN { 0 } else { 0x20 }, 0x20)
+}
+
+/// Decodes from `done` up to the next of `long_runs` or the block's end. False if it stopped at what
+/// the reference must take.
+#[inline(always)]
+fn characters<S: Isa, const BE: bool>(
+    s: S,
+    origin: &mut i32,
+    bytes: &[u8; 68],
+    long_runs: u64,
+    done: &mut Progress,
+    output: &mut [u8],
+) -> bool {
+    // For a character at each place: where the next starts, and the bytes for a space that follows
+    // it, which is taken along.
+    let (mut next, mut sizes) = ([0; 64], [0; 64]);
+    for at in [0, 32] {
+        let lead = load(s, bytes, at);
+        let (two, three) =
+            (!(lead.within(0x50, 0xCF) | lead.within(0, 0x20)), !lead.within(0x25, 0xFA));
+        let three = three & two;
+        let after = three.select(
+            load(s, bytes, at + 3),
+            two.select(load(s, bytes, at + 2), load(s, bytes, at + 1)),
+        );
+        let space = ones(after.simd_eq(b' '));
+        store(
+            load(s, &COUNTING, 0) + (at as u8 + 1) - ones(two) - ones(three) - space,
+            &mut next,
+            at,
+        );
+        store(space & 2, &mut sizes, at);
+    }
+    let Progress { mut read, mut written } = *done;
+    let complete = loop {
+        let lead = &LEADS[usize::from(bytes[read])];
+        let digits = [DIGITS[usize::from(bytes[read + 1])], DIGITS[usize::from(bytes[read + 2])]];
+        // Adding in 64 bits keeps the compiler from putting the other terms after the origin, for
+        // which each character waits on the one before.
+        let difference = lead.base + digits[0] * lead.weights[0] + digits[1] * lead.weights[1];
+        let value =
+            (i64::from((*origin & lead.origin_mask) as u32) + i64::from(difference)) as usize;
+        let Some(room) = room(output, written, 6) else { break false };
+        if let Some(&after @ 1..) = ORIGINS.get(value / 32) {
+            put_units::<BE, 2>([value as u16, 0x20], room);
+            *origin = std::hint::select_unpredictable(bytes[read] == b' ', *origin, after.into());
+            written += 2;
+        } else if (0x1_0000..0x11_0000).contains(&value) {
+            put_units::<BE, 3>(
+                [0xD7C0 + (value >> 10) as u16, 0xDC00 | value as u16 & 0x3FF, 0x20],
+                room,
+            );
+            *origin = origin_after(value as u32);
+            written += 4;
+        } else if matches!(value, ..0xD800 | 0xE000..0x1_0000) {
+            put_units::<BE, 2>([value as u16, 0x20], room);
+            *origin = origin_after(value as u32);
+            written += 2;
+        } else {
+            break false;
+        }
+        written += usize::from(sizes[read]);
+        read = next[read].into();
+        if read >= 64 || long_runs >> read & 1 != 0 {
+            break true;
+        }
+    };
+    *done = Progress { read, written };
+    complete
 }
 
 #[inline(always)]
-fn run<S: Isa, const BE: bool>(s: S, origin: i32, bytes: &[u8; 32], output: &mut [u8]) -> Progress {
-    let v = load(s, bytes, 0);
-    let differences = v.within(0x50, 0xCF);
-    let direct = v.within(if origin == ASCII_ORIGIN { 0 } else { 0x20 }, 0x20);
-    let mut units = widen(s, v);
-    for half in &mut units {
-        *half += word_ones(half.bitcast::<i16x16<S>>().simd_gt(0x20)) & (origin - 0x90) as u16;
+fn put_units<const BE: bool, const N: usize>(units: [u16; N], output: &mut [u8]) {
+    for (unit, room) in units.iter().zip(output.chunks_exact_mut(2)) {
+        room.copy_from_slice(&if BE { unit.to_be_bytes() } else { unit.to_le_bytes() });
     }
-    store_block::<S, 2, BE>(s, units, output);
-    let fine = (differences | direct).to_bitmask() as u32;
-    let read = if fine == u32::MAX { 32 } else { fine.trailing_ones() as usize };
-    Progress { read, written: 2 * read }
 }

@@ -1,10 +1,11 @@
 //! UTF-16 to BOCU-1. A character's origin depends only on the character before it, spaces aside, so
 //! all lanes are independent.
 
-use unishift_scalar::bocu1::{ASCII_ORIGIN, Bocu1, RADIX, TRAIL_BYTES, origin_after};
-use unishift_scalar::{self as scalar, Progress, first_char};
+use unishift_scalar::bocu1::{ASCII_ORIGIN, Bocu1, RADIX, origin_after};
+use unishift_scalar::{Encoder, Output, Progress};
 
-use crate::pack::{ONE_TO_THREE_ROOM, pack_one_to_three};
+use crate::pack::{ONE_TO_THREE_ROOM, pack_one_or_two, pack_one_to_three};
+use crate::page::Page;
 use crate::vector::*;
 
 /// The byte for a difference of zero.
@@ -12,6 +13,8 @@ const MIDDLE: u16 = 0x90;
 /// The least differences of two and three bytes.
 const TWO_BYTES: u16 = 64;
 const THREE_BYTES: u16 = 10_513;
+/// Characters under this are all within two bytes of each other, and have plain origins.
+const NEAR: u16 = 0x2900;
 
 #[inline(always)]
 pub(super) fn encode<S: Isa>(s: S, state: &mut Bocu1, text: &[u16], output: &mut [u8]) -> Progress {
@@ -19,57 +22,180 @@ pub(super) fn encode<S: Isa>(s: S, state: &mut Bocu1, text: &[u16], output: &mut
     while let (Some(text), Some(room)) =
         (window::<u16, 33>(text, done.read), room(output, done.written, 4 * 33))
     {
-        let units = load_text(s, text);
-        done += match u16::try_from(state.origin) {
-            Ok(origin) if !has_surrogate(units) => {
-                Progress { read: 32, written: block(s, state, origin, units, room) }
+        let units @ [a, b] = load_text(s, text);
+        let step = match u16::try_from(state.origin) {
+            Ok(origin) => {
+                if let Some(written) = bmp_block(s, state, origin, units, room) {
+                    done += Progress { read: 32, written };
+                    continue;
+                }
+                // Spaces take a byte each and change no origin, so they can stand in for the rest.
+                let read = narrow_mask(s, is_surrogate(a), is_surrogate(b))
+                    .to_bitmask()
+                    .trailing_zeros() as usize;
+                let (places, spaces) = (widen(s, load(s, &COUNTING, 0)), u16x16::splat(s, 0x20));
+                let units = [
+                    places[0].simd_lt(read as u16).select(a, spaces),
+                    places[1].simd_lt(read as u16).select(b, spaces),
+                ];
+                Progress {
+                    read,
+                    written: bmp_block(s, state, origin, units, room).unwrap_or(32) - (32 - read),
+                }
             }
-            _ => supplementary_block(state, text, room),
+            Err(_) => match pairs_block(s, state, units, room) {
+                Some(written) => Progress { read: 32, written },
+                None => {
+                    let spaces =
+                        narrow_mask(s, a.simd_eq(0x20), b.simd_eq(0x20)).to_bitmask() as u32;
+                    Page::at(state.origin as u32 - 0x40).encode(s, units, spaces, 0x50, room)
+                }
+            },
         };
+        done += step;
+        if step.read < 31 {
+            let mut bytes = Output::new(&mut room[step.written..]);
+            let read = state.write(&text[step.read..], true, &mut bytes).unwrap_or(1);
+            done += Progress { read, written: bytes.written().unwrap_or_default() };
+        }
     }
     done
 }
 
+/// Encodes 32 units, unless there is a surrogate among them.
 #[inline(always)]
-fn block<S: Isa>(
+fn bmp_block<S: Isa>(
     s: S,
     state: &mut Bocu1,
     origin: u16,
     units @ [a, b]: [u16x16<S>; 2],
     output: &mut [u8],
-) -> usize {
+) -> Option<usize> {
     if state.origin == ASCII_ORIGIN && s.is_zero(((a | b) & 0xFF80).bitcast()) {
         let ascii = s.narrow_words(units);
         store(ascii + (ones(ascii.signed().simd_gt(0x20)) & 0x50), output, 0);
-        return 32;
+        Some(32)
+    } else if origin < NEAR && s.is_zero(a.max(b).saturating_sub(NEAR - 1).bitcast()) {
+        Some(near_block(s, state, origin, units, output))
+    } else if has_surrogate(units) {
+        None
+    } else {
+        Some(far_block(s, state, origin, units, output))
     }
-    let mut before = u16x16::splat(s, origin);
-    let mut halves = [Difference::default(s); 2];
-    for (half, units) in halves.iter_mut().zip(units) {
-        let after = origins_after(s, before, units);
-        *half = Difference::new(units, before.slide::<15>(after));
+}
+
+/// Encodes 32 units under [`NEAR`].
+#[inline(always)]
+fn near_block<S: Isa>(
+    s: S,
+    state: &mut Bocu1,
+    origin: u16,
+    [a, b]: [u16x16<S>; 2],
+    output: &mut [u8],
+) -> usize {
+    let before = u16x16::splat(s, origin);
+    let after_a = pass_over_spaces(before, a, a & 0xFF80 | 0x40);
+    let after_b = pass_over_spaces(after_a, b, b & 0xFF80 | 0x40);
+    state.origin = after_b[15].into();
+    pack_near(
+        s,
+        [
+            near_difference(a, before.slide::<15>(after_a)),
+            near_difference(b, after_a.slide::<15>(after_b)),
+        ],
+        output,
+    )
+}
+
+/// The differences, and which take two bytes. A direct character gets the one that has its byte.
+#[inline(always)]
+fn near_difference<S: Isa>(units: u16x16<S>, origins: u16x16<S>) -> (u16x16<S>, mask16x16<S>) {
+    let direct = units.bitcast::<i16x16<S>>().simd_lt(0x21);
+    let difference = units - direct.select(u16x16::splat(units.simd, MIDDLE), origins);
+    (difference, !(direct | in_range(difference, TWO_BYTES.wrapping_neg(), 2 * TWO_BYTES)))
+}
+
+/// Writes 32 differences, each of two bytes where its mask says so, else of one.
+#[inline(always)]
+fn pack_near<S: Isa>(
+    s: S,
+    [(a, two_a), (b, two_b)]: [(u16x16<S>, mask16x16<S>); 2],
+    output: &mut [u8],
+) -> usize {
+    let (a, b) = (spell_near(s, a, two_a).split(), spell_near(s, b, two_b).split());
+    pack_one_or_two(s, [a.0, a.1, b.0, b.1], s.word_bits(two_a, two_b), output)
+}
+
+#[inline(always)]
+fn spell_near<S: Isa>(s: S, difference: u16x16<S>, two: mask16x16<S>) -> u8x32<S> {
+    const POSITIVE: u16 = 0xD0 * RADIX as u16 - TWO_BYTES;
+    const NEGATIVE: u16 = 0x25 * RADIX as u16 + THREE_BYTES;
+    // The lead byte's own value is folded in, so that it is the quotient.
+    let negative = word_ones(difference.bitcast::<i16x16<S>>().simd_lt(0));
+    let (lead, digit) = divide(s, difference + POSITIVE - (negative & (POSITIVE - NEGATIVE)));
+    two.select(lead | words(trail(s, digit.to_bytes())) << 8, difference + MIDDLE).to_bytes()
+}
+
+/// Encodes sixteen surrogate pairs, if that is what the units are and each is near the one before.
+#[inline(always)]
+fn pairs_block<S: Isa>(
+    s: S,
+    state: &mut Bocu1,
+    units: [u16x16<S>; 2],
+    output: &mut [u8],
+) -> Option<usize> {
+    let mut before = u32x8::splat(s, state.origin as u32);
+    let mut biased = [before; 2];
+    for (biased, units) in biased.iter_mut().zip(&units) {
+        let pairs: u32x8<S> = units.bitcast();
+        let values = ((pairs & 0x3FF) << 10 | pairs >> 16 & 0x3FF) + 0x1_0000;
+        let after = values & !0x7F | 0x40;
+        *biased = values - before.slide::<7>(after) + u32::from(THREE_BYTES);
+        if !((pairs & 0xFC00_FC00).simd_eq(0xDC00_D800)
+            & biased.simd_lt(2 * u32::from(THREE_BYTES)))
+        .all_true()
+        {
+            return None;
+        }
         before = after;
     }
-    state.origin = before[15].into();
+    state.origin = before[7] as i32;
+    let difference =
+        s.narrow_values::<false>(biased[0].to_bytes(), biased[1].to_bytes()) - THREE_BYTES;
+    let two = !in_range(difference, TWO_BYTES.wrapping_neg(), 2 * TWO_BYTES);
+    Some(pack_near(s, [(difference, two), (difference, mask16x16::splat(s, false))], output) - 16)
+}
 
-    let [x, y] = halves;
-    let two = narrow_mask(s, x.two, y.two);
+/// Encodes 32 units of the BMP.
+#[inline(always)]
+fn far_block<S: Isa>(
+    s: S,
+    state: &mut Bocu1,
+    origin: u16,
+    [a, b]: [u16x16<S>; 2],
+    output: &mut [u8],
+) -> usize {
+    let before = u16x16::splat(s, origin);
+    let after_a = pass_over_spaces(before, a, origins_after(s, a));
+    let after_b = pass_over_spaces(after_a, b, origins_after(s, b));
+    state.origin = after_b[15].into();
+    let (x, y) = (
+        Difference::new(a, before.slide::<15>(after_a)),
+        Difference::new(b, after_a.slide::<15>(after_b)),
+    );
+
+    let (two, three) = (narrow_mask(s, x.two, y.two), narrow_mask(s, x.three, y.three));
+    let negative = narrow_mask(s, x.negative, y.negative);
     let single = s.narrow_words([x.single & 0xFF, y.single & 0xFF]);
-    if two.all_false() {
-        store(single, output, 0);
-        return 32;
-    }
-    let (negative, three) =
-        (narrow_mask(s, x.negative, y.negative), narrow_mask(s, x.three, y.three));
-    let (upper, lower) = divide(s, [x.excess, y.excess]);
-    // Negative differences mirror the positive ones.
+    // In the BMP both digits fit a byte. Negative differences mirror the positive ones.
+    let (x, y) = (divide(s, x.excess), divide(s, y.excess));
+    let (upper, lower) = (s.narrow_words([x.0, y.0]), s.narrow_words([x.1, y.1]));
+    let highest = splat(s, RADIX as u8 - 1);
     let lead = negative.select(splat(s, 0x4F) - upper, upper + 0xD0);
     let first = negative.select(splat(s, 0x24), splat(s, 0xFB));
-    let bytes = [
-        first,
-        three.select(trail(s, upper, negative), lead),
-        two.select(trail(s, lower, negative), single),
-    ];
+    let (upper, lower) =
+        (negative.select(highest - upper, upper), negative.select(highest - lower, lower));
+    let bytes = [first, three.select(trail(s, upper), lead), two.select(trail(s, lower), single)];
     pack_one_to_three(
         s,
         bytes,
@@ -79,15 +205,25 @@ fn block<S: Isa>(
     )
 }
 
-/// The origin after each unit, `before` ending with the origin before the first.
+/// [`origin_after`] in each lane.
 #[inline(always)]
-fn origins_after<S: Isa>(s: S, before: u16x16<S>, units: u16x16<S>) -> u16x16<S> {
+fn origins_after<S: Isa>(s: S, units: u16x16<S>) -> u16x16<S> {
     let mut origins = units & 0xFF80 | 0x40;
-    for (first, last) in [(0x3040, 0x309F), (0x4E00, 0x9FA5), (0xAC00, 0xD7A3)] {
+    for &(first, last) in &[(0x3040, 0x309F), (0x4E00, 0x9FA5), (0xAC00, 0xD7A3)] {
         let origin = u16x16::splat(s, origin_after(first.into()) as u16);
         origins = in_range(units, first, last - first + 1).select(origin, origins);
     }
-    // A space passes on the origin before it; no origin is zero.
+    origins
+}
+
+/// Gives each space the origin before it, `before` ending with the one before the first lane.
+#[inline(always)]
+fn pass_over_spaces<S: Isa>(
+    before: u16x16<S>,
+    units: u16x16<S>,
+    mut origins: u16x16<S>,
+) -> u16x16<S> {
+    // No origin is zero.
     let mut open = units.simd_eq(0x20);
     origins &= !word_ones(open);
     loop {
@@ -112,11 +248,6 @@ struct Difference<S: Isa> {
 
 impl<S: Isa> Difference<S> {
     #[inline(always)]
-    fn default(s: S) -> Self {
-        Self::new(u16x16::splat(s, 0), u16x16::splat(s, 0))
-    }
-
-    #[inline(always)]
     fn new(units: u16x16<S>, origins: u16x16<S>) -> Self {
         let direct = units.simd_le(0x20);
         let negative = !units.simd_ge(origins);
@@ -134,54 +265,18 @@ impl<S: Isa> Difference<S> {
     }
 }
 
-/// Quotients and remainders by the radix. In the BMP both fit a byte.
+/// Quotients and remainders by the radix.
 #[inline(always)]
-fn divide<S: Isa>(s: S, [a, b]: [u16x16<S>; 2]) -> (u8x32<S>, u8x32<S>) {
+fn divide<S: Isa>(s: S, v: u16x16<S>) -> (u16x16<S>, u16x16<S>) {
     // 34,521 is 2^23 / 243 rounded down, which adding one makes exact.
-    let upper = [s.multiply_high(a + 1, 34_521) >> 7, s.multiply_high(b + 1, 34_521) >> 7];
-    (
-        s.narrow_words(upper),
-        s.narrow_words([a - upper[0] * RADIX as u16, b - upper[1] * RADIX as u16]),
-    )
+    let quotient = s.multiply_high(v + 1, 34_521) >> 7;
+    (quotient, v - quotient * RADIX as u16)
 }
 
+/// The trail byte of each digit.
 #[inline(always)]
-fn trail<S: Isa>(s: S, digit: u8x32<S>, negative: mask8x32<S>) -> u8x32<S> {
+fn trail<S: Isa>(s: S, digit: u8x32<S>) -> u8x32<S> {
     // What to add to the digits 5 (and under) to 20 (and over).
     const GAPS: [u8; 16] = [1, 10, 10, 10, 10, 10, 10, 10, 10, 10, 10, 12, 12, 12, 12, 13];
-    let digit = negative.select(splat(s, RADIX as u8 - 1) - digit, digit);
     digit + digit.saturating_sub(5).min(15).look_up(u8x16::load_array(s, GAPS))
-}
-
-/// Encodes the characters that start in 32 units one by one, without branching on the usual lengths.
-#[inline(always)]
-fn supplementary_block(state: &mut Bocu1, text: &[u16; 33], output: &mut [u8]) -> Progress {
-    const REACH: i32 = THREE_BYTES as i32;
-    let mut done = Progress::default();
-    while done.read < 32 {
-        let (value, units) = first_char(&text[done.read..]);
-        let difference = value as i32 - state.origin;
-        if value == 0x20 {
-            output[done.written] = b' ';
-            done += Progress { read: 1, written: 1 };
-        } else if value > 0x20 && (-REACH..REACH).contains(&difference) {
-            let (least, lead) =
-                std::hint::select_unpredictable(difference < 0, (-REACH, 0x25), (64, 0xD0));
-            let digits = (difference - least).max(0) as u32;
-            let pair = (lead + digits / RADIX as u32)
-                | u32::from(TRAIL_BYTES[(digits % RADIX as u32) as usize]) << 8;
-            let single = (-64..64).contains(&difference);
-            let bytes = std::hint::select_unpredictable(
-                single,
-                (difference + i32::from(MIDDLE)) as u32,
-                pair,
-            );
-            output[done.written..done.written + 2].copy_from_slice(&(bytes as u16).to_le_bytes());
-            state.origin = origin_after(value);
-            done += Progress { read: units, written: 2 - usize::from(single) };
-        } else {
-            done += scalar::encode(state, &text[done.read..], 1, true, &mut output[done.written..]);
-        }
-    }
-    done
 }

@@ -1,11 +1,15 @@
 //! SCSU to UTF-16: every byte gets the value it would have in its role, and the tags are packed out.
 
-use unishift_scalar::scsu::{Framing, INITIAL_WINDOWS, STATIC_WINDOWS, ScsuDecoder};
-use unishift_scalar::{self as scalar, Form, Progress};
+use unishift_scalar::Progress;
+use unishift_scalar::scsu::tag::{SC0, SD0, UD0};
+use unishift_scalar::scsu::{
+    Framing, INITIAL_WINDOWS, STATIC_WINDOWS, ScsuDecoder, Windows, window_offset,
+};
 
 use super::is_tag;
 use super::parse::{Roles, bits};
-use crate::pack::{pack_units, store_block};
+use crate::pack::{pack_units, pack_with_leads, store_block};
+use crate::page::Page;
 use crate::vector::*;
 
 /// A block of 64 bytes, each a surrogate pair.
@@ -20,7 +24,6 @@ struct Tables<S: Isa> {
     /// The high surrogate of each supplementary window.
     lead_low: u8x16<S>,
     lead_high: u8x16<S>,
-    initial: bool,
 }
 
 impl<S: Isa> Tables<S> {
@@ -33,8 +36,7 @@ impl<S: Isa> Tables<S> {
         let units = [s.narrow_values::<false>(first, fixed), s.narrow_values::<false>(lead, fixed)];
         let Planes { low, high } = Planes::of(s, units);
         let ((low, lead_low), (high, lead_high)) = (low.split(), high.split());
-        let initial = dynamic.simd_eq(u32x8::load_array(s, INITIAL_WINDOWS)).all_true();
-        Self { low, high, lead_low, lead_high, initial }
+        Self { low, high, lead_low, lead_high }
     }
 }
 
@@ -45,82 +47,194 @@ pub(super) fn decode<S: Isa, const FRAMED: bool, const BE: bool>(
     input: &[u8],
     output: &mut [u8],
 ) -> Progress {
-    let form = if BE { Form::Utf16Be } else { Form::Utf16Le };
     let mut done = Progress::default();
-    while !decoder.is_inside_pair() {
-        if !blocks::<S, FRAMED, BE>(s, decoder, input, output, &mut done) {
+    if decoder.is_inside_pair() {
+        return done;
+    }
+    let moved = decoder.windows.offsets != INITIAL_WINDOWS;
+    let mut state = State::<FRAMED, BE> {
+        framing: decoder.framing,
+        windows: &mut decoder.windows,
+        moved,
+        stale: false,
+    };
+    let mut tables = Tables::new(s, &state.windows.offsets);
+    loop {
+        state.tag_free_blocks(s, input, output, &mut done);
+        let (Some(bytes), Some(room)) =
+            (window::<u8, 66>(input, done.read), room(output, done.written, BLOCK_ROOM))
+        else {
             break;
-        }
-        let rare =
-            scalar::decode(decoder, &input[done.read..], 1, form, &mut output[done.written..]);
-        done += rare;
-        if rare.read == 0 {
-            break;
+        };
+        let (step, at_tag) = match state.sparse_block(s, bytes, room) {
+            Some(taken) => taken,
+            None => {
+                if std::mem::take(&mut state.stale) {
+                    tables = Tables::new(s, &state.windows.offsets);
+                }
+                state.dense_block(s, &tables, bytes, room)
+            }
+        };
+        done += step;
+        if at_tag {
+            let Some(step) =
+                state.follow([bytes[step.read], bytes[step.read + 1]], &mut room[step.written..])
+            else {
+                break;
+            };
+            done += step;
         }
     }
     done
 }
 
-/// Decodes while the windows stay in place. Returns false if it ran out of input or room.
-#[inline(always)]
-fn blocks<S: Isa, const FRAMED: bool, const BE: bool>(
-    s: S,
-    decoder: &mut ScsuDecoder,
-    input: &[u8],
-    output: &mut [u8],
-    done: &mut Progress,
-) -> bool {
-    let ScsuDecoder { framing, windows, .. } = decoder;
-    let terminator = framing.terminator().unwrap_or_default();
-    let tables = Tables::new(s, &windows.offsets);
-    while let (Some(bytes), Some(room)) =
-        (window::<u8, 64>(input, done.read), room(output, done.written, BLOCK_ROOM))
-    {
-        let block @ [a, b] = [load(s, bytes, 0), load(s, bytes, 32)];
-        let tags = bits(is_tag(s, a), is_tag(s, b));
-        let terminators =
-            if FRAMED { bits(a.simd_eq(terminator), b.simd_eq(terminator)) } else { 0 };
-        let offset = windows.active_offset();
-        if windows.unicode {
-            let units @ [c, d] = [words(a).swap_bytes(), words(b).swap_bytes()];
-            // Surrogates, tags and the noncharacters that one framing refuses all lie up there.
-            let special = c.max(d).simd_ge(0xD800);
-            let ends = c.simd_eq(u16::from(terminator)) | d.simd_eq(u16::from(terminator));
-            if !(if FRAMED { special | ends } else { special }).any_true() {
-                store_block::<S, 2, BE>(s, units, room);
-                *done += Progress { read: 64, written: 64 };
-                continue;
+struct State<'a, const FRAMED: bool, const BE: bool> {
+    framing: Framing,
+    windows: &'a mut Windows,
+    /// Whether a window has been defined since the last reset.
+    moved: bool,
+    /// Whether the windows have changed since the [`Tables`] were made.
+    stale: bool,
+}
+
+/// What a block took, and whether it stopped at something that it leaves to [`State::follow`].
+type Taken = (Progress, bool);
+
+impl<const FRAMED: bool, const BE: bool> State<'_, FRAMED, BE> {
+    #[inline(always)]
+    fn terminator(&self) -> u8 {
+        self.framing.terminator().unwrap_or_default()
+    }
+
+    #[inline(always)]
+    fn terminators<S: Isa>(&self, [a, b]: [u8x32<S>; 2]) -> u64 {
+        if FRAMED { bits(a.simd_eq(self.terminator()), b.simd_eq(self.terminator())) } else { 0 }
+    }
+
+    /// Follows a terminator or a change of window; the rest is for the reference.
+    #[inline(always)]
+    fn follow(&mut self, [first, second]: [u8; 2], output: &mut [u8]) -> Option<Progress> {
+        let unicode = self.windows.unicode;
+        let terminator = self.terminator();
+        if FRAMED && if unicode { [first, second] == [0, terminator] } else { first == terminator }
+        {
+            *output.first_chunk_mut()? = if BE { [0, terminator] } else { [terminator, 0] };
+            self.stale |= std::mem::take(&mut self.moved);
+            *self.windows = Windows::INITIAL;
+            return Some(Progress { read: 1 + usize::from(unicode), written: 2 });
+        }
+        let read = match (unicode, first & 0xF8) {
+            (false, SC0) => 1,
+            (false, SD0) | (true, UD0) => {
+                self.windows.define(first & 7, window_offset(second)?);
+                (self.moved, self.stale) = (true, true);
+                2
             }
-        } else if offset < 0xFF80 {
-            let resets = if tables.initial && windows.active == 0 { 0 } else { terminators };
-            let stops = tags | resets;
-            if stops == 0 || FRAMED && resets & stops & stops.wrapping_neg() != 0 && !tables.initial
-            {
-                store_block::<S, 2, BE>(s, in_window(s, a, offset), room);
-                store_block::<S, 2, BE>(s, in_window(s, b, offset), &mut room[64..]);
-                if stops == 0 {
-                    *done += Progress { read: 64, written: 128 };
-                    continue;
-                }
-                let len = stops.trailing_zeros() as usize;
-                *done += Progress { read: len, written: 2 * len };
-                return true;
+            _ => return None,
+        };
+        self.windows.select(first & 7);
+        Some(Progress { read, written: 0 })
+    }
+
+    /// The tags in single-byte mode, and the terminators that would change the state.
+    #[inline(always)]
+    fn tags_and_resets<S: Isa>(&self, s: S, block @ [a, b]: [u8x32<S>; 2]) -> (u64, u64) {
+        let resets =
+            if self.moved || self.windows.active != 0 { self.terminators(block) } else { 0 };
+        (bits(is_tag(s, a), is_tag(s, b)), resets)
+    }
+
+    /// Takes whole blocks of single-byte mode. The fixed stride lets their loads run ahead.
+    #[inline(always)]
+    fn tag_free_blocks<S: Isa>(&self, s: S, input: &[u8], output: &mut [u8], done: &mut Progress) {
+        let offset = self.windows.active_offset();
+        if self.windows.unicode || offset >= 0xFF80 {
+            return;
+        }
+        while let (Some(bytes), Some(room)) =
+            (window::<u8, 64>(input, done.read), room(output, done.written, 128))
+        {
+            let block = [load(s, bytes, 0), load(s, bytes, 32)];
+            if self.tags_and_resets(s, block) != (0, 0) {
+                return;
+            }
+            store_in_window::<S, BE>(s, block, offset, room);
+            *done += Progress { read: 64, written: 128 };
+        }
+    }
+
+    /// Takes the start of a block whose first tag would end a dense block anyway, or is a change of
+    /// window with no other near.
+    #[inline(always)]
+    fn sparse_block<S: Isa>(&self, s: S, bytes: &[u8; 66], output: &mut [u8]) -> Option<Taken> {
+        let block @ [a, b] = [load(s, bytes, 0), load(s, bytes, 32)];
+        if self.windows.unicode {
+            let units @ [c, d] = [words(a).swap_bytes(), words(b).swap_bytes()];
+            store_block::<S, 2, BE>(s, units, output);
+            let terminator = u16::from(self.terminator());
+            let ends = narrow_mask(s, c.simd_eq(terminator), d.simd_eq(terminator)).to_bitmask();
+            let ends = if FRAMED { ends } else { 0 };
+            // Surrogates and tags; and up to the noncharacters that one framing refuses.
+            let count = if FRAMED && terminator == 0 { 0x2800 } else { 0x1B00 };
+            let stops = narrow_mask(s, in_range(c, 0xD800, count), in_range(d, 0xD800, count))
+                .to_bitmask()
+                | ends;
+            if stops == 0 {
+                return Some((Progress { read: 64, written: 64 }, false));
+            }
+            let len = 2 * stops.trailing_zeros() as usize;
+            return (ends & stops & stops.wrapping_neg() != 0)
+                .then_some((Progress { read: len, written: len }, true));
+        }
+        let offset = self.windows.active_offset();
+        let (tags, resets) = self.tags_and_resets(s, block);
+        let len = (tags | resets).trailing_zeros() as usize;
+        if len < 64 {
+            let alone = tags & (tags.wrapping_sub(1)) == 0;
+            let is_simple = match bytes[len] & 0xF8 {
+                _ if resets >> len & 1 != 0 => self.moved | alone,
+                kind => (kind == SD0) | (kind == SC0) & alone,
+            };
+            if !is_simple {
+                return None;
             }
         }
+        let step = match offset {
+            ..0xFF80 => {
+                store_in_window::<S, BE>(s, block, offset, output);
+                Progress { read: len, written: 2 * len }
+            }
+            // This window has characters that one framing refuses.
+            0xFF80..0x1_0000 => return None,
+            _ => Page::at(offset).decode::<S, BE>(s, a, a.top_bit(), 0x80, len.min(32), output),
+        };
+        Some((step, step.read == len && len < 64))
+    }
 
-        let mut roles = Roles::of(block, tags, windows.unicode);
+    /// Takes a block with any number of quotes and of changes of mode and window.
+    #[inline(always)]
+    fn dense_block<S: Isa>(
+        &mut self,
+        s: S,
+        tables: &Tables<S>,
+        bytes: &[u8; 66],
+        output: &mut [u8],
+    ) -> Taken {
+        let block @ [a, b] = [load(s, bytes, 0), load(s, bytes, 32)];
+        let mut roles = Roles::of(block, bits(is_tag(s, a), is_tag(s, b)), self.windows.unicode);
+        let plain_terminators = self.terminators(block) & roles.singles;
         // While no window has moved, a plain terminator does no more than SC0 would.
-        let gentle_resets = if tables.initial { terminators & roles.singles } else { 0 };
+        let gentle_resets = if self.moved { 0 } else { plain_terminators };
         roles.selects |= gentle_resets;
-        let middle_window = Roles::last_selected(roles.selects & below(32), bytes, windows.active);
-        let first =
-            Half::new(s, &tables, [splat(s, 0).slide::<31>(a), a], &roles, 0, windows.active);
-        let second = Half::new(s, &tables, [load(s, bytes, 31), b], &roles, 32, middle_window);
+        let active = self.windows.active;
+        let middle_window = Roles::last_selected(roles.selects & below(32), bytes, active);
+        let first = Half::new(s, tables, [splat(s, 0).slide::<31>(a), a], &roles, 0, active);
+        let second = Half::new(s, tables, [load(s, bytes, 31), b], &roles, 32, middle_window);
         let characters = roles.singles | roles.quoted | roles.unit_ends;
 
         let mut stops = roles.rare;
         if FRAMED {
-            stops |= bits(first.ends_string(*framing), second.ends_string(*framing))
+            stops |= bits(first.ends_string(self.framing), second.ends_string(self.framing))
                 & characters
                 & !gentle_resets;
         }
@@ -137,33 +251,43 @@ fn blocks<S: Isa, const FRAMED: bool, const BE: bool>(
         }
         let keep = characters & below(end);
         let supplementary = surrogates & keep & !roles.unit_ends;
-        let mut written = 0;
-        for (half, shift) in [(&first, 0), (&second, 32)].iter().copied() {
-            let (keep, room) = ((keep >> shift) as u32, &mut room[written..]);
-            written += if supplementary == 0 {
-                pack_units::<S, 2, BE>(s, half.units, None, keep, room)
-            } else {
-                half.pack_with_leads::<BE>(s, &tables, keep, (supplementary >> shift) as u32, room)
-            };
-        }
-        roles.advance(windows, bytes, end);
-        *done += Progress { read: end, written };
-        if stops != 0 {
-            return true;
-        }
+        let written = if supplementary == 0 {
+            let head = pack_units::<S, 2, BE>(s, first.units, None, keep as u32, output);
+            head + pack_units::<S, 2, BE>(
+                s,
+                second.units,
+                None,
+                (keep >> 32) as u32,
+                &mut output[head..],
+            )
+        } else {
+            let head =
+                first.pack_with_leads::<BE>(s, tables, keep as u32, supplementary as u32, output);
+            head + second.pack_with_leads::<BE>(
+                s,
+                tables,
+                (keep >> 32) as u32,
+                (supplementary >> 32) as u32,
+                &mut output[head..],
+            )
+        };
+        roles.advance(self.windows, bytes, end);
+        (Progress { read: end, written }, stops != 0)
     }
-    false
 }
 
-/// The characters of tag-free bytes, the active window being in the BMP.
+/// Writes the characters of 64 tag-free bytes, the active window being in the BMP.
 #[inline(always)]
-fn in_window<S: Isa>(s: S, bytes: u8x32<S>, offset: u32) -> [u16x16<S>; 2] {
-    let mut units = widen(s, bytes);
-    for half in &mut units {
-        let windowed = half.bitcast::<i16x16<S>>().simd_gt(0x7F);
-        *half += word_ones(windowed) & (offset as u16).wrapping_sub(0x80);
+fn store_in_window<S: Isa, const BE: bool>(
+    s: S,
+    block: [u8x32<S>; 2],
+    offset: u32,
+    output: &mut [u8],
+) {
+    for (at, &bytes) in block.iter().enumerate() {
+        let units = shift_above(s, bytes, 0x7F, (offset as u16).wrapping_sub(0x80));
+        store_block::<S, 2, BE>(s, units, &mut output[64 * at..]);
     }
-    units
 }
 
 /// The values of 32 bytes.
@@ -187,8 +311,12 @@ impl<S: Isa> Half<S> {
         let quoted = mask8x32::from_bitmask(s, roles.quoted >> shift);
         let is_unit = mask8x32::from_bitmask(s, roles.unit_ends >> shift);
         let quoted_window = (previous - 1) & ones(quoted);
-        let dynamic =
-            quoted.select(quoted_window, active_windows(s, bytes, roles.selects >> shift, active));
+        let active = if roles.selects == 0 {
+            splat(s, active)
+        } else {
+            active_windows(s, bytes, roles.selects >> shift, active)
+        };
+        let dynamic = quoted.select(quoted_window, active);
         let window = bytes.top_bit().select(dynamic, quoted_window | 8);
         let base = window.look_up(tables.low);
         let low = base + (bytes & 0x7F);
@@ -223,17 +351,11 @@ impl<S: Isa> Half<S> {
         supplementary: u32,
         output: &mut [u8],
     ) -> usize {
-        let low = self.window.look_up(tables.lead_low).interleave(self.units.low);
-        let high = self.window.look_up(tables.lead_high).interleave(self.units.high);
-        let keep = mask8x32::from_bitmask(s, keep.into());
-        let keep = ones(mask8x32::from_bitmask(s, supplementary.into())).interleave(ones(keep));
-        let mut written = 0;
-        for (low, high, keep) in [(low.0, high.0, keep.0), (low.1, high.1, keep.1)] {
-            let keep = keep.top_bit().to_bitmask() as u32;
-            written +=
-                pack_units::<S, 2, BE>(s, Planes { low, high }, None, keep, &mut output[written..]);
-        }
-        written
+        let leads = Planes {
+            low: self.window.look_up(tables.lead_low),
+            high: self.window.look_up(tables.lead_high),
+        };
+        pack_with_leads::<S, BE>(s, [leads, self.units], keep, supplementary, output)
     }
 }
 

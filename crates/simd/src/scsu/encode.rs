@@ -1,58 +1,134 @@
-//! UTF-16 to SCSU, by the reference encoder's rules. While the active window stays the same, a unit's
-//! one to three bytes follow from its class and its neighbour's, so a block is encoded at once.
+//! UTF-16 to SCSU, by the reference encoder's rules. Runs that need no tag are narrowed or swapped.
+//! Where the mode changes often, a unit's one to three bytes follow from its class and its
+//! neighbour's, so a block is encoded at once. Other tags are the reference's, with a vector's view
+//! ahead.
 
 use unishift_scalar::scsu::tag::{SCU, SQ0, SQU, UC0};
-use unishift_scalar::scsu::{LOOKAHEAD, ScsuEncoder, home};
-use unishift_scalar::{self as scalar, Progress};
+use unishift_scalar::scsu::{Ahead, LOOKAHEAD, ScsuEncoder, holds, home, is_direct, static_quote};
+use unishift_scalar::{Output, Progress, first_char};
 
 use super::is_tag;
-use crate::pack::{ONE_TO_THREE_ROOM, pack_bytes, pack_one_to_three, packed_len, store_block};
+use crate::pack::{ONE_TO_THREE_ROOM, pack_one_to_three, packed_len, store_block};
+use crate::page::Page;
 use crate::vector::*;
 
-/// A block, and what a choice at its end may depend on.
-const REACH: usize = 32 + LOOKAHEAD;
+/// Up to this many tags in a block are quicker one by one.
+const SPARSE: u32 = 2;
+/// A character, and all that the choice of its tag may depend on.
+const VIEW: usize = LOOKAHEAD + 1;
+/// A block, and the view from its end.
+const REACH: usize = 32 + VIEW;
+const ROOM: usize = ONE_TO_THREE_ROOM + 8;
 
 #[inline(always)]
-pub(super) fn encode<S: Isa>(
+pub(super) fn encode<S: Isa, const FRAMED: bool>(
     s: S,
     encoder: &mut ScsuEncoder,
     text: &[u16],
     output: &mut [u8],
 ) -> Progress {
+    let terminator = if FRAMED { encoder.framing.terminator() } else { None };
     let mut done = Progress::default();
+    // The end of a segment is the reference's.
+    let text = &text[..text.len().min(encoder.segment_left)];
+    let mut string_start = 0;
     while let (Some(units), Some(room)) =
-        (window::<u16, REACH>(text, done.read), room(output, done.written, ONE_TO_THREE_ROOM))
+        (window::<u16, REACH>(text, done.read), room(output, done.written, ROOM))
     {
-        if encoder.segment_left > REACH {
-            let (step, go_on) = match encoder.windows.active_offset() {
-                offset @ ..0x10000 => block(s, encoder, offset as u16, units, room),
-                offset => supplementary_block(s, encoder, offset, units, room),
-            };
-            encoder.segment_left -= step.read;
-            done += step;
-            if go_on {
-                continue;
+        let (step, go_on) = match encoder.windows.active_offset() {
+            offset @ ..0x10000 => block(s, encoder, terminator, offset as u16, units, room),
+            offset => supplementary_block(s, encoder, terminator, offset, units, room),
+        };
+        done += step;
+        if go_on {
+            continue;
+        }
+        // Supplementary characters with tags come in bursts, which no block would get far in.
+        while let (Some(view), Some(room)) =
+            (window::<u16, VIEW>(text, done.read), self::room(output, done.written, 8))
+        {
+            let (value, units) = first_char(view);
+            let ends_string = FRAMED && encoder.framing.ends_at(value);
+            let mut bytes = Output::new(room);
+            encoder.write_char(
+                value,
+                View { s, text: view, units, terminator, ends_string },
+                &mut bytes,
+            );
+            done += Progress { read: units, written: bytes.written().unwrap_or_default() };
+            if ends_string {
+                (*encoder, string_start) = (ScsuEncoder::new(encoder.framing), done.read);
+            }
+            if units == 1
+                || view[2] & 0xF800 != 0xD800
+                || encoder.is_plain(first_char(&view[2..]).0)
+                    && encoder.is_plain(first_char(&view[4..]).0)
+            {
+                break;
             }
         }
-        let rare =
-            scalar::encode(encoder, &text[done.read..], 1, false, &mut output[done.written..]);
-        done += rare;
-        if rare.read == 0 {
-            break;
+    }
+    encoder.segment_left -= done.read - string_start;
+    done
+}
+
+/// The reference's view ahead, which is never cut short here by the end of the text or a segment.
+#[derive(Clone, Copy)]
+struct View<'a, S> {
+    s: S,
+    text: &'a [u16; VIEW],
+    /// The length of the character being encoded.
+    units: usize,
+    terminator: Option<u8>,
+    ends_string: bool,
+}
+
+/// The lanes at which the search for the next windowed character ends.
+#[inline(always)]
+fn ends_search<S: Isa>(units: u16x16<S>, terminator: Option<u8>) -> mask16x16<S> {
+    let windowed = !((units & 0xFF80).simd_eq(0) | in_range(units, 0x3400, 0xA400));
+    match terminator {
+        Some(terminator) => windowed | units.simd_eq(u16::from(terminator)),
+        None => windowed,
+    }
+}
+
+impl<S: Isa> Ahead for View<'_, S> {
+    #[inline(always)]
+    fn next_windowed(self) -> Option<u32> {
+        let ends = ends_search(u16x16::from_slice(self.s, &self.text[..16]), self.terminator);
+        let bytes = word_ones(ends).to_bytes().top_bit().to_bitmask() as u32;
+        let at = (bytes & u32::MAX << (2 * self.units)).trailing_zeros() as usize / 2;
+        if at >= LOOKAHEAD || self.ends_string {
+            None
+        } else {
+            Some(first_char(&self.text[at..]).0).filter(|&value| value >= 0x80)
         }
     }
-    done
+
+    #[inline(always)]
+    fn fits(self, count: usize, offset: u32) -> bool {
+        let (next, units) = first_char(&self.text[self.units..]);
+        let first_fits = !self.ends_string & (is_direct(next) | holds(offset, next));
+        if count == 1 {
+            return first_fits;
+        }
+        let (second, _) = first_char(&self.text[self.units + units..]);
+        first_fits
+            && self.terminator.map(u32::from) != Some(next)
+            && (is_direct(second) || holds(offset, second))
+    }
 }
 
 /// The lanes that single-byte mode writes as themselves, and the terminators among them.
 #[inline(always)]
 fn direct_lanes<S: Isa>(
     s: S,
-    encoder: &ScsuEncoder,
+    terminator: Option<u8>,
     Planes { low, high }: Planes<S>,
 ) -> (mask8x32<S>, u32) {
     let direct = (high | low & 0x80).simd_eq(0) & !is_tag(s, low);
-    let terminators = match encoder.framing.terminator() {
+    let terminators = match terminator {
         Some(terminator) => (direct & low.simd_eq(terminator)).to_bitmask() as u32,
         None => 0,
     };
@@ -64,13 +140,14 @@ fn direct_lanes<S: Isa>(
 fn block<S: Isa>(
     s: S,
     encoder: &mut ScsuEncoder,
+    terminator: Option<u8>,
     offset: u16,
     text: &[u16; REACH],
     output: &mut [u8],
 ) -> (Progress, bool) {
     let units @ [a, b] = load_text(s, text);
     let planes @ Planes { low, high } = Planes::of(s, units);
-    let (direct, terminators) = direct_lanes(s, encoder, planes);
+    let (direct, terminators) = direct_lanes(s, terminator, planes);
     let windowed = narrow_mask(s, in_range(a, offset, 0x80), in_range(b, offset, 0x80));
     let single_byte = windowed.select((low - offset as u8) | 0x80, low);
     let plain = (direct | windowed).to_bitmask() as u32;
@@ -80,14 +157,31 @@ fn block<S: Isa>(
         return (Progress { read: 32, written: 32 }, true);
     }
     let wide = high.within(0x34, 0xD7).to_bitmask() as u32;
-    if wide == u32::MAX && unicode {
-        store_block::<S, 2, true>(s, units, output);
-        return (Progress { read: 32, written: 64 }, true);
+    let tagged = !plain | terminators;
+    if !unicode
+        && wide == 0
+        && (tagged.count_ones() <= SPARSE
+            || (terminators | high.within(0xD8, 0xDF).to_bitmask() as u32)
+                & tagged
+                & tagged.wrapping_neg()
+                != 0)
+    {
+        store(single_byte, output, 0);
+        let len = tagged.trailing_zeros() as usize;
+        return (Progress { read: len, written: len }, false);
     }
-
+    // Surrogates, and the units that Unicode mode must quote.
+    let awkward = high.within(0xD8, 0xF2).to_bitmask() as u32;
+    // Unicode mode is not left just before a wide character.
+    let before_wide = wide >> 1 & !awkward & !terminators;
+    if unicode && wide | before_wide | 1 << 31 == u32::MAX {
+        store_block::<S, 2, true>(s, units, output);
+        return (Progress { read: 31, written: 62 }, true);
+    }
+    let known = u32::from(unicode);
+    let amid_wide = before_wide & (wide << 1 | known) & (wide << 2 | (known * 3));
     let direct = direct.to_bitmask() as u32;
-    let foreign =
-        Foreign::sort(s, encoder, text, !plain & !wide, !direct & !wide | terminators, terminators);
+    let foreign = Foreign::sort(s, encoder, terminator, text, !plain & !wide & !amid_wide);
     let before_plain = plain >> 1;
     let enters = !plain & !foreign.quotable & !before_plain;
     let leaves = plain & before_plain;
@@ -100,8 +194,7 @@ fn block<S: Isa>(
     let two = !plain | was_unicode;
     // Unicode mode is left for another window where a direct character follows one of its own.
     let other_window = foreign.dynamic & was_unicode & direct >> 1;
-    let needs_uqu = if matches!(offset, 0xE000..=0xF2FF) { as_unit & plain & !direct } else { 0 };
-    let stops = foreign.stops | other_window | needs_uqu | terminators;
+    let stops = foreign.stops | other_window | as_unit & awkward | terminators;
 
     let is_unit = mask8x32::from_bitmask(s, as_unit.into());
     let first = splat(s, SQU) - ones(mask8x32::from_bitmask(s, enters.into()));
@@ -118,7 +211,7 @@ fn block<S: Isa>(
     );
 
     // The last lane's choice depends on a unit beyond the block.
-    let read = (stops | foreign.undecided | 1 << 31).trailing_zeros() as usize;
+    let read = (stops | 1 << 31).trailing_zeros() as usize;
     encoder.windows.unicode = was_unicode >> read & 1 != 0;
     (Progress { read, written: packed_len(two, three, read) }, stops >> read & 1 == 0)
 }
@@ -133,54 +226,55 @@ struct Foreign<S: Isa> {
     dynamic: u32,
     /// The first that may change the windows.
     stops: u32,
-    /// The first whose choice depends on units beyond the block.
-    undecided: u32,
 }
 
 impl<S: Isa> Foreign<S> {
-    /// `windowed` has the lanes that end the search for the next windowed character.
     #[inline(always)]
     fn sort(
         s: S,
         encoder: &ScsuEncoder,
+        terminator: Option<u8>,
         text: &[u16; REACH],
         mut lanes: u32,
-        windowed: u32,
-        terminators: u32,
     ) -> Self {
         let zero = splat(s, 0);
-        let mut found =
-            Self { tags: zero, bytes: zero, quotable: 0, dynamic: 0, stops: 0, undecided: 0 };
+        let mut found = Self { tags: zero, bytes: zero, quotable: 0, dynamic: 0, stops: 0 };
+        if lanes == 0 {
+            return found;
+        }
+        let ([a, b], c) = (load_text(s, text), u16x16::from_slice(s, &text[32..48]));
+        let beyond = ends_search(c, terminator);
+        let ends = narrow_mask(s, ends_search(a, terminator), ends_search(b, terminator))
+            .to_bitmask()
+            | narrow_mask(s, beyond, beyond).to_bitmask() << 32;
         let offsets = u32x8::load_array_ref(s, &encoder.windows.offsets);
         while lanes != 0 {
             let (lane, bit) = (lanes.trailing_zeros() as usize, lanes & lanes.wrapping_neg());
             lanes ^= bit;
             let value = u32::from(text[lane]);
-            let distance = 1
-                + (u64::from(windowed) >> lane >> 1 | 1 << (LOOKAHEAD - 1)).trailing_zeros()
-                    as usize;
-            let next = lane + distance;
-            if next >= 32 && lane + LOOKAHEAD > 32 {
-                found.undecided = bit;
-                break;
-            }
-            let has_next = distance < LOOKAHEAD && u64::from(terminators) >> next & 1 == 0;
+            let distance = (ends >> lane & !1 | 1 << LOOKAHEAD).trailing_zeros() as usize;
+            let next = u32::from(text[lane + distance]);
+            let has_next = (distance < LOOKAHEAD) & (next >= 0x80);
             let home = home(value);
-            let comes_again = has_next && u32::from(text[next % 32]).wrapping_sub(home) < 0x80;
             let window = (offsets.simd_eq(home).to_bitmask() | 0x100).trailing_zeros() as u8;
             let is_dynamic = window < 8;
-            if comes_again || is_dynamic && !has_next || matches!(value, 0xD800..=0xF2FF | 0xFEFF) {
+            if has_next & holds(home, next)
+                | is_dynamic & !has_next
+                | matches!(value, 0xD800..=0xDFFF | 0xFEFF)
+            {
                 found.stops = bit;
                 break;
             }
-            let [tag, byte] = match is_dynamic {
-                true => [SQ0 + window, (value - home) as u8 | 0x80],
-                false => ScsuEncoder::static_quote(value).unwrap_or_default(),
-            };
-            let here = load(s, &COUNTING, 0).simd_eq(lane as u8);
-            found.tags |= ones(here) & tag;
-            found.bytes |= ones(here) & byte;
-            found.dynamic |= if is_dynamic { bit } else { 0 };
+            let dynamic_quote = [SQ0 + window, (value - home) as u8 | 0x80];
+            let [tag, byte] = std::hint::select_unpredictable(
+                is_dynamic,
+                dynamic_quote,
+                static_quote(value).unwrap_or_default(),
+            );
+            let here = ones(load(s, &COUNTING, 0).simd_eq(lane as u8));
+            found.tags |= here & tag;
+            found.bytes |= here & byte;
+            found.dynamic |= u32::from(is_dynamic) << lane;
         }
         found.quotable = !found.tags.simd_eq(0).to_bitmask() as u32;
         found
@@ -192,6 +286,7 @@ impl<S: Isa> Foreign<S> {
 fn supplementary_block<S: Isa>(
     s: S,
     encoder: &ScsuEncoder,
+    terminator: Option<u8>,
     offset: u32,
     text: &[u16; REACH],
     output: &mut [u8],
@@ -199,17 +294,9 @@ fn supplementary_block<S: Isa>(
     if encoder.windows.unicode {
         return (Progress::default(), false);
     }
-    let (lead, first_trail) = (0xD7C0 + (offset >> 10) as u16, 0xDC00 | offset as u16 & 0x3FF);
-    let units @ [a, b] = load_text(s, text);
-    let planes = Planes::of(s, units);
-    let (direct, terminators) = direct_lanes(s, encoder, planes);
-    let is_trail = narrow_mask(s, in_range(a, first_trail, 0x80), in_range(b, first_trail, 0x80));
-    let leads = (narrow_mask(s, a.simd_eq(lead), b.simd_eq(lead)).to_bitmask()
-        & is_trail.to_bitmask() >> 1) as u32;
-    let keep = direct.to_bitmask() as u32 & !terminators | leads << 1;
-    let read = (keep | leads).trailing_ones() as usize;
-    let keep = keep & below(read) as u32;
-
-    let written = pack_bytes(s, planes.low | ones(is_trail) & 0x80, keep, output);
-    (Progress { read, written }, read >= 31)
+    let units = load_text(s, text);
+    let (direct, terminators) = direct_lanes(s, terminator, Planes::of(s, units));
+    let step =
+        Page::at(offset).encode(s, units, direct.to_bitmask() as u32 & !terminators, 0x80, output);
+    (step, step.read >= 31)
 }

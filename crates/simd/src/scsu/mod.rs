@@ -1,5 +1,5 @@
 //! SCSU. Real text has a tag every few dozen bytes or less, so both directions treat the common tags
-//! inside the vector, and leave only the moving of windows to the reference.
+//! inside the vector.
 
 mod decode;
 mod encode;
@@ -40,7 +40,10 @@ impl FastDecoder for ScsuDecoder {
 
 impl FastEncoder for ScsuEncoder {
     fn encode_kernel(&mut self, backend: Backend, text: &[u16], output: &mut [u8]) -> Progress {
-        vectorized!(backend, s => encode::encode(s, self, text, output))
+        match self.framing.terminator() {
+            Some(_) => vectorized!(backend, s => encode::encode::<_, true>(s, self, text, output)),
+            None => vectorized!(backend, s => encode::encode::<_, false>(s, self, text, output)),
+        }
     }
 }
 

@@ -87,7 +87,7 @@ impl Roles {
 
     /// The window that the last of `selects` in `bytes` chooses, or else `active`.
     #[inline(always)]
-    pub fn last_selected(selects: u64, bytes: &[u8; 64], active: u8) -> u8 {
+    pub fn last_selected(selects: u64, bytes: &[u8], active: u8) -> u8 {
         let byte = bytes[(selects | 1).ilog2() as usize];
         // A terminator among `selects` chooses window 0; no tag has bit 3 set as LF has.
         let window = if byte & 8 == 0 { byte & 7 } else { 0 };
@@ -96,7 +96,7 @@ impl Roles {
 
     /// Moves `windows` on to the start at `end`.
     #[inline(always)]
-    pub fn advance(&self, windows: &mut Windows, bytes: &[u8; 64], end: usize) {
+    pub fn advance(&self, windows: &mut Windows, bytes: &[u8], end: usize) {
         windows.unicode = self.unicode_starts >> end & 1 != 0;
         windows.active = Self::last_selected(self.selects & below(end), bytes, windows.active);
     }

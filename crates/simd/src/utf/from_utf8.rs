@@ -1,4 +1,4 @@
-//! UTF-8 to UTF-16 and UTF-32, validating as it goes.
+//! UTF-8 to units of `UNIT` bytes, validating as it goes. With units of one byte that is a copy.
 //!
 //! The stride is fixed, so no load waits for the block before. Every lane computes the character
 //! that would start there, and the lanes of lead bytes are kept: a character belongs to the block
@@ -10,7 +10,7 @@ use crate::pack::{pack_units, store_ascii, store_block};
 use crate::vector::*;
 
 #[inline(always)]
-pub(super) fn to_wide<S: Isa, const UNIT: usize, const BE: bool>(
+pub(super) fn convert<S: Isa, const UNIT: usize, const BE: bool>(
     s: S,
     input: &[u8],
     output: &mut [u8],
@@ -47,7 +47,10 @@ fn bmp_blocks<S: Isa, const UNIT: usize, const BE: bool>(
     {
         let (first, second) = (load(s, bytes, 0), load(s, bytes, 32));
         if (first | second | load(s, bytes, 34)).top_bit().all_false() {
-            store_ascii::<S, UNIT, BE>(s, &bytes[..STRIDE], room);
+            match UNIT {
+                1 => room.copy_from_slice(&bytes[..STRIDE]),
+                _ => store_ascii::<S, UNIT, BE>(s, &bytes[..STRIDE], room),
+            }
             (read, written) = (read + STRIDE, written + STRIDE * UNIT);
             continue;
         }
@@ -63,11 +66,22 @@ fn bmp_blocks<S: Isa, const UNIT: usize, const BE: bool>(
     }
     if read > done.read {
         let owed = usize::from(is_continuation(read));
-        *done = Progress {
-            read: read + owed + (owed & usize::from(is_continuation(read + 1))),
-            written,
+        let owed = owed + (owed & usize::from(is_continuation(read + 1)));
+        *done = match UNIT {
+            // A copy has not written those bytes yet, so it goes back to their lead.
+            1 if owed > 0 => {
+                let start = read - lead_distance(&input[..read]);
+                Progress { read: start, written: start }
+            }
+            _ => Progress { read: read + owed, written },
         };
     }
+}
+
+/// How far from the end of `text` its last character starts, that being cut short.
+#[inline(always)]
+fn lead_distance(text: &[u8]) -> usize {
+    1 + text.iter().rev().take(2).take_while(|&&byte| byte < 0xC0).count()
 }
 
 /// The lanes that start a surrogate, or an overlong sequence of two or three bytes.
@@ -92,6 +106,10 @@ fn bmp_block<S: Isa, const UNIT: usize, const BE: bool>(
     lanes @ [b0, ..]: [u8x32<S>; 3],
     output: &mut [u8],
 ) -> usize {
+    if UNIT == 1 {
+        store(b0, output, 0);
+        return 32;
+    }
     let starts = b0.signed().simd_gt(0xBFu8 as i8).to_bitmask() as u32;
     let units = keep_ascii(b0, combine(b0.saturating_sub(0x60).top_bit(), lanes));
     pack_units::<S, UNIT, BE>(s, units, None, starts, output)
@@ -115,7 +133,7 @@ fn any_blocks<S: Isa, const UNIT: usize, const BE: bool>(
             block::<S, UNIT, BE>(s, shifted(s, rest), 0, &mut owed, &mut bmp_blocks, room)
         } else {
             let (bytes, len) = (load_padded(s, rest), rest.len().min(32));
-            if bytes.top_bit().to_bitmask() | owed == 0 {
+            if bytes.top_bit().to_bitmask() | owed == 0 && UNIT > 1 {
                 store_block::<S, UNIT, BE>(s, widen(s, bytes), room);
                 *done += Progress { read: len, written: len * UNIT };
                 continue;
@@ -144,10 +162,11 @@ fn shifted<S: Isa>(s: S, bytes: &[u8]) -> [u8x32<S>; 4] {
 /// Removes the last character from `done`, its end not having been confirmed.
 #[inline(always)]
 fn take_back<const UNIT: usize>(input: &[u8], owed: u64, done: &mut Progress) {
-    let seen = 1 + input[..done.read].iter().rev().take(2).take_while(|&&byte| byte < 0xC0).count();
+    let seen = lead_distance(&input[..done.read]);
     let both_halves = UNIT == 2 && seen > 1 && seen + owed.count_ones() as usize == 4;
     done.read -= seen;
-    done.written = done.written.saturating_sub(if both_halves { 2 * UNIT } else { UNIT });
+    let units = if UNIT == 1 { seen } else { 1 + usize::from(both_halves) };
+    done.written = done.written.saturating_sub(UNIT * units);
 }
 
 /// The low sixteen bits of the sequence at each lane: of three bytes where `long` says so, else two.
@@ -205,7 +224,10 @@ fn block<S: Isa, const UNIT: usize, const BE: bool>(
         *owed = 0;
     }
     let keep = ((!continuation | low_halves) & below(read)) as u32;
-    let written = if lead4 | low_halves == 0 {
+    let written = if UNIT == 1 {
+        store(b0, output, 0);
+        read
+    } else if lead4 | low_halves == 0 {
         pack_units::<S, UNIT, BE>(
             s,
             keep_ascii(b0, combine(long, [b0, b1, b2])),

@@ -34,13 +34,13 @@ pub fn convert(
 
 #[inline]
 fn from_utf8(backend: Backend, to: Form, input: &[u8], output: &mut [u8]) -> Progress {
-    use from_utf8::to_wide;
+    use from_utf8::convert;
     match to {
-        Form::Utf8 => copy_valid_utf8(input, output),
-        Form::Utf16Le => vectorized!(backend, s => to_wide::<_, 2, false>(s, input, output)),
-        Form::Utf16Be => vectorized!(backend, s => to_wide::<_, 2, true>(s, input, output)),
-        Form::Utf32Le => vectorized!(backend, s => to_wide::<_, 4, false>(s, input, output)),
-        Form::Utf32Be => vectorized!(backend, s => to_wide::<_, 4, true>(s, input, output)),
+        Form::Utf8 => copy_valid_utf8(backend, input, output),
+        Form::Utf16Le => vectorized!(backend, s => convert::<_, 2, false>(s, input, output)),
+        Form::Utf16Be => vectorized!(backend, s => convert::<_, 2, true>(s, input, output)),
+        Form::Utf32Le => vectorized!(backend, s => convert::<_, 4, false>(s, input, output)),
+        Form::Utf32Be => vectorized!(backend, s => convert::<_, 4, true>(s, input, output)),
     }
 }
 
@@ -53,6 +53,10 @@ fn from_utf16<const BE: bool>(
 ) -> Progress {
     use wide::from_utf16;
     match to {
+        // A short string would spend more on entering the general kernel than on its conversion.
+        Form::Utf8 if input.len() <= 32 => {
+            vectorized!(backend, s => to_utf8::from_short_utf16::<_, BE>(s, input, output))
+        }
         Form::Utf8 => vectorized!(backend, s => to_utf8::from_utf16::<_, BE>(s, input, output)),
         Form::Utf16Le => vectorized!(backend, s => from_utf16::<_, BE, 2, false>(s, input, output)),
         Form::Utf16Be => vectorized!(backend, s => from_utf16::<_, BE, 2, true>(s, input, output)),
@@ -82,13 +86,26 @@ fn from_utf32<const BE: bool>(
     }
 }
 
-fn copy_valid_utf8(input: &[u8], output: &mut [u8]) -> Progress {
+/// `simdutf8` is the quicker over a long valid stretch, but slow to place a fault. So the kernel
+/// goes first, which keeps damaged input from paying that price at every fault.
+fn copy_valid_utf8(backend: Backend, input: &[u8], output: &mut [u8]) -> Progress {
+    const TRIAL: usize = 2 << 10;
     // Small enough that the copy finds it in the first-level cache.
-    const PIECE: usize = 8 << 10;
-    let input = &input[..input.len().min(output.len()).min(PIECE)];
-    let valid =
-        simdutf8::compat::from_utf8(input).map_or_else(|error| error.valid_up_to(), str::len);
-    output[..valid].copy_from_slice(&input[..valid]);
+    const PIECE: usize = 12 << 10;
+    let (trial, room) = (&input[..input.len().min(TRIAL)], &mut *output);
+    let done: Progress =
+        vectorized!(backend, s => from_utf8::convert::<_, 1, false>(s, trial, room));
+    let (mut valid, end) = (done.read, input.len().min(output.len()));
+    let mut asked = TRIAL;
+    // A piece may end inside a character, and so fall short by three bytes without a fault.
+    while valid + 3 >= asked && asked < end {
+        asked = end.min(valid + PIECE);
+        let piece = &input[valid..asked];
+        let len =
+            simdutf8::compat::from_utf8(piece).map_or_else(|error| error.valid_up_to(), str::len);
+        output[valid..valid + len].copy_from_slice(&piece[..len]);
+        valid += len;
+    }
     Progress { read: valid, written: valid }
 }
 

@@ -2,9 +2,10 @@
 
 use unishift_scalar::Progress;
 
-use super::wide::{all_under, narrow_if_bmp, paired_len, utf32_to_utf16};
+use super::wide::{all_under, eight_at_a_time, paired_len};
 use crate::pack::{
-    ONE_TO_THREE_ROOM, Triples, pack_one_or_two, pack_one_to_three, pack_triples, packed_len,
+    ONE_TO_THREE_ROOM, Triples, pack_one_or_two, pack_one_to_four, pack_one_to_three, pack_triples,
+    packed_len,
 };
 use crate::vector::*;
 
@@ -36,28 +37,35 @@ pub(super) fn from_utf16<S: Isa, const BE: bool>(
         (&input[done.read..], room(output, done.written, BLOCK_ROOM))
     {
         let (first, second) = rest[..rest.len() & !1].split_at((rest.len() & !1).min(32));
-        let units = swap_if::<S, BE>(words(load_padded(s, first)));
-        done += if second.is_empty() {
-            last_units(s, [units, u16x16::splat(s, 0)], first.len() / 2, room)
-        } else {
-            last_units(
-                s,
-                [units, swap_if::<S, BE>(words(load_padded(s, second)))],
-                rest.len() / 2,
-                room,
-            )
+        let (units, len) =
+            ([padded_units::<S, BE>(s, first), padded_units::<S, BE>(s, second)], rest.len() / 2);
+        done += match bmp_block(s, units, room) {
+            Some(written) => Progress { read: 2 * len, written: written - (32 - len) },
+            None => any_block(s, units, len, room),
         };
     }
     done
 }
 
-/// Converts what is well-formed of `len` units, which are padded with zeros.
+/// Converts up to sixteen units.
 #[inline(always)]
-fn last_units<S: Isa>(s: S, units: [u16x16<S>; 2], len: usize, output: &mut [u8]) -> Progress {
-    match bmp_block(s, units, output) {
-        Some(written) => Progress { read: 2 * len, written: written - (32 - len) },
-        None => any_block(s, units, len, output),
-    }
+pub(super) fn from_short_utf16<S: Isa, const BE: bool>(
+    s: S,
+    input: &[u8],
+    output: &mut [u8],
+) -> Progress {
+    let Some(room) = room(output, 0, BLOCK_ROOM) else { return Progress::default() };
+    let len = input.len() / 2;
+    let units = padded_units::<S, BE>(s, &input[..2 * len]);
+    let written = if s.is_zero((units & 0xFF80).bitcast()) {
+        store(s.narrow_words([units, units]), room, 0);
+        len
+    } else if is_surrogate(units).all_false() {
+        pack_triples(s, &[spell(units)], room) - (16 - len)
+    } else {
+        return any_block(s, [units, u16x16::splat(s, 0)], len, room);
+    };
+    Progress { read: 2 * len, written }
 }
 
 #[inline(always)]
@@ -71,46 +79,46 @@ pub(super) fn from_utf32<S: Isa, const BE: bool>(
         while let (Some(bytes), Some(room)) =
             (window::<u8, 128>(input, done.read), room(output, done.written, BLOCK_ROOM))
         {
-            let values @ [a, b, c, d] =
+            let vectors @ [a, b, c, d] =
                 [load(s, bytes, 0), load(s, bytes, 32), load(s, bytes, 64), load(s, bytes, 96)];
             let any = a | b | c | d;
             let written = if all_under::<S, BE>(s, any, 0x80) {
-                store(s.narrow_values_to_bytes::<BE>(values), room, 0);
+                store(s.narrow_values_to_bytes::<BE>(vectors), room, 0);
                 32
-            } else if all_under::<S, BE>(s, any, 0x800) {
-                two_byte_block(s, [s.narrow_values::<BE>(a, b), s.narrow_values::<BE>(c, d)], room)
-            } else if let Some(units) = narrow_if_bmp::<S, BE>(s, values)
-                && !has_surrogate(units)
-            {
-                three_byte_block(s, units, room)
             } else {
-                break;
+                let units = [s.narrow_values::<BE>(a, b), s.narrow_values::<BE>(c, d)];
+                if all_under::<S, BE>(s, any, 0x800) {
+                    two_byte_block(s, units, room)
+                } else if all_under::<S, BE>(s, any, 0x1_0000) && !has_surrogate(units) {
+                    three_byte_block(s, units, room)
+                } else {
+                    break;
+                }
             };
             done += Progress { read: 128, written };
         }
-        let step = through_utf16::<S, BE>(s, &input[done.read..], &mut output[done.written..]);
-        done += step;
-        if step.read == 0 {
+        if !eight_at_a_time::<S, BE, true, false>(s, input, output, &mut done) {
             return done;
         }
     }
 }
 
-/// Takes the last units, or a stretch with supplementary characters, in two steps.
+/// Writes eight scalar values as UTF-8 and returns the bytes that count.
 #[inline(always)]
-fn through_utf16<S: Isa, const BE: bool>(s: S, input: &[u8], output: &mut [u8]) -> Progress {
-    const STRETCH: usize = 512;
-    let input = &input[..input.len().min(STRETCH)];
-    // With this room the second step converts all that the first gave it.
-    let Some(room) = room(output, 0, input.len() + BLOCK_ROOM).filter(|_| !input.is_empty()) else {
-        return Progress::default();
-    };
-    let mut pivot = [0; STRETCH + 64];
-    let first = utf32_to_utf16::<S, BE, false>(s, input, &mut pivot);
-    Progress {
-        read: first.read,
-        written: from_utf16::<S, false>(s, &pivot[..first.written], room).written,
-    }
+pub(super) fn spell_values<S: Isa>(s: S, v: u32x8<S>, output: &mut [u8]) -> usize {
+    let signed: fearless_simd::i32x8<S> = v.bitcast();
+    let (two, three, four) = (signed.simd_gt(0x7F), signed.simd_gt(0x7FF), signed.simd_gt(0xFFFF));
+    let digits = v >> 18 | v >> 4 & 0x3F00 | v << 10 & 0x3F_0000 | v << 24 & 0x3F00_0000;
+    let long_markers = four.select(u32x8::splat(s, 0x8080_80F0), u32x8::splat(s, 0x8080_E000));
+    let bytes =
+        two.select(digits | three.select(long_markers, u32x8::splat(s, 0x80C0_0000)), v << 24);
+    pack_one_to_four(
+        s,
+        bytes,
+        (two ^ three ^ four).to_bitmask() as u8,
+        three.to_bitmask() as u8,
+        output,
+    )
 }
 
 /// Converts 32 units and returns the bytes written, unless there is a surrogate among them.

@@ -39,7 +39,7 @@ pub(super) fn from_utf16<S: Isa, const FROM_BE: bool, const UNIT: usize, const B
         (&input[done.read..], room(output, done.written, 32 * UNIT))
     {
         let len = (rest.len() / 2).min(16);
-        let units = swap_if::<S, FROM_BE>(words(load_padded(s, &rest[..2 * len])));
+        let units = padded_units::<S, FROM_BE>(s, &rest[..2 * len]);
         let step = if is_surrogate(units).any_true() {
             with_pairs::<S, UNIT, BE>(s, [units, u16x16::splat(s, 0)], len, room)
         } else {
@@ -97,7 +97,7 @@ pub(super) fn all_under<S: Isa, const BE: bool>(s: S, v: u8x32<S>, limit: u32) -
 
 /// 32 UTF-32 units as words, if they all fit. Surrogates pass.
 #[inline(always)]
-pub(super) fn narrow_if_bmp<S: Isa, const BE: bool>(
+fn narrow_if_bmp<S: Isa, const BE: bool>(
     s: S,
     [a, b, c, d]: [u8x32<S>; 4],
 ) -> Option<[u16x16<S>; 2]> {
@@ -131,22 +131,39 @@ pub(super) fn utf32_to_utf16<S: Isa, const FROM_BE: bool, const BE: bool>(
             store_block::<S, 2, BE>(s, units, room);
             done += Progress { read: 128, written: 64 };
         }
-        for _ in 0..4 {
-            let rest = &input[done.read..];
-            let len = (rest.len() / 4).min(8);
-            let Some(room) = room(output, done.written, 32).filter(|_| len > 0) else {
-                return done;
-            };
-            let v = values::<S, FROM_BE>(load_padded(s, &rest[..4 * len]));
-            if !all_scalar_values(v) {
-                return done;
-            }
-            done += Progress {
-                read: 4 * len,
-                written: split_into_pairs::<S, BE>(s, v, room) - 2 * (8 - len),
-            };
+        if !eight_at_a_time::<S, FROM_BE, false, BE>(s, input, output, &mut done) {
+            return done;
         }
     }
+}
+
+/// Takes 32 UTF-32 units of any value, to UTF-8 or else to UTF-16. False if it took fewer.
+#[inline(always)]
+pub(super) fn eight_at_a_time<S: Isa, const FROM_BE: bool, const UTF8: bool, const BE: bool>(
+    s: S,
+    input: &[u8],
+    output: &mut [u8],
+    done: &mut Progress,
+) -> bool {
+    for _ in 0..4 {
+        let (bytes, len) = match window::<u8, 32>(input, done.read) {
+            Some(bytes) => (load(s, bytes, 0), 8),
+            None => {
+                (load_padded(s, &input[done.read..input.len() & !3]), (input.len() - done.read) / 4)
+            }
+        };
+        let v = values::<S, FROM_BE>(bytes);
+        let (Some(room), true) = (room(output, done.written, 32), len > 0 && all_scalar_values(v))
+        else {
+            return false;
+        };
+        let written = match UTF8 {
+            true => super::to_utf8::spell_values(s, v, room) - (8 - len),
+            false => split_into_pairs::<S, BE>(s, v, room) - 2 * (8 - len),
+        };
+        *done += Progress { read: 4 * len, written };
+    }
+    true
 }
 
 /// Writes eight scalar values as UTF-16 and returns the bytes that count.
