@@ -64,7 +64,7 @@ impl OutputFile {
             sys::copy_attributes(file, metadata, temporary.file())?;
             if replaces_input {
                 temporary.file().sync_all()?;
-                if sys::Stamp::of(&fs::metadata(&target)?) != sys::Stamp::of(metadata) {
+                if !sys::is_unchanged(metadata, &fs::metadata(&target)?) {
                     return Err(io::Error::other("the file changed while it was being converted"));
                 }
             }

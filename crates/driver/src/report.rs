@@ -53,7 +53,9 @@ pub enum Warning {
 impl fmt::Display for Warning {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
-            Self::Guessed(encoding) => write!(f, "the input is not Unicode; guessing {encoding}"),
+            Self::Guessed(encoding) => {
+                write!(f, "the encoding is not certain; guessing {encoding}")
+            }
             Self::ForeignMark(encoding) => {
                 write!(f, "the input opens with the byte order mark of {encoding}")
             }

@@ -299,16 +299,6 @@ pub(crate) fn widen<S: Isa>(s: S, v: u8x32<S>) -> [u16x16<S>; 2] {
     s.widen_u8x32(v).into()
 }
 
-/// Bytes as words, with `shift` added to those above `limit`.
-#[inline(always)]
-pub(crate) fn shift_above<S: Isa>(s: S, bytes: u8x32<S>, limit: u8, shift: u16) -> [u16x16<S>; 2] {
-    let mut units = widen(s, bytes);
-    for half in &mut units {
-        *half += word_ones(half.bitcast::<i16x16<S>>().simd_gt(i16::from(limit))) & shift;
-    }
-    units
-}
-
 /// 32 units as a vector of their low bytes and one of their high bytes.
 #[derive(Clone, Copy)]
 pub(crate) struct Planes<S: Isa> {

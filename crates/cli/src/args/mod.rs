@@ -96,6 +96,16 @@ pub fn command() -> clap::Command {
 }
 
 pub fn parse() -> Cli {
+    // Building every subcommand takes longer than converting a small file, so it is put off until
+    // the line turns out to be more than a conversion.
+    let first = std::env::args_os().nth(1).unwrap_or_default();
+    if !first.to_str().is_some_and(|word| word == "help" || Command::has_subcommand(word))
+        && let Ok(mut matches) =
+            Convert::augment_args(clap::Command::new("unishift")).try_get_matches()
+        && let Ok(convert) = Convert::from_arg_matches_mut(&mut matches)
+    {
+        return Cli { command: None, convert };
+    }
     let parsed =
         command().try_get_matches().and_then(|mut matches| Cli::from_arg_matches_mut(&mut matches));
     parsed.unwrap_or_else(|mut error| {

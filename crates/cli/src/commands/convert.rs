@@ -1,6 +1,6 @@
 //! The conversion command.
 
-use std::fs::File;
+use std::fs::{File, Metadata};
 use std::io::{self, IsTerminal, Write};
 use std::path::Path;
 use std::time::Instant;
@@ -9,7 +9,7 @@ use unishift::{Error, OnError, OutputFile, Report, Session, Warning};
 
 use crate::args::Convert;
 use crate::failure::{Failure, Outcome, Status, say};
-use crate::progress::Progress;
+use crate::progress::{Progress, Work};
 use crate::text::{count, name_of};
 use crate::{inputs, platform};
 
@@ -64,12 +64,11 @@ pub fn run(args: &Convert) -> Outcome {
     let output = Output { target: target.map_err(cannot_write)?, written: 0 };
     let shares_terminal = output_path.is_none() && io::stdout().is_terminal();
     let progress = Progress::new(args.quiet || shares_terminal, || {
-        paths
-            .iter()
-            .map(|path| path.metadata().ok().filter(|file| file.is_file()).map(|file| file.len()))
-            .sum()
+        let size = |path: &&Path| Some(path.metadata().ok().filter(Metadata::is_file)?.len());
+        Some(Work { files: 0, bytes: paths.iter().map(size).sum::<Option<u64>>()? })
     });
-    let advance = |bytes| progress.iter().for_each(|progress| progress.advance(bytes));
+    let advance =
+        |bytes| progress.iter().for_each(|progress| progress.advance(Work { files: 0, bytes }));
     let mut session = converter.session(output).map_err(Failure::usage)?.on_progress(advance);
 
     let (mut reports, mut salvaged) = (Vec::new(), None);

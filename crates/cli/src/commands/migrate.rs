@@ -3,7 +3,6 @@
 use std::io::{Read, Write};
 use std::path::{Path, PathBuf};
 use std::sync::Mutex;
-use std::sync::atomic::{AtomicU64, Ordering};
 
 use serde_json::json;
 use unishift::OnError;
@@ -11,7 +10,7 @@ use unishift::migrate::{Event, Migration, Outcome as FileOutcome, Record, Summar
 
 use crate::args::{Conversion, Tuning};
 use crate::failure::{Failure, Outcome, Status, say};
-use crate::progress::Progress;
+use crate::progress::{Progress, Work};
 use crate::text::{count, name_of, with_path, write_json};
 use crate::{inputs, platform};
 
@@ -138,15 +137,13 @@ fn migration(args: &Args) -> Result<Migration, Failure> {
 pub fn run(args: &Args, output: &mut impl Write) -> Outcome {
     let migration = migration(args)?;
     platform::clean_up_on_signals().map_err(|error| Failure::new(Status::Io, error))?;
-    let (mut total_files, done_files, left) = (0, AtomicU64::new(0), Mutex::new(Vec::new()));
+    let left = Mutex::new(Vec::new());
     let progress = Progress::new(args.quiet, || {
-        migration.measure().ok().map(|(files, bytes)| (total_files = files, bytes).1)
+        migration.measure().ok().map(|(files, bytes)| Work { files, bytes })
     });
     let summary = migration.run(|event| match (event, &progress) {
         (Event::Progress { files, bytes, .. }, Some(progress)) => {
-            let done = done_files.fetch_add(files, Ordering::Relaxed) + files;
-            progress.set_label(format!("{done} of {total_files} files, "));
-            progress.advance(bytes);
+            progress.advance(Work { files, bytes })
         }
         (Event::Finished(record), _) => {
             if let Some(remark) = remark(args, record) {

@@ -95,7 +95,9 @@ fn judge<R>(
     }
     if let Some(error) = error.as_ref().filter(|_| kind == Some(DataErrorKind::EncodingChanges)) {
         // Programs and databases hold UTF-16 strings too, but not straight after clean text.
-        let narrow = &survey.head[..survey.head.len().min(error.offset() as usize)];
+        let before = &survey.head[..survey.head.len().min(error.offset() as usize)];
+        // Its first word may have passed for control characters.
+        let narrow = memchr::memrchr(b'\n', before).map_or(before, |at| &before[..at]);
         return match error.suggested_encoding() {
             Some(second) if !content::is_binary(narrow) => mixed(encoding, second, error.offset()),
             _ => Detection::Binary,

@@ -71,10 +71,11 @@ impl<R> Survey<R> {
         self.padding = padding as u64 + if padding == lines.len() { self.padding } else { 0 };
         self.controls += content::count_controls(lines);
         let all_utf8 = content::is_utf8(lines, true);
+        let wants_utf8 = content::continued_leads(lines) > 0;
         let mut start = 0;
         for end in memchr::memchr_iter(b'\n', lines).map(|at| at + 1).chain([lines.len()]) {
             let wants_other = !all_utf8 && self.first_other_line.is_none();
-            if !wants_other && !self.first_utf8_lines.contains(&None) {
+            if !(wants_other || wants_utf8 && self.first_utf8_lines.contains(&None)) {
                 break;
             }
             let (line, offset) = (&lines[start..end], self.offset + start as u64);

@@ -61,7 +61,7 @@ enum Product {
 }
 
 pub(super) fn check_unchanged(path: &Path, original: &Metadata) -> io::Result<()> {
-    match sys::Stamp::of(&path.symlink_metadata()?) == sys::Stamp::of(original) {
+    match sys::is_unchanged(original, &path.symlink_metadata()?) {
         true => Ok(()),
         false => Err(io::Error::other("it changed while it was being converted")),
     }
@@ -123,12 +123,17 @@ impl Worker<'_> {
         }
         let finish = |product| -> Result<TemporaryPath, Left> {
             let temporary = self.write_out(product, &content, &record.path, &target)?;
-            if let Some(converter) = converter.as_ref().filter(|_| self.is_in_place()) {
-                read_back(converter, &content, temporary.file(), record)?;
-            }
+            let checked = match &converter {
+                Some(converter) if self.is_in_place() => {
+                    read_back(converter, &content, temporary.file(), record)
+                }
+                _ => Ok(()),
+            };
+            // A change to the original explains a failed check, so it is told first.
+            check_unchanged(&source, &original)?;
+            checked?;
             sys::copy_attributes(&file, &original, temporary.file())?;
             temporary.file().set_times(times_of(&original)?)?;
-            check_unchanged(&source, &original)?;
             Ok(temporary.close()?)
         };
         if self.is_in_place() {

@@ -42,6 +42,7 @@ pub(super) fn triage(
             true if is_kept_as_is(converter, known.as_written()) => {
                 Verdict::Keep(Outcome::AlreadyDone, Some(known))
             }
+            true if head_of(content)?.starts_with(b"\xFF\xFE") => Verdict::Convert(known),
             true => Verdict::Convert(known.as_written()),
             false => Verdict::Leave(
                 Outcome::Doubtful,
@@ -129,7 +130,7 @@ fn by_name(
     let extends_ascii = from.family() != Family::Opaque;
     let is_utf8_like = [Encoding::UTF_8, Encoding::CESU_8, Encoding::MUTF_8].contains(&from);
     Ok(match detection {
-        Detection::Binary if extends_ascii || has_signature(content)? => {
+        Detection::Binary if extends_ascii || content::has_binary_signature(&head_of(content)?) => {
             Verdict::Keep(Outcome::Binary, None)
         }
         Detection::Binary if is_wide && !decodes(&migration.converter, content)? => {
@@ -184,13 +185,13 @@ fn has_same_mark(from: Encoding, found: Encoding) -> bool {
     mark(from) == mark(found)
 }
 
-fn has_signature(content: &Content) -> Result<bool, Error> {
+fn head_of(content: &Content) -> Result<Vec<u8>, Error> {
     let mut head = Vec::new();
     content
         .reader()
         .and_then(|reader| reader.take(HEAD as u64).read_to_end(&mut head))
         .map_err(Error::Read)?;
-    Ok(content::has_binary_signature(&head))
+    Ok(head)
 }
 
 fn decodes(converter: &Converter, content: &Content) -> Result<bool, Error> {

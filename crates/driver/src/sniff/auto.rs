@@ -86,6 +86,12 @@ impl Auto {
         }
         let by_content = |encoding| Ok(self.settled(Finding::new(encoding, Evidence::Content)));
         let little_endian = match (wide::guess(head, whole, scope), scope) {
+            (Some(encoding), Scope::Any)
+                if encoding.form().is_some_and(|form| form.unit() == 2)
+                    && !wide::pauses(head, encoding) =>
+            {
+                return Ok(self.settled(Finding::new(encoding, Evidence::Guess)));
+            }
             (Some(encoding), _) => return by_content(encoding),
             (None, Scope::Utf16) => Encoding::UTF_16LE,
             (None, Scope::Utf32) => Encoding::UTF_32LE,
@@ -128,8 +134,7 @@ impl Auto {
             _ if content::is_binary(window) => return Err(Halt::Refuse(Problem::Binary)),
             _ => Finding::new(content::guess(&before, window, whole), Evidence::Guess),
         };
-        let mut lines = window.split_inclusive(|&byte| byte == b'\n');
-        finding.saw_utf8 = lines.any(|line| content::is_utf8_line(line, finding.encoding));
+        finding.saw_utf8 = content::has_utf8_line(window, finding.encoding);
         Ok(self.settled(finding))
     }
 

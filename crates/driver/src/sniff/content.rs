@@ -18,7 +18,22 @@ pub(crate) fn is_utf8(bytes: &[u8], whole: bool) -> bool {
 }
 
 pub(crate) fn multi_byte_chars(utf8: &[u8]) -> usize {
-    utf8.iter().filter(|&&byte| byte >= 0xC0).count()
+    count(utf8, utf8, |byte, _| byte >= 0xC0)
+}
+
+/// How many bytes could start a UTF-8 character, going by the byte after them.
+pub(crate) fn continued_leads(bytes: &[u8]) -> usize {
+    count(bytes, bytes.get(1..).unwrap_or_default(), |byte, next| {
+        (byte >= 0xC0) & (next & 0xC0 == 0x80)
+    })
+}
+
+/// Sums in bytes, over blocks short enough for that, which vectorises well.
+fn count(first: &[u8], second: &[u8], wanted: impl Fn(u8, u8) -> bool) -> usize {
+    let in_block = |(first, second): (&[u8], &[u8])| {
+        first.iter().zip(second).map(|(&a, &b)| u8::from(wanted(a, b))).sum::<u8>()
+    };
+    first.chunks(192).zip(second.chunks(192)).map(|blocks| usize::from(in_block(blocks))).sum()
 }
 
 /// Whether `bytes` are UTF-8, possibly damaged. In a code page, valid sequences arise by chance far
@@ -26,6 +41,11 @@ pub(crate) fn multi_byte_chars(utf8: &[u8]) -> usize {
 pub(super) fn is_mostly_utf8(bytes: &[u8], whole: bool) -> bool {
     if is_utf8(bytes, whole) {
         return true;
+    }
+    // Most text in a code page is ruled out by a count that is much quicker than the exact one.
+    let continued = continued_leads(bytes);
+    if continued + 2 < 2 * (multi_byte_chars(bytes) - continued) {
+        return false;
     }
     let (valid, invalid) = bytes.utf8_chunks().fold((0, 0), |(valid, invalid), chunk| {
         (
@@ -42,11 +62,11 @@ pub(crate) fn convincing_utf8_chars(family: Family) -> usize {
     if family == Family::SingleByte { 1 } else { 8 }
 }
 
-/// Whether `line` is convincingly UTF-8, not `code_page`.
-pub(super) fn is_utf8_line(line: &[u8], code_page: Encoding) -> bool {
-    !line.is_ascii()
-        && is_utf8(line, true)
-        && multi_byte_chars(line) >= convincing_utf8_chars(code_page.family())
+/// Whether some line of `bytes` is convincingly UTF-8, not `code_page`.
+pub(super) fn has_utf8_line(bytes: &[u8], code_page: Encoding) -> bool {
+    let enough = convincing_utf8_chars(code_page.family());
+    let is_convincing = |line: &[u8]| is_utf8(line, true) && multi_byte_chars(line) >= enough;
+    continued_leads(bytes) >= enough && bytes.split(|&byte| byte == b'\n').any(is_convincing)
 }
 
 /// Whether `head` opens with the signature of a binary format that could otherwise pass for text.
@@ -79,9 +99,7 @@ pub(crate) fn is_binary(bytes: &[u8]) -> bool {
 }
 
 pub(crate) fn count_controls(bytes: &[u8]) -> u64 {
-    // Sums in bytes, over blocks short enough for that, vectorise well.
-    let count = |block: &[u8]| block.iter().map(|&byte| u8::from(is_control(byte))).sum::<u8>();
-    bytes.chunks(224).map(|block| u64::from(count(block))).sum()
+    count(bytes, bytes, |byte, _| is_control(byte)) as u64
 }
 
 pub(crate) fn too_many_controls(controls: u64, len: u64) -> bool {

@@ -27,7 +27,7 @@ pub(super) fn starts_narrow(head: &[u8]) -> bool {
 }
 
 /// The wide encoding within `scope` that `head` is clearly in. `whole` says that the input ends there.
-pub(crate) fn guess(head: &[u8], whole: bool, scope: Scope) -> Option<Encoding> {
+pub(super) fn guess(head: &[u8], whole: bool, scope: Scope) -> Option<Encoding> {
     match scope {
         Scope::Utf16 => utf16(head, whole, true),
         Scope::Utf32 => utf32(head, true),
@@ -60,58 +60,49 @@ fn utf16(head: &[u8], whole: bool, named: bool) -> Option<Encoding> {
     let (units, odd) = head.as_chunks::<2>();
     // More than a few Han characters are never valid UTF-8 by chance.
     let han = if !named && is_utf8(head, whole) { -2 } else { 1 };
-    let little = Plausibility::of(units.iter().map(|&unit| u16::from_le_bytes(unit)), han);
-    let big = Plausibility::of(units.iter().map(|&unit| u16::from_be_bytes(unit)), han);
-    let (encoding, best, other) = if little.score > big.score {
+    let little = plausibility(units.iter().map(|&unit| u16::from_le_bytes(unit)), han);
+    let big = plausibility(units.iter().map(|&unit| u16::from_be_bytes(unit)), han);
+    let (encoding, best, other) = if little > big {
         (Encoding::UTF_16LE, little, big)
     } else {
         (Encoding::UTF_16BE, big, little)
     };
     let count = units.len() as i64;
-    let clear = best.score - other.score >= (count / 8).max(2);
-    // Samples of sound or pixels can look like one script, but never pause.
-    let is_text =
-        (best.score - 6 * odd.len() as i64) * 10 >= count * 8 && best.pauses >= count / 256;
+    let clear = best - other >= (count / 8).max(2);
+
+    let is_text = (best - 6 * odd.len() as i64) * 10 >= count * 8;
     (clear && (named || is_text)).then_some(encoding)
 }
 
-/// How much some units look like text. Text scores one to three a unit, and noise about zero.
-struct Plausibility {
-    score: i64,
-    /// Spaces, line ends, East Asian punctuation and surrogate pairs.
-    pauses: i64,
+/// Whether UTF-16 `head` has spaces, line ends or the like. Samples of sound or pixels can look like
+/// the letters of one script, but seldom pause.
+pub(super) fn pauses(head: &[u8], encoding: Encoding) -> bool {
+    let read = if encoding == Encoding::UTF_16BE { u16::from_be_bytes } else { u16::from_le_bytes };
+    let is_pause = |&&unit: &&[u8; 2]| matches!(read(unit), 0x09 | 0x0A | 0x0D | 0x20 | 0x3000..=0x3002 | 0xFF0C | 0xD800..=0xDBFF);
+    head.as_chunks().0.iter().filter(is_pause).count() >= head.len() / 512
 }
 
-impl Plausibility {
-    fn of(units: impl Iterator<Item = u16>, han: i64) -> Self {
-        let mut total = Self { score: 0, pauses: 0 };
-        let mut previous = 0x20;
-        for unit in char::decode_utf16(units) {
-            let value = unit.map_or(0xFFFF, u32::from);
-            total.score += match value {
-                0x09 | 0x0A | 0x0D | 0x20..=0x7E => 3,
-                0x00 => -2,
-                0x01..=0x9F | 0xFFFE | 0xFFFF => -6,
-                0xA0..=0xFF | 0x3000..=0x30FF | 0xFF01..=0xFFEF => 2,
-                0x1_0000..0x4_0000 => 4,
-                // ASCII in the other byte order.
-                _ if value & 0xFF == 0 => 0,
-                0x100..=0x2FFF | 0xA000..=0xABFF
-                    if previous < 0x80 || previous >> 8 == value >> 8 =>
-                {
-                    2
-                }
-                0x100..=0x2FFF => 0,
-                0x4E00..=0x9FFF | 0xAC00..=0xD7A3 => han,
-                _ => -1,
-            };
-            total.pauses += i64::from(
-                matches!(value, 0x09 | 0x0A | 0x0D | 0x20 | 0x3000..=0x3002 | 0xFF0C | 0x1_0000..),
-            );
-            previous = value;
+/// How much some units look like text. Text scores one to three a unit, and noise about zero.
+fn plausibility(units: impl Iterator<Item = u16>, han: i64) -> i64 {
+    let mut previous = 0x20;
+    let score = |unit: Result<char, _>| {
+        let value = unit.map_or(0xFFFF, u32::from);
+        let previous = std::mem::replace(&mut previous, value);
+        match value {
+            0x09 | 0x0A | 0x0D | 0x20..=0x7E => 3,
+            0x00 => -2,
+            0x01..=0x9F | 0xFFFE | 0xFFFF => -6,
+            0xA0..=0xFF | 0x3000..=0x30FF | 0xFF01..=0xFFEF => 2,
+            0x1_0000..0x4_0000 => 4,
+            // ASCII in the other byte order.
+            _ if value & 0xFF == 0 => 0,
+            0x100..=0x2FFF | 0xA000..=0xABFF if previous < 0x80 || previous >> 8 == value >> 8 => 2,
+            0x100..=0x2FFF => 0,
+            0x4E00..=0x9FFF | 0xAC00..=0xD7A3 => han,
+            _ => -1,
         }
-        total
-    }
+    };
+    char::decode_utf16(units).map(score).sum()
 }
 
 /// The UTF-16 that `input`, in the midst of narrow text, goes on in. It starts at a NUL or a mark.

@@ -6,7 +6,7 @@ use std::fs::{File, Metadata, OpenOptions};
 use std::io;
 use std::ops::Range;
 use std::path::{MAIN_SEPARATOR, Path, PathBuf};
-use std::time::{Duration, SystemTime};
+use std::time::Duration;
 
 /// Never made: without a way to survive a shrinking file, input is streamed.
 pub(crate) struct Mapping<'a>(&'a Infallible);
@@ -71,20 +71,15 @@ pub(crate) fn sync_all<'a>(
 }
 
 pub(crate) fn may_be_same_file(a: &Metadata, b: &Metadata) -> bool {
-    Stamp::of(a) == Stamp::of(b)
+    is_unchanged(a, b)
 }
 
 pub(crate) fn hard_links(_: &Metadata) -> Option<((u64, u64), u64)> {
     None
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) struct Stamp(u64, Option<SystemTime>);
-
-impl Stamp {
-    pub fn of(metadata: &Metadata) -> Self {
-        Self(metadata.len(), metadata.modified().ok())
-    }
+pub(crate) fn is_unchanged(before: &Metadata, now: &Metadata) -> bool {
+    before.len() == now.len() && before.modified().ok() == now.modified().ok()
 }
 
 pub(crate) fn path_to_bytes(path: &Path) -> Cow<'_, [u8]> {

@@ -172,7 +172,10 @@ impl ScsuEncoder {
             return output.push(&[SQU, high, low]);
         }
         if !is_wide(value) {
-            let (home, next) = (home(value), ahead.next_windowed());
+            // A supplementary character is never quoted: ICU misreads what follows one that falls at
+            // the end of its buffer.
+            let (home, next) =
+                (home(value), if value > 0xFFFF { None } else { ahead.next_windowed() });
             if let Some(window) = self.window_at(home) {
                 return match next {
                     Some(next) if !holds(home, next) => {

@@ -91,16 +91,8 @@ pub(super) fn decode<S: Isa, const BE: bool>(
 
         // Higher up, some pages have more than one origin.
         if origin < 0x3000 {
-            store_block::<S, 2, BE>(
-                s,
-                shift_above(s, lanes[0], 0x20, (origin - 0x90) as u16),
-                room,
-            );
-            store_block::<S, 2, BE>(
-                s,
-                shift_above(s, lanes[1], 0x20, (origin - 0x90) as u16),
-                &mut room[64..],
-            );
+            store_block::<S, 2, BE>(s, in_page(s, lanes[0], origin), room);
+            store_block::<S, 2, BE>(s, in_page(s, lanes[1], origin), &mut room[64..]);
             if singles == u64::MAX {
                 done += Progress { read: 64, written: 128 };
                 continue;
@@ -134,6 +126,15 @@ pub(super) fn decode<S: Isa, const BE: bool>(
 #[inline(always)]
 fn one_byte<S: Isa>(bytes: u8x32<S>, origin: i32) -> mask8x32<S> {
     bytes.within(0x50, 0xCF) | bytes.within(if origin == ASCII_ORIGIN { 0 } else { 0x20 }, 0x20)
+}
+
+#[inline(always)]
+fn in_page<S: Isa>(s: S, bytes: u8x32<S>, origin: i32) -> [u16x16<S>; 2] {
+    let mut units = widen(s, bytes);
+    for half in &mut units {
+        *half += word_ones(half.bitcast::<i16x16<S>>().simd_gt(0x20)) & (origin - 0x90) as u16;
+    }
+    units
 }
 
 /// Decodes from `done` up to the next of `long_runs` or the block's end. False if it stopped at what
@@ -176,20 +177,21 @@ fn characters<S: Isa, const BE: bool>(
         let difference = lead.base + digits[0] * lead.weights[0] + digits[1] * lead.weights[1];
         let value =
             (i64::from((*origin & lead.origin_mask) as u32) + i64::from(difference)) as usize;
-        let Some(room) = room(output, written, 6) else { break false };
+        let Some(room) = room(output, written, 8) else { break false };
         if let Some(&after @ 1..) = ORIGINS.get(value / 32) {
-            put_units::<BE, 2>([value as u16, 0x20], room);
+            put_with_space::<BE>(value as u64, 1, room);
             *origin = std::hint::select_unpredictable(bytes[read] == b' ', *origin, after.into());
             written += 2;
         } else if (0x1_0000..0x11_0000).contains(&value) {
-            put_units::<BE, 3>(
-                [0xD7C0 + (value >> 10) as u16, 0xDC00 | value as u16 & 0x3FF, 0x20],
+            put_with_space::<BE>(
+                ((value >> 10) + ((value & 0x3FF) << 16) + 0xDC00_D7C0) as u64,
+                2,
                 room,
             );
-            *origin = origin_after(value as u32);
+            *origin = value as i32 & !0x7F | ASCII_ORIGIN;
             written += 4;
         } else if matches!(value, ..0xD800 | 0xE000..0x1_0000) {
-            put_units::<BE, 2>([value as u16, 0x20], room);
+            put_with_space::<BE>(value as u64, 1, room);
             *origin = origin_after(value as u32);
             written += 2;
         } else {
@@ -205,9 +207,12 @@ fn characters<S: Isa, const BE: bool>(
     complete
 }
 
+/// Writes `count` units, the first being the lowest, and a space in case one follows.
 #[inline(always)]
-fn put_units<const BE: bool, const N: usize>(units: [u16; N], output: &mut [u8]) {
-    for (unit, room) in units.iter().zip(output.chunks_exact_mut(2)) {
-        room.copy_from_slice(&if BE { unit.to_be_bytes() } else { unit.to_le_bytes() });
-    }
+fn put_with_space<const BE: bool>(units: u64, count: usize, output: &mut [u8]) {
+    const LOW_BYTES: u64 = 0x00FF_00FF_00FF;
+    let units = units + (0x20 << (16 * count));
+    output.copy_from_slice(
+        &if BE { (units & LOW_BYTES) << 8 | units >> 8 & LOW_BYTES } else { units }.to_le_bytes(),
+    );
 }

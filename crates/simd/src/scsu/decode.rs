@@ -8,7 +8,7 @@ use unishift_scalar::scsu::{
 
 use super::is_tag;
 use super::parse::{Roles, bits};
-use crate::pack::{pack_units, pack_with_leads, store_block};
+use crate::pack::{pack_units, pack_with_leads, store_block, store_units};
 use crate::page::Page;
 use crate::vector::*;
 
@@ -158,7 +158,7 @@ impl<const FRAMED: bool, const BE: bool> State<'_, FRAMED, BE> {
             if self.tags_and_resets(s, block) != (0, 0) {
                 return;
             }
-            store_in_window::<S, BE>(s, block, offset, room);
+            store_in_window::<S, BE>(s, bytes, offset, room);
             *done += Progress { read: 64, written: 128 };
         }
     }
@@ -201,7 +201,7 @@ impl<const FRAMED: bool, const BE: bool> State<'_, FRAMED, BE> {
         }
         let step = match offset {
             ..0xFF80 => {
-                store_in_window::<S, BE>(s, block, offset, output);
+                store_in_window::<S, BE>(s, bytes, offset, output);
                 Progress { read: len, written: 2 * len }
             }
             // This window has characters that one framing refuses.
@@ -278,15 +278,15 @@ impl<const FRAMED: bool, const BE: bool> State<'_, FRAMED, BE> {
 
 /// Writes the characters of 64 tag-free bytes, the active window being in the BMP.
 #[inline(always)]
-fn store_in_window<S: Isa, const BE: bool>(
-    s: S,
-    block: [u8x32<S>; 2],
-    offset: u32,
-    output: &mut [u8],
-) {
-    for (at, &bytes) in block.iter().enumerate() {
-        let units = shift_above(s, bytes, 0x7F, (offset as u16).wrapping_sub(0x80));
-        store_block::<S, 2, BE>(s, units, &mut output[64 * at..]);
+fn store_in_window<S: Isa, const BE: bool>(s: S, bytes: &[u8], offset: u32, output: &mut [u8]) {
+    for at in 0..4 {
+        let half = u8x16::from_slice(s, &bytes[16 * at..][..16]);
+        let units = widen(s, half.combine(half))[0];
+        store_units::<S, 2, BE>(
+            s,
+            units + (units >> 7) * (offset as u16).wrapping_sub(0x80),
+            &mut output[32 * at..],
+        );
     }
 }
 

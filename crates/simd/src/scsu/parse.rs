@@ -36,10 +36,41 @@ pub(super) fn bits<S: Isa>(first: mask8x32<S>, second: mask8x32<S>) -> u64 {
     first.to_bitmask() | second.to_bitmask() << 32
 }
 
+/// Anything, for zero. `ilog2` compiles to `bsr`, which is slow on AMD's processors.
+#[inline(always)]
+fn highest_bit(bits: u64) -> usize {
+    63u32.wrapping_sub(bits.leading_zeros()) as usize % 64
+}
+
 /// Each of `seeds` and what follows it, up to and including the next of `ends`.
 #[inline(always)]
 fn stretches(seeds: u64, ends: u64) -> u64 {
     ((!ends).wrapping_add(seeds & !ends) ^ !ends) | seeds
+}
+
+/// The bytes that are not read in single-byte mode. The parts are as in [`Roles`].
+struct Hidden {
+    all: u64,
+    unicode_starts: u64,
+    quoted: u64,
+    unit_ends: u64,
+}
+
+impl Hidden {
+    #[inline(always)]
+    fn by([sq, squ, scu]: [u64; 3], unicode: bool, unicode_tags: u64) -> Self {
+        // Unicode mode has its high bytes and its closing tag all at even places or all at odd.
+        let seeds = scu << 1 | u64::from(unicode);
+        let even = stretches(seeds & EVEN, unicode_tags & EVEN);
+        let odd = stretches(seeds & !EVEN, unicode_tags & !EVEN);
+        let unicode_starts = even & EVEN | odd & !EVEN;
+        Self {
+            all: even | odd | (sq | squ) << 1 | squ << 2,
+            unicode_starts,
+            quoted: sq << 1,
+            unit_ends: (even | odd) ^ unicode_starts | squ << 2,
+        }
+    }
 }
 
 impl Roles {
@@ -54,27 +85,25 @@ impl Roles {
         let unicode_tags = bits(a.within(UC0, 0xF2), b.within(UC0, 0xF2));
 
         let hiders = sq | squ | scu;
-        let mut real = hiders & !((sq & !(sq << 1)) << 1);
-        loop {
-            // Unicode mode has its high bytes and its closing tag all at even places or all at odd.
-            let seeds = (real & scu) << 1 | u64::from(unicode);
-            let even = stretches(seeds & EVEN, unicode_tags & EVEN);
-            let odd = stretches(seeds & !EVEN, unicode_tags & !EVEN);
-            let (quoted, quoted_unit) = ((real & sq) << 1, (real & squ) << 1);
-            let hidden = even | odd | quoted | quoted_unit | quoted_unit << 1;
-            if hiders & !hidden == real {
-                let unicode_starts = even & EVEN | odd & !EVEN;
-                return Self {
-                    starts: !hidden | unicode_starts,
-                    unicode_starts,
-                    singles: !hidden & !tags,
-                    quoted,
-                    unit_ends: (even | odd) ^ unicode_starts | quoted_unit << 1,
-                    selects: sc & !hidden | uc & unicode_starts,
-                    rare: tags & !(hidden | hiders | sc) | unicode_tags & !uc & unicode_starts,
-                };
+        let hidden_by =
+            |real: u64| Hidden::by([real & sq, real & squ, real & scu], unicode, unicode_tags);
+        // Unicode mode nearly always hides a look-alike, so a test after the first round would only
+        // mislead the branch predictor.
+        let mut real = hiders & !hidden_by(hiders & !((sq & !(sq << 1)) << 1)).all;
+        let Hidden { all: hidden, unicode_starts, quoted, unit_ends } = loop {
+            let hidden = hidden_by(real);
+            if hiders & !hidden.all == std::mem::replace(&mut real, hiders & !hidden.all) {
+                break hidden;
             }
-            real = hiders & !hidden;
+        };
+        Self {
+            starts: !hidden | unicode_starts,
+            unicode_starts,
+            singles: !hidden & !tags,
+            quoted,
+            unit_ends,
+            selects: sc & !hidden | uc & unicode_starts,
+            rare: tags & !(hidden | hiders | sc) | unicode_tags & !uc & unicode_starts,
         }
     }
 
@@ -82,13 +111,13 @@ impl Roles {
     /// one may go on beyond the block.
     #[inline(always)]
     pub fn end_before(&self, stops: u64) -> usize {
-        (self.starts & (stops ^ stops.wrapping_sub(1)) | 1).ilog2() as usize
+        highest_bit(self.starts & (stops ^ stops.wrapping_sub(1)))
     }
 
     /// The window that the last of `selects` in `bytes` chooses, or else `active`.
     #[inline(always)]
     pub fn last_selected(selects: u64, bytes: &[u8], active: u8) -> u8 {
-        let byte = bytes[(selects | 1).ilog2() as usize];
+        let byte = bytes[highest_bit(selects)];
         // A terminator among `selects` chooses window 0; no tag has bit 3 set as LF has.
         let window = if byte & 8 == 0 { byte & 7 } else { 0 };
         std::hint::select_unpredictable(selects == 0, active, window)

@@ -46,7 +46,8 @@ fn bmp_blocks<S: Isa, const UNIT: usize, const BE: bool>(
         (window::<u8, { STRIDE + 2 }>(input, read), room(output, written, STRIDE * UNIT))
     {
         let (first, second) = (load(s, bytes, 0), load(s, bytes, 32));
-        if (first | second | load(s, bytes, 34)).top_bit().all_false() {
+        let beyond = u16::from_le_bytes([bytes[STRIDE], bytes[STRIDE + 1]]);
+        if (first | second).top_bit().to_bitmask() | u64::from(beyond & 0x8080) == 0 {
             match UNIT {
                 1 => room.copy_from_slice(&bytes[..STRIDE]),
                 _ => store_ascii::<S, UNIT, BE>(s, &bytes[..STRIDE], room),

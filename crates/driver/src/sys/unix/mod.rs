@@ -69,7 +69,9 @@ pub(crate) fn close(file: File) -> io::Result<()> {
 /// Gives `to` the mode of `from`, and its owner and extended attributes where that is allowed.
 pub(crate) fn copy_attributes(from: &File, metadata: &Metadata, to: &File) -> io::Result<()> {
     // The owner goes first, since changing it clears set-user-ID bits and capabilities.
-    let same_owner = fchown(to, Some(metadata.uid()), Some(metadata.gid())).is_ok();
+    let owner = |file: &Metadata| (file.uid(), file.gid());
+    let same_owner = owner(&to.metadata()?) == owner(metadata)
+        || fchown(to, Some(metadata.uid()), Some(metadata.gid())).is_ok();
     if !same_owner {
         let _ = fchown(to, None, Some(metadata.gid()));
     }
@@ -137,14 +139,15 @@ pub(crate) fn hard_links(metadata: &Metadata) -> Option<((u64, u64), u64)> {
     (metadata.nlink() > 1).then(|| ((metadata.dev(), metadata.ino()), metadata.nlink()))
 }
 
-/// Differs if a file has been written to or replaced.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) struct Stamp([u64; 3], [i64; 4]);
-
-impl Stamp {
-    pub fn of(m: &Metadata) -> Self {
-        Self([m.dev(), m.ino(), m.len()], [m.mtime(), m.mtime_nsec(), m.ctime(), m.ctime_nsec()])
-    }
+/// Whether a file has been neither written to nor replaced between the two looks.
+pub(crate) fn is_unchanged(before: &Metadata, now: &Metadata) -> bool {
+    let content = |file: &Metadata| (file.len(), file.mtime(), file.mtime_nsec());
+    // The change time also shows a write whose time was set back; but replacing another of the
+    // file's names moves it too.
+    let change_time = |file: &Metadata| (file.ctime(), file.ctime_nsec());
+    may_be_same_file(before, now)
+        && content(before) == content(now)
+        && (before.nlink() > 1 || change_time(before) == change_time(now))
 }
 
 /// A path as bytes, with `/` between its parts.

@@ -1,0 +1,12 @@
+//! The real binary. Ignored tests need more than a fresh clone has, or gigabytes of work; CI runs them.
+#![cfg(unix)]
+
+mod cases;
+mod convert;
+mod faults;
+mod icu;
+mod migrate;
+mod reports;
+mod resume;
+mod scale;
+mod support;

@@ -1,0 +1,116 @@
+//! The commands that tell rather than convert.
+
+use serde_json::{Value, json};
+
+use crate::support::{Sandbox, utf16le};
+
+fn mixed_tree() -> Sandbox {
+    Sandbox::with(&[
+        ("t/a.txt", b"plain\n"),
+        ("t/b.png", b"\x89PNG\r\n\x1A\n\0\0"),
+        ("t/c.txt", &["déjà été\nb".as_bytes(), b"\xFF", "é\n".as_bytes(), b"\xC3"].concat()),
+        ("t/d.txt", &utf16le("\u{FEFF}wide")),
+    ])
+}
+
+#[test]
+fn detect_walks_trees() {
+    let found =
+        mixed_tree().run("detect --json t missing").expect(3, "missing: cannot read").json();
+    let column = |field: &str| found.iter().map(|file| file[field].clone()).collect::<Value>();
+    assert_eq!(column("encoding"), json!(["ascii", null, "utf-8", "utf-16le"]));
+    assert_eq!(column("kind"), json!(["text", "binary", "text", "text"]));
+    assert_eq!(
+        (&found[2]["error"]["byte"], &found[3]["evidence"], &found[0]["version"]),
+        (&json!(14), &json!("mark"), &json!(1))
+    );
+}
+
+#[test]
+fn check_lists_errors_up_to_a_limit() {
+    let sandbox = mixed_tree();
+    let listed = "t/c.txt: line 2, byte 14: FF cannot start a UTF-8 character\nt/c.txt: line 3, byte 18: the input ends inside a UTF-8 character\n";
+    assert_eq!(sandbox.run("check t").expect(1, "").text(), listed);
+    let found = &sandbox.run("check -f utf-8 --limit 1 --json t/c.txt").expect(1, "").json()[0];
+    assert_eq!((&found["error_count"], found["errors"].as_array().unwrap().len()), (&json!(2), 1));
+    assert_eq!(sandbox.run("check t/a.txt t/d.txt").expect(0, "").text(), "");
+}
+
+#[test]
+fn inspect_shows_the_bytes_at_an_offset() {
+    let sandbox = Sandbox::with(&[("in", b"ab\x12\x9C\x01\x1B\x0C")]);
+    let rows = sandbox.run("inspect -f scsu --offset 2 in").expect(0, "").text();
+    let rows: Vec<_> = rows
+        .lines()
+        .skip(1)
+        .map(|row| row.split_whitespace().collect::<Vec<_>>().join(" "))
+        .collect();
+    assert_eq!(
+        rows,
+        [
+            "2 1 12 <SC2>",
+            "3 1 9C U+041C М",
+            "4 1 01 <SQ0>",
+            "5 1 1B U+001B \\u{1b}",
+            "6 1 0C <invalid> 0C is a reserved SCSU tag"
+        ]
+    );
+    let expected = json!({"version": 1, "path": "in", "offset": 3, "line": 1, "length": 1, "bytes": "9C", "kind": "character", "code_point": "U+041C", "glyph": "М"});
+    assert_eq!(sandbox.run("inspect -f scsu --offset 3 --limit 1 --json in").json(), [expected]);
+}
+
+#[test]
+fn ace_errors_have_line_and_byte() {
+    let sandbox = Sandbox::with(&[]);
+    assert_eq!(
+        sandbox
+            .pipe("ace encode --scheme dude", b"U+0061\r\nu+61 u+D800\n")
+            .expect(1, "line 2, byte 13")
+            .text(),
+        "B\r\n"
+    );
+    sandbox.pipe("ace decode --scheme ldude", b"b\nbsb\n").expect(1, "line 2, byte 3");
+}
+
+/// The baseline's figures are ones that no machine can miss, or meet.
+#[test]
+fn bench_compares_with_a_version_1_baseline() {
+    let sandbox = Sandbox::with(&[("text", "größer\n".as_bytes())]);
+    let bench = |more: &str| {
+        sandbox.run(&format!(
+            "bench text --encodings scsu --threads 1 --backend scalar --time 0 {more}"
+        ))
+    };
+    for (speed, size, code, words) in
+        [(1e-6, 7, 0, "0 regressions"), (1e12, 7, 1, "slower"), (1e-6, 5, 1, "40.0% larger")]
+    {
+        let result = json!({"file": "text", "from": "utf-8", "to": "scsu", "backend": "scalar", "threads": 1, "output_bytes": size, "mb_per_s": speed});
+        sandbox
+            .write("baseline", json!({"version": 1, "results": [result]}).to_string().as_bytes());
+        bench("--baseline baseline --tolerance 20").expect(code, words);
+    }
+    sandbox.write("baseline", &bench("--json").stdout);
+    bench("--baseline baseline --tolerance 100").expect(0, "compared 2 of 2");
+    bench("--baseline text").expect(2, "not JSON");
+    let entry = &bench("--github-action").json()[0][0];
+    assert_eq!(
+        (&entry["name"], &entry["unit"], entry["value"].is_f64()),
+        (&json!("text: utf-8 to scsu, scalar, 1 thread"), &json!("MB/s"), true)
+    );
+}
+
+#[test]
+fn the_command_describes_itself() {
+    let sandbox = Sandbox::with(&[]);
+    let backend = unishift::Backend::default().name();
+    for (arguments, words) in [
+        ("--version", backend),
+        ("--help", "Examples:"),
+        ("-h", "migrate"),
+        ("man", "UNISHIFT MIGRATE"),
+        ("completions zsh", "--files-from"),
+        ("list --json", "scsu-lines"),
+    ] {
+        assert!(sandbox.run(arguments).expect(0, "").text().contains(words), "{arguments}");
+    }
+}
