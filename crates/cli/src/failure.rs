@@ -113,15 +113,20 @@ impl From<migrate::Error> for Failure {
 /// The flag that would help.
 fn hint(error: &DataError) -> String {
     match (error.kind(), error.suggested_encoding()) {
-        (DataErrorKind::EncodingChanges, _) => "split the file there, or name one encoding with -f to read it all in that".into(),
+        (DataErrorKind::EncodingChanges, _) => {
+            "split the file there, or name one encoding with -f to read it all in that".into()
+        }
         (DataErrorKind::UnknownByteOrder, Some(little)) => {
-            let big = if little == Encoding::UTF_16LE { Encoding::UTF_16BE } else { Encoding::UTF_32BE };
+            let big =
+                if little == Encoding::UTF_16LE { Encoding::UTF_16BE } else { Encoding::UTF_32BE };
             format!("name the order with -f {little} or -f {big}")
         }
         (DataErrorKind::MissingMark, _) => "leave out --require-bom to convert it anyway".into(),
         (DataErrorKind::Binary, _) => "if it is text, name its encoding with -f".into(),
-        (DataErrorKind::Unmappable(_), _) => "--on-error replace writes a substitute for it, and -c drops it".into(),
+        (DataErrorKind::Unmappable(_), _) => {
+            "--on-error replace writes a substitute for it, and -c drops it".into()
+        }
         (_, Some(encoding)) => format!("try -f {encoding}, or --on-error replace to go on"),
-        _ => "--on-error replace goes on past bad input; if the encoding is another, name it with -f, or for mixed lines give --fallback ENC --mixed".into(),
+        _ => "try --on-error replace, another encoding with -f, or --fallback ENC --mixed".into(),
     }
 }

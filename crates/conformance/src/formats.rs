@@ -27,6 +27,8 @@ pub trait Format: Sync {
     fn decode(&self, input: &[u8]) -> Decoded;
     /// Encodes with the reference.
     fn encode(&self, text: &str) -> Vec<u8>;
+    /// The forms that the engine decodes this format straight into.
+    fn forms(&self) -> Vec<Form>;
     /// Whether the format can hold `character`.
     fn holds(&self, character: char) -> bool;
     /// Decodes `input`, arriving in two pieces; gives the bytes written and the faults.
@@ -48,11 +50,11 @@ pub trait Format: Sync {
         text.chars().filter(|&character| self.holds(character)).collect()
     }
 
-    /// Checks that every back end decodes `input`, cut at `cut`, as the reference does: into every
-    /// form, with room to spare and with exactly enough.
+    /// Checks that every back end decodes `input`, cut at `cut`, as the reference does: into each
+    /// of its forms, with room to spare and with exactly enough.
     fn check_decoding(&self, input: &[u8], cut: usize) {
         let expected = self.decode(input);
-        for form in Form::ALL {
+        for form in self.forms() {
             let bytes = check::spell(&expected.text, form);
             for (backend, len) in runs(bytes.len()) {
                 let mut buffer = vec![0u32; len.div_ceil(4)];
@@ -111,7 +113,10 @@ pub trait Format: Sync {
 }
 
 fn runs(exact: usize) -> impl Iterator<Item = (Backend, usize)> {
-    Backend::available().flat_map(move |backend| [(backend, exact), (backend, exact + SLACK)])
+    let roomy = Backend::available().filter(|backend| !backend.is_scalar());
+    Backend::available()
+        .map(move |backend| (backend, exact))
+        .chain(roomy.map(move |backend| (backend, exact + SLACK)))
 }
 
 fn first_difference(found: &[u8], expected: &[u8]) -> String {
@@ -133,6 +138,10 @@ impl<D: FastDecoder, E: FastEncoder> Format for Codec<D, E> {
 
     fn encode(&self, text: &str) -> Vec<u8> {
         check::encode_by_steps(self.2, &text.encode_utf16().collect::<Vec<_>>())
+    }
+
+    fn forms(&self) -> Vec<Form> {
+        Form::ALL.into_iter().filter(|&form| self.1.is_direct_to(form)).collect()
     }
 
     /// A few of WHATWG's mappings are one-way, so the round trip decides.

@@ -5,6 +5,32 @@ use proptest::prelude::*;
 use proptest::sample::select;
 use proptest::test_runner::{Config, RngAlgorithm, TestRng, TestRunner};
 
+/// Every format's name on the command line, with a few code pages standing for their kinds.
+pub const ENCODING_NAMES: &[&str] = &[
+    "utf-8",
+    "utf-16",
+    "utf-16le",
+    "utf-16be",
+    "utf-32",
+    "utf-32be",
+    "scsu",
+    "scsu-lines",
+    "scsu-nul",
+    "bocu-1",
+    "unicmprs-le",
+    "unicmprs-be",
+    "dude",
+    "ldude",
+    "cesu-8",
+    "mutf-8",
+    "ascii",
+    "cp1253",
+    "shift_jis",
+    "gb18030",
+    "big5",
+    "iso-2022-jp",
+];
+
 /// Ranges of characters, many of them astride a boundary that some format cares about.
 const RANGES: &[(u32, u32)] = &[
     (0x20, 0x20),

@@ -8,6 +8,9 @@ use crate::{
     Backend, Bom, Encoding, Error, Incremental, Newline, OnError, OutputFile, Report, Rows, Session,
 };
 
+/// More threads than this would only queue for the disk.
+const MAX_THREADS: usize = 256;
+
 /// A conversion from one encoding to another, with its options.
 ///
 /// The output, the first error and the [`Report`] never depend on the threads, the chunk size, the
@@ -106,6 +109,7 @@ impl Converter {
         NonZero::new(self.threads)
             .or_else(|| std::thread::available_parallelism().ok())
             .map_or(1, NonZero::get)
+            .min(MAX_THREADS)
     }
 
     /// Converts a slice. For the report, or the output before an error, use a [`Session`].

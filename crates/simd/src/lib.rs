@@ -12,11 +12,13 @@
 mod backend;
 mod bocu1;
 mod codec;
+mod isa;
 mod legacy;
 mod lines;
 mod pack;
 mod page;
 mod scsu;
+mod shuffles;
 mod span;
 mod utf;
 mod vector;

@@ -34,11 +34,12 @@ pub struct Tuning {
 
 #[derive(Args)]
 pub struct Conversion {
+    #[command(flatten)]
+    reading: Reading,
     /// The output's encoding
     #[arg(short, long, visible_alias = "to-code", value_name = "ENC", default_value = "utf-8", value_parser = values::suffixed_encoding)]
     to: Suffixed,
-    #[command(flatten)]
-    reading: Reading,
+
     /// What to do with bad input, and with characters that the target lacks [default: strict]
     #[arg(long, value_name = "POLICY", ignore_case = true)]
     on_error: Option<OnError>,

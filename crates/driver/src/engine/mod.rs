@@ -23,8 +23,6 @@ use crate::{Error, Report, sniff, sys};
 
 /// History for a guess; it also covers the longest sequence, a span.
 const HISTORY: usize = 16 << 10;
-/// More threads than this would only queue for the writer.
-const MAX_THREADS: usize = 256;
 
 /// Where the output goes.
 pub(crate) struct Sink<'a> {
@@ -108,7 +106,7 @@ impl Engine<'_, '_> {
                 break (source.next_index(), source.chunks_left());
             }
         };
-        let helpers = self.plan.options.thread_count().min(chunks_left).min(MAX_THREADS) - 1;
+        let helpers = self.plan.options.thread_count().min(chunks_left) - 1;
         if helpers > 0 {
             self.forecast =
                 ScsuForecast::new(self.plan.backend, index, &mut self.confirmed.peek().position);

@@ -7,7 +7,11 @@ use unishift_scalar::{Form, Item, Progress, Step};
 use unishift_simd::{Backend, FastDecoder};
 
 use super::mixed::Mixed;
-use super::{Finding, HEAD, Hints, NeedMore, Scope, WINDOW, content, marks, peek, peek_line, wide};
+use super::watch::Utf8Watch;
+use super::{
+    Finding, HEAD, Hints, NeedMore, Scope, WINDOW, after_last_line_feed, content, marks, peek,
+    peek_line, wide,
+};
 use crate::codec::{Decode, equals};
 use crate::encoding::Family;
 use crate::error::Problem;
@@ -19,6 +23,8 @@ const ESC: u8 = 0x1B;
 pub(crate) struct Auto {
     hints: Hints,
     stage: Stage,
+    /// While a code page is being read and no UTF-8 has been seen.
+    watch: Option<Utf8Watch>,
 }
 
 #[derive(Clone)]
@@ -53,7 +59,7 @@ impl From<NeedMore> for Halt {
 
 impl Auto {
     pub fn new(scope: Scope, hints: Hints) -> Self {
-        Self { hints, stage: Stage::Opening(scope) }
+        Self { hints, stage: Stage::Opening(scope), watch: None }
     }
 
     fn settled(&self, finding: Finding) -> Stage {
@@ -129,12 +135,12 @@ impl Auto {
         if let Some(encoding) = wide::guess_unaligned(window) {
             return Err(Halt::Refuse(Problem::ChangesTo(encoding)));
         }
-        let mut finding = match self.hints.fallback {
+        let finding = match self.hints.fallback {
             Some(fallback) if !escaped => Finding::new(fallback, Evidence::Fallback),
             _ if content::is_binary(window) => return Err(Halt::Refuse(Problem::Binary)),
             _ => Finding::new(content::guess(&before, window, whole), Evidence::Guess),
         };
-        finding.saw_utf8 = content::has_utf8_line(window, finding.encoding);
+
         Ok(self.settled(finding))
     }
 
@@ -150,14 +156,25 @@ impl Auto {
     fn try_step(&mut self, input: &[u8], last: bool) -> Result<Option<Step>, Halt> {
         if self.watches_for_wide_tail()
             && matches!(input, [0, ..] | [0xFE | 0xFF] | [0xFF, 0xFE, ..] | [0xFE, 0xFF, ..])
-            && self.is_suspect(input[0])
+            // To a code page a mark is two letters, which `decode` does not stop for.
+ && (input[0] == 0 || !self.reads_code_page())
             && let Some(encoding) = wide::tail(input, last)?
         {
             return Err(Halt::Refuse(Problem::ChangesTo(encoding)));
         }
         self.stage = match (&mut self.stage, input) {
-            (Stage::Settled(_, decoder), _) => {
-                return decoder.step(input, last).map_err(Halt::Refuse);
+            (Stage::Settled(finding, decoder), _) => {
+                if let Some(watch) = self.watch
+                    && watch.sees_utf8(finding.encoding.family(), input, last)?
+                {
+                    (finding.saw_utf8, self.watch) = (true, None);
+                }
+                let step = decoder.step(input, last).map_err(Halt::Refuse)?;
+                self.watch
+                    .iter_mut()
+                    .zip(step)
+                    .for_each(|(watch, step)| watch.pass(&input[..step.consumed]));
+                return Ok(step);
             }
             (&mut Stage::Opening(scope), _) => self.open(scope, input, last)?,
             (Stage::Ascii(_), []) => return Ok(None),
@@ -170,16 +187,13 @@ impl Auto {
                 return Ok(Some(Step::new(Item::Char(byte.into()), 1)));
             }
         };
+        self.watch = self.reads_code_page().then_some(Utf8Watch::AT_LINE_START);
         Ok(Some(Step::new(Item::Control("detection"), 0)))
     }
 
-    /// Whether a wide tail is looked for at `byte`. These are where [`Decode::decode`] stops: at a
-    /// NUL, and at a mark unless a code page takes it for letters.
-    fn is_suspect(&self, byte: u8) -> bool {
-        byte == 0
-            || self.finding().is_some_and(|finding| {
-                finding.evidence != Evidence::Fallback && finding.evidence != Evidence::Guess
-            })
+    fn reads_code_page(&self) -> bool {
+        let Stage::Settled(Finding { encoding, .. }, _) = self.stage else { return false };
+        encoding != Encoding::UTF_8 && encoding.family() != Family::Opaque
     }
 }
 
@@ -224,7 +238,11 @@ impl Decode for Auto {
             }
             Stage::Settled(_, decoder) => {
                 let nul = if watching { memchr::memchr(0, input) } else { None };
-                decoder.decode(backend, form, &input[..nul.unwrap_or(input.len())], output)
+                let input = &input[..nul.unwrap_or(input.len())];
+                let input = &input[..self.watch.map_or(input.len(), |watch| watch.safe_len(input))];
+                let done = decoder.decode(backend, form, input, output);
+                self.watch.iter_mut().for_each(|watch| watch.pass(&input[..done.read]));
+                done
             }
         }
     }
@@ -238,6 +256,7 @@ impl Decode for Auto {
 
     fn resync(&self, before: &[u8]) -> usize {
         match &self.stage {
+            Stage::Settled(..) if self.watch.is_some() => after_last_line_feed(before),
             Stage::Settled(_, decoder) => decoder.resync(before),
             _ => before.len(),
         }
@@ -248,7 +267,11 @@ impl Decode for Auto {
             Stage::Settled(finding, decoder) => Stage::Settled(*finding, decoder.restarted()),
             unsettled => unsettled.clone(),
         };
-        Box::new(Self { stage, hints: self.hints })
+        Box::new(Self {
+            stage,
+            hints: self.hints,
+            watch: self.watch.and(Some(Utf8Watch::AT_LINE_START)),
+        })
     }
 
     fn duplicate(&self) -> Box<dyn Decode> {

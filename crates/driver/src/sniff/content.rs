@@ -62,13 +62,6 @@ pub(crate) fn convincing_utf8_chars(family: Family) -> usize {
     if family == Family::SingleByte { 1 } else { 8 }
 }
 
-/// Whether some line of `bytes` is convincingly UTF-8, not `code_page`.
-pub(super) fn has_utf8_line(bytes: &[u8], code_page: Encoding) -> bool {
-    let enough = convincing_utf8_chars(code_page.family());
-    let is_convincing = |line: &[u8]| is_utf8(line, true) && multi_byte_chars(line) >= enough;
-    continued_leads(bytes) >= enough && bytes.split(|&byte| byte == b'\n').any(is_convincing)
-}
-
 /// Whether `head` opens with the signature of a binary format that could otherwise pass for text.
 pub(crate) fn has_binary_signature(head: &[u8]) -> bool {
     const SIGNATURES: [&[u8]; 12] = [

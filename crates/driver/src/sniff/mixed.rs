@@ -4,7 +4,7 @@ use unishift_scalar::utf8::Utf8Decoder;
 use unishift_scalar::{Decoder, Form, Item, Progress, Step};
 use unishift_simd::{Backend, FastDecoder};
 
-use super::{content, peek_line};
+use super::{after_last_line_feed, content, peek_line};
 use crate::codec::{Decode, equals};
 use crate::error::Problem;
 
@@ -33,10 +33,6 @@ impl Mixed {
     pub fn new(fallback: Box<dyn Decode>) -> Self {
         Self { line: Line::Open, fallback }
     }
-}
-
-fn after_last_line_feed(bytes: &[u8]) -> usize {
-    memchr::memrchr(b'\n', bytes).map_or(0, |at| at + 1)
 }
 
 impl Decode for Mixed {

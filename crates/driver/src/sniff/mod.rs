@@ -4,6 +4,7 @@ mod auto;
 pub(crate) mod content;
 pub(crate) mod marks;
 mod mixed;
+mod watch;
 pub(crate) mod wide;
 
 pub(crate) use auto::Auto;
@@ -65,4 +66,8 @@ fn peek_line(input: &[u8], last: bool) -> Result<(&[u8], bool), NeedMore> {
         Some(at) => Ok((&input[..=at], true)),
         None => peek(input, WINDOW, last),
     }
+}
+
+fn after_last_line_feed(bytes: &[u8]) -> usize {
+    memchr::memrchr(b'\n', bytes).map_or(0, |at| at + 1)
 }

@@ -119,6 +119,19 @@ fn lines_in_two_encodings_are_mixed_in_either_order() {
 }
 
 #[test]
+fn utf8_long_after_a_code_page_is_not_read_in_silence() {
+    let latin1 = spell(&"déjà vu, « à côté »\n".repeat(30_000), "latin1");
+    let converter = Converter::new(Encoding::AUTO, Encoding::UTF_8).fallback(Encoding::ISO_8859_1);
+    let warnings =
+        |input: &[u8]| converter.convert_stream(input, std::io::sink()).unwrap().warnings;
+    assert_eq!(warnings(&latin1), []);
+    assert_eq!(
+        warnings(&[&latin1, "one café\n".as_bytes(), &latin1].concat()),
+        [Warning::SomeLinesAreUtf8]
+    );
+}
+
+#[test]
 fn damaged_utf8_is_not_taken_for_a_code_page() {
     let input = ["é".as_bytes(), b"\xFF", TEXTS[1].as_bytes()].concat();
     assert_eq!(refusal(&input), Some(DataErrorKind::Malformed));

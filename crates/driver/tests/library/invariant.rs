@@ -6,33 +6,10 @@ use proptest::collection::vec;
 use proptest::prelude::*;
 use proptest::sample::{Index, select};
 use unishift::{Backend, Bom, Converter, DataError, Encoding, Error, Newline, OnError, Report};
-use unishift_conformance::samples::{for_all, scsu, telling_byte, text};
+use unishift_conformance::samples::{ENCODING_NAMES as NAMES, for_all, scsu, telling_byte, text};
 
 use crate::{named, spell};
 
-const NAMES: &[&str] = &[
-    "utf-8",
-    "utf-16",
-    "utf-16le",
-    "utf-16be",
-    "utf-32",
-    "utf-32be",
-    "scsu",
-    "scsu-lines",
-    "scsu-nul",
-    "bocu-1",
-    "unicmprs-le",
-    "unicmprs-be",
-    "dude",
-    "ldude",
-    "cesu-8",
-    "mutf-8",
-    "ascii",
-    "cp1251",
-    "shift_jis",
-    "gb18030",
-    "iso-2022-jp",
-];
 const POLICIES: &[OnError] = &[OnError::Strict, OnError::Replace, OnError::Skip, OnError::Salvage];
 
 /// Gives at most so many bytes a read.

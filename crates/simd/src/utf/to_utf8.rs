@@ -79,8 +79,7 @@ pub(super) fn from_utf32<S: Isa, const BE: bool>(
         while let (Some(bytes), Some(room)) =
             (window::<u8, 128>(input, done.read), room(output, done.written, BLOCK_ROOM))
         {
-            let vectors @ [a, b, c, d] =
-                [load(s, bytes, 0), load(s, bytes, 32), load(s, bytes, 64), load(s, bytes, 96)];
+            let vectors @ [a, b, c, d] = load_four(s, bytes);
             let any = a | b | c | d;
             let written = if all_under::<S, BE>(s, any, 0x80) {
                 store(s.narrow_values_to_bytes::<BE>(vectors), room, 0);

@@ -122,10 +122,7 @@ pub(super) fn utf32_to_utf16<S: Isa, const FROM_BE: bool, const BE: bool>(
     loop {
         while let (Some(bytes), Some(room)) =
             (window::<u8, 128>(input, done.read), room(output, done.written, 64))
-            && let Some(units) = narrow_if_bmp::<S, FROM_BE>(
-                s,
-                [load(s, bytes, 0), load(s, bytes, 32), load(s, bytes, 64), load(s, bytes, 96)],
-            )
+            && let Some(units) = narrow_if_bmp::<S, FROM_BE>(s, load_four(s, bytes))
             && !has_surrogate(units)
         {
             store_block::<S, 2, BE>(s, units, room);
