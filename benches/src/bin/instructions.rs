@@ -1,0 +1,89 @@
+//! Runs each kernel once on each of the project's samples, for `scripts/instructions.py` to count
+//! under valgrind. It prints a name before each call of [`counted`].
+
+use std::hint::black_box;
+use std::path::Path;
+
+use unishift::Encoding;
+use unishift_benches::corpus::{self, spell};
+use unishift_benches::ours::{self, decoding, encoding};
+use unishift_benches::{Aligned, Routine};
+use unishift_scalar::Form;
+use unishift_scalar::bocu1::Bocu1;
+use unishift_scalar::scsu::{Framing, ScsuDecoder, ScsuEncoder};
+use unishift_scalar::span::{SpanDecoder, SpanEncoder};
+use unishift_simd::{Backend, convert_form, count_line_feeds, skim_scsu};
+
+#[unsafe(no_mangle)]
+#[inline(never)]
+fn counted(routine: &Routine, input: &[u8], output: &mut [u8]) {
+    black_box(routine(input, output));
+}
+
+/// Each kernel's input encoding, what it makes, and the kernel.
+fn kernels(backend: Backend) -> Vec<(Encoding, String, Routine)> {
+    let forms = [
+        Encoding::UTF_8,
+        Encoding::UTF_16LE,
+        Encoding::UTF_16BE,
+        Encoding::UTF_32LE,
+        Encoding::UTF_32BE,
+    ];
+    let forms = || forms.into_iter().zip(Form::ALL);
+    let mut kernels = Vec::new();
+    let mut add = |from, to: &str, routine: Routine| kernels.push((from, to.to_owned(), routine));
+    for ((from, from_form), (to, to_form)) in
+        forms().flat_map(|from| forms().map(move |to| (from, to)))
+    {
+        add(
+            from,
+            to.name(),
+            Box::new(move |input, output| {
+                convert_form(backend, from_form, to_form, input, output).written
+            }),
+        );
+    }
+    let utf16 = Encoding::UTF_16LE;
+    for (scsu, framing) in
+        [(Encoding::SCSU, Framing::Whole), (Encoding::SCSU_LINES, Framing::Lines)]
+    {
+        add(scsu, "utf-16le", decoding(backend, ScsuDecoder::new(framing), Form::Utf16Le));
+        add(utf16, scsu.name(), encoding(backend, ScsuEncoder::new(framing)));
+    }
+    add(
+        Encoding::SCSU,
+        "its state",
+        Box::new(move |input, _| skim_scsu(backend, &mut ScsuDecoder::new(Framing::Whole), input)),
+    );
+    add(Encoding::BOCU_1, "utf-16le", decoding(backend, Bocu1::default(), Form::Utf16Le));
+    add(utf16, "bocu-1", encoding(backend, Bocu1::default()));
+    add(
+        Encoding::UNICMPRS_LE,
+        "utf-16le",
+        decoding(backend, SpanDecoder::<false>::default(), Form::Utf16Le),
+    );
+    add(utf16, "unicmprs-le", encoding(backend, SpanEncoder::<false>));
+    add(Encoding::WINDOWS_1252, "utf-8", decoding(backend, ours::windows_1252(), Form::Utf8));
+    add(
+        utf16,
+        "its lines",
+        Box::new(move |input, _| count_line_feeds(backend, Form::Utf16Le, input) as usize),
+    );
+    kernels
+}
+
+fn main() {
+    let samples = corpus::read(&Path::new(env!("CARGO_MANIFEST_DIR")).join("../corpus/text"));
+    for backend in Backend::available().filter(|backend| !backend.is_scalar()) {
+        for (from, to, routine) in kernels(backend) {
+            for (sample, text) in &samples {
+                let input = Aligned::new(&spell(&corpus::excerpts(text, 32 << 10), from));
+                let mut output = Aligned::zeroed(4 * input.len() + 1024);
+                // The first call may set things up.
+                routine(&input, &mut output);
+                println!("{}: {from} to {to}, {sample}", backend.name());
+                counted(&routine, &input, &mut output);
+            }
+        }
+    }
+}

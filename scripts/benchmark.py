@@ -1,0 +1,44 @@
+#!/usr/bin/env python3
+"""Rerun the comparisons, and rewrite the tables and the chart of docs/performance.md.
+
+It needs the shared corpus, what scripts/install-tools installs, 20 GB in the temporary folder, about a
+quarter of an hour, and a machine that is doing nothing else.
+"""
+
+import argparse
+import re
+import subprocess
+import tempfile
+from collections.abc import Callable
+from pathlib import Path
+
+from benchmarks import kernels, labels, migration, process
+from benchmarks.common import ROOT
+
+PAGE = ROOT / "docs" / "performance.md"
+PARTS: dict[str, Callable[[Path], dict[str, str]]] = {
+    "kernels": kernels.run,
+    "process": process.run,
+    "migration": migration.run,
+    "labels": labels.run,
+}
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--only", action="append", choices=PARTS, help="run this part alone; may be repeated")
+    chosen = parser.parse_args().only or PARTS
+    subprocess.run(["cargo", "build", "--release", "--locked", "--target-dir", "target"], cwd=ROOT, check=True)
+    for part in chosen:
+        with tempfile.TemporaryDirectory() as scratch:
+            sections = PARTS[part](Path(scratch))
+        page = PAGE.read_text()
+        for name, text in sections.items():
+            print(text, end="\n\n")
+            before, _, after = re.split(rf"(?s)(<!-- {name} -->.*?<!-- end -->)", page)
+            page = f"{before}<!-- {name} -->\n{text}\n<!-- end -->{after}"
+        PAGE.write_text(page)
+
+
+if __name__ == "__main__":
+    main()

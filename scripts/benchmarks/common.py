@@ -1,0 +1,62 @@
+"""Paths, timing and tables."""
+
+import os
+import shlex
+import statistics
+import subprocess
+import time
+from collections.abc import Iterable, Sequence
+from pathlib import Path
+
+ROOT = Path(__file__).resolve().parents[2]
+CORPUS = Path(os.environ.get("UNISHIFT_CORPUS", ROOT.parent / "shared" / "corpus"))
+BINARY = ROOT / "target" / "release" / "unishift"
+UNISHIFT = shlex.quote(str(BINARY))
+
+
+def corpus_files() -> list[Path]:
+    files = sorted(path for path in CORPUS.rglob("*") if path.is_file())
+    if not files:
+        raise SystemExit(f"no corpus at {CORPUS}")
+    return files
+
+
+def shell(command: str, folder: Path = ROOT) -> str:
+    return subprocess.run(command, shell=True, cwd=folder, check=True, stdout=subprocess.PIPE, text=True).stdout.strip()
+
+
+def seconds(command: str, folder: Path) -> float:
+    start = time.perf_counter()
+    shell(command, folder)
+    return time.perf_counter() - start
+
+
+def race(commands: Sequence[str], folder: Path, rounds: int, prepare: str = "rm -f out") -> list[float]:
+    """The median seconds of each command. They take turns, so all see the same machine."""
+    times: list[list[float]] = [[] for _ in commands]
+    for _ in range(rounds):
+        for command, own in zip(commands, times, strict=True):
+            shell(prepare, folder)
+            own.append(seconds(command, folder))
+    return [statistics.median(own) for own in times]
+
+
+def with_peak_memory(command: str) -> str:
+    """`command`, noting its peak for `peak_mib`."""
+    return f"env time -f %M -o peak {command}"
+
+
+def peak_mib(folder: Path) -> float:
+    return int((folder / "peak").read_text()) / 1024
+
+
+def against(value: float, target: float | None, at_most: bool = False) -> str:
+    """A ratio, and its target with a miss in bold."""
+    if target is None:
+        return f"{value:.2f}×"
+    met = round(value, 2) <= target if at_most else round(value, 2) >= target
+    return f"{value:.2f}× (target {target:g})" if met else f"**{value:.2f}× (misses {target:g})**"
+
+
+def table(header: Sequence[str], rows: Iterable[Sequence[str]]) -> str:
+    return "\n".join(f"| {' | '.join(row)} |" for row in [header, ["---"] * len(header), *rows])
