@@ -23,6 +23,12 @@ mod unix {
         stream.as_fd().try_clone_to_owned().map(File::from)
     }
 
+    /// If `file` is a pipe, lets it hold whole chunks, so that its two ends seldom wait for each other.
+    pub fn widen_pipe(_file: &File) {
+        #[cfg(target_os = "linux")]
+        let _ = rustix::pipe::fcntl_setpipe_size(_file, 1 << 20);
+    }
+
     pub fn is_same_regular_file(a: &File, b: &File) -> bool {
         let identity = |file: &File| {
             file.metadata()
@@ -76,6 +82,8 @@ mod portable {
     pub fn unbuffered(stream: impl AsHandle) -> io::Result<File> {
         stream.as_handle().try_clone_to_owned().map(File::from)
     }
+
+    pub fn widen_pipe(_: &File) {}
 
     pub fn is_same_regular_file(_: &File, _: &File) -> bool {
         false

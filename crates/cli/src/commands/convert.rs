@@ -25,6 +25,9 @@ struct Output {
 
 impl Write for Output {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        if let (Target::Stdout(file), 0, 0x1_0000..) = (&self.target, self.written, bytes.len()) {
+            platform::widen_pipe(file);
+        }
         let len = match &mut self.target {
             Target::File(file) => file.write(bytes)?,
             Target::Stdout(file) => loop {

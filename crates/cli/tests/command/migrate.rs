@@ -217,7 +217,9 @@ fn the_destination_is_guarded() {
         .expect(1, "d: left");
     assert_eq!((sandbox.read("dest/a"), sandbox.tree("elsewhere").len()), (b"precious".into(), 1));
     fs::remove_file(sandbox.path("dest/d")).unwrap();
+    fs::set_permissions(sandbox.path("dest"), Permissions::from_mode(0o711)).unwrap();
     sandbox.run("migrate --overwrite src dest").expect(0, "");
+    assert_eq!(sandbox.path("dest").metadata().unwrap().mode() & 0o777, 0o711);
     assert_eq!(sandbox.tree("dest"), sandbox.tree("src"));
 }
 

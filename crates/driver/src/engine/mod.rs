@@ -41,6 +41,8 @@ struct Confirmed<'a> {
 struct Engine<'a, 'input> {
     plan: &'a Plan,
     source: Mutex<Source<'input>>,
+    /// If not, the source may stay locked by a thread that waits for this one's chunk.
+    is_in_memory: bool,
     mapping: Option<&'input sys::Mapping<'input>>,
     forecast: Option<ScsuForecast>,
     confirmed: Turnstile<Confirmed<'a>>,
@@ -55,7 +57,17 @@ struct Buffers {
     input: Vec<u8>,
     scratch: Scratch,
     text: Buffer,
+    /// For a chunk that is decoded while the one before waits for its turn.
+    next_text: Buffer,
     encoded: Buffer,
+}
+
+/// A chunk that has been decoded from a guessed position.
+struct Decoded<'a> {
+    chunk: Chunk<'a>,
+    start: Position,
+    end: Position,
+    tally: Tally,
 }
 
 /// Converts `input` from `position`. The report is of what was done, even if that is not all.
@@ -70,6 +82,7 @@ pub(crate) fn convert<'a>(
     let history = if looks_ahead { sniff::WINDOW } else { HISTORY };
     let mut engine = Engine {
         plan,
+        is_in_memory: matches!(input, Input::Slice(_) | Input::Mapped(_)),
         mapping: if let Input::Mapped(mapping) = input { Some(mapping) } else { None },
         source: Source::new(input, plan.options.chunk_size, history).into(),
         forecast: None,
@@ -90,6 +103,7 @@ impl Engine<'_, '_> {
             input: Vec::new(),
             scratch: Scratch::default(),
             text: Back::text_buffer(self.plan),
+            next_text: Back::text_buffer(self.plan),
             encoded: Buffer::default(),
         }
     }
@@ -141,28 +155,69 @@ impl Engine<'_, '_> {
         self.close();
     }
 
-    /// Takes one chunk all the way. `None` when there is no more to do.
+    /// Takes one chunk all the way, or more. `None` when there is no more to do.
     fn next_chunk(&self, buffers: &mut Buffers, parallel: bool) -> Option<()> {
-        let Buffers { input, scratch, text, encoded } = buffers;
+        let Buffers { input, scratch, text, next_text, encoded } = buffers;
         if self.confirmed.is_closed() {
             return None;
         }
         let chunk = lock(&self.source).next(input, |index| self.sink.wait(index));
         let chunk = chunk.map_err(|error| self.fail(Error::Read(error))).ok()??;
-        let decode = |mut position: Position, scratch: &mut Scratch, text: &mut Buffer| {
-            let input = chunk.from(position.offset);
-            (Front::new(self.plan, &mut position, scratch, text).run(input, chunk.last), position)
-        };
-        let guess = self.guess(&chunk, scratch, text)?;
-        let mut outcome = decode(guess.clone(), scratch, text);
-
-        let mut confirmed = self.confirmed.enter(chunk.index)?;
-        if confirmed.position != guess {
-            outcome = decode(confirmed.position.clone(), scratch, text);
+        let mut next = Some(self.decode_from_guess(chunk, scratch, text)?);
+        while let Some(decoded) = next.take() {
+            // Chunks take unequal times, and waiting for a slower one would waste the difference.
+            if self.is_in_memory && !self.confirmed.is_turn(decoded.chunk.index) {
+                let chunk = lock(&self.source).next_in_memory();
+                next = chunk.and_then(|chunk| self.decode_from_guess(chunk, scratch, next_text));
+            }
+            self.complete(decoded, scratch, text, encoded, parallel)?;
+            if next.is_some() {
+                std::mem::swap(text, next_text);
+            }
         }
-        *lock(&self.latest) = outcome.1.clone();
-        confirmed.position = outcome.1;
-        confirmed.tally.absorb(self.plan, outcome.0);
+        Some(())
+    }
+
+    fn decode_from_guess<'c>(
+        &self,
+        chunk: Chunk<'c>,
+        scratch: &mut Scratch,
+        text: &mut Buffer,
+    ) -> Option<Decoded<'c>> {
+        let start = self.guess(&chunk, scratch, text)?;
+        Some(self.decode(chunk, start, scratch, text))
+    }
+
+    fn decode<'c>(
+        &self,
+        chunk: Chunk<'c>,
+        start: Position,
+        scratch: &mut Scratch,
+        text: &mut Buffer,
+    ) -> Decoded<'c> {
+        let mut end = start.clone();
+        let tally = Front::new(self.plan, &mut end, scratch, text)
+            .run(chunk.from(start.offset), chunk.last);
+        Decoded { chunk, start, end, tally }
+    }
+
+    /// Confirms, encodes and writes a chunk. `None` if no other should follow.
+    fn complete(
+        &self,
+        mut decoded: Decoded,
+        scratch: &mut Scratch,
+        text: &mut Buffer,
+        encoded: &mut Buffer,
+        parallel: bool,
+    ) -> Option<()> {
+        let mut confirmed = self.confirmed.enter(decoded.chunk.index)?;
+        if confirmed.position != decoded.start {
+            decoded = self.decode(decoded.chunk, confirmed.position.clone(), scratch, text);
+        }
+        let Decoded { chunk, end, tally, .. } = decoded;
+        *lock(&self.latest) = end.clone();
+        confirmed.position = end;
+        confirmed.tally.absorb(self.plan, tally);
         let fatal = confirmed.tally.fatal.is_some();
         if fatal {
             self.confirmed.close();

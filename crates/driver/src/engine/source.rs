@@ -115,31 +115,36 @@ impl<'a> Source<'a> {
     where
         'a: 'b,
     {
-        if self.ended {
+        if self.ended || self.memory().is_some() {
+            return Ok(self.next_in_memory());
+        }
+        let (base, kept) = (self.base_for(self.offset), self.history.len());
+        buffer.resize(buffer.len().max(kept), 0);
+        buffer[..kept].copy_from_slice(&self.history);
+        if self.idle && !self.is_ready() && !drain(self.next_index) {
             return Ok(None);
         }
+        let len = self.fill(buffer, kept).inspect_err(|_| self.ended = true)?;
+        let next_base = self.base_for(base + len as u64);
+        self.history.clear();
+        self.history.extend(&buffer[(next_base - base) as usize..len]);
+        Ok(Some(self.hand_out(&buffer[..len])))
+    }
+
+    /// The next chunk, if there is one and it needs no reading.
+    pub fn next_in_memory(&mut self) -> Option<Chunk<'a>> {
+        let bytes = self.memory().filter(|_| !self.ended)?;
+        let end = bytes.len().min(self.offset as usize + self.chunk_size);
+        self.ended = end == bytes.len();
+        Some(self.hand_out(&bytes[self.base_for(self.offset) as usize..end]))
+    }
+
+    fn hand_out<'b>(&mut self, bytes: &'b [u8]) -> Chunk<'b> {
         let (start, base) = (self.offset, self.base_for(self.offset));
-        let bytes = if let Some(bytes) = self.memory() {
-            let end = bytes.len().min(start as usize + self.chunk_size);
-            self.ended = end == bytes.len();
-            &bytes[base as usize..end]
-        } else {
-            let kept = self.history.len();
-            buffer.resize(buffer.len().max(kept), 0);
-            buffer[..kept].copy_from_slice(&self.history);
-            if self.idle && !self.is_ready() && !drain(self.next_index) {
-                return Ok(None);
-            }
-            let len = self.fill(buffer, kept).inspect_err(|_| self.ended = true)?;
-            let next_base = self.base_for(base + len as u64);
-            self.history.clear();
-            self.history.extend(&buffer[(next_base - base) as usize..len]);
-            &buffer[..len]
-        };
         let chunk =
             Chunk { index: self.next_index, bytes, base, start, last: self.ended, idle: self.idle };
         (self.next_index, self.offset) = (chunk.index + 1, chunk.end());
-        Ok(Some(chunk))
+        chunk
     }
 
     fn is_ready(&self) -> bool {

@@ -56,6 +56,8 @@ impl<'a> Folders<'a> {
                     ));
                 }
                 _ if migration.dry_run => {}
+                // A destination that was there already is the user's own folder, and keeps its attributes.
+                Ok(_) if path == Path::new("") => return self.reopen(&target),
                 Ok(_) => self.reopen(&target)?,
                 // Other shards are making the same folders.
                 Err(_) => fs::create_dir_all(&target)
