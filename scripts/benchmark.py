@@ -15,13 +15,19 @@ from pathlib import Path
 from benchmarks import kernels, labels, migration, process
 from benchmarks.common import ROOT
 
-PAGE = ROOT / "docs" / "performance.md"
+PAGES = [ROOT / "docs" / "performance.md", ROOT / "docs" / "formats.md"]
 PARTS: dict[str, Callable[[Path], dict[str, str]]] = {
     "kernels": kernels.run,
     "process": process.run,
     "migration": migration.run,
     "labels": labels.run,
 }
+
+
+def replace_section(name: str, text: str) -> None:
+    page = next(page for page in PAGES if f"<!-- {name} -->" in page.read_text())
+    before, after = re.split(rf"(?s)<!-- {name} -->.*?<!-- end -->", page.read_text())
+    page.write_text(f"{before}<!-- {name} -->\n{text}\n<!-- end -->{after}")
 
 
 def main() -> None:
@@ -32,12 +38,9 @@ def main() -> None:
     for part in chosen:
         with tempfile.TemporaryDirectory() as scratch:
             sections = PARTS[part](Path(scratch))
-        page = PAGE.read_text()
         for name, text in sections.items():
             print(text, end="\n\n")
-            before, _, after = re.split(rf"(?s)(<!-- {name} -->.*?<!-- end -->)", page)
-            page = f"{before}<!-- {name} -->\n{text}\n<!-- end -->{after}"
-        PAGE.write_text(page)
+            replace_section(name, text)
 
 
 if __name__ == "__main__":

@@ -2,7 +2,6 @@
 
 import os
 import shlex
-import statistics
 import subprocess
 import time
 from collections.abc import Iterable, Sequence
@@ -31,14 +30,21 @@ def seconds(command: str, folder: Path) -> float:
     return time.perf_counter() - start
 
 
-def race(commands: Sequence[str], folder: Path, rounds: int, prepare: str = "rm -f out") -> list[float]:
-    """The median seconds of each command. They take turns, so all see the same machine."""
-    times: list[list[float]] = [[] for _ in commands]
+def race(
+    commands: Sequence[str], folder: Path, rounds: int, prepare: str = "rm -f out", repeats: int = 1
+) -> list[float]:
+    """The best seconds of each command. They take turns, so all see the same machine.
+
+    A virtual machine is slow to touch memory that has been free for a while, which would burden whichever
+    command follows a slow one. So a command that fills the page cache should have `repeats` in a row.
+    """
+    best = [float("inf")] * len(commands)
     for _ in range(rounds):
-        for command, own in zip(commands, times, strict=True):
-            shell(prepare, folder)
-            own.append(seconds(command, folder))
-    return [statistics.median(own) for own in times]
+        for index, command in enumerate(commands):
+            for _ in range(repeats):
+                shell(prepare, folder)
+                best[index] = min(best[index], seconds(command, folder))
+    return best
 
 
 def with_peak_memory(command: str) -> str:

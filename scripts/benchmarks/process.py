@@ -9,7 +9,7 @@ from pathlib import Path
 from .common import BINARY, UNISHIFT, against, corpus_files, peak_mib, race, shell, table, with_peak_memory
 
 SIZE = 400_000_000
-ROUNDS = 9
+ROUNDS, REPEATS = 3, 3
 PAIRS = [
     ("utf-8", "utf-16le", 0.9),
     ("utf-16le", "utf-8", 0.9),
@@ -32,11 +32,11 @@ def against_cp(folder: Path) -> str:
         larger = max(source, target, key=lambda name: (folder / name).stat().st_size)
         ours = f"{UNISHIFT} --threads 2 -f {source} -t {target}"
         commands = [f"cp --reflink=never {larger} out", f"{ours} {source} -o out", f"cat {source} | {ours} | cat > out"]
-        cp, file, pipe = race(commands, folder, ROUNDS)
+        cp, file, pipe = race(commands, folder, ROUNDS, repeats=REPEATS)
         others = []
         for tool, knows in (("iconv", "scsu" not in source), ("uconv", source != "scsu-lines")):
             command = f"{tool} -f {source} -t {target} -o out {source}"
-            others.append(against(cp / race([command], folder, 1)[0], None) if knows else "lacks it")
+            others.append(against(cp / race([command], folder, 2)[0], None) if knows else "lacks it")
         speed = f"{(folder / larger).stat().st_size / cp / 1e9:.1f}"
         rows.append([f"{source} to {target}", speed, against(cp / file, goal), against(cp / pipe, None), *others])
     return table(["Conversion", "`cp`, GB/s", "unishift", "unishift between two pipes", "iconv", "uconv"], rows)
@@ -46,7 +46,9 @@ def threads(folder: Path) -> str:
     rows = []
     for source, target in [*(pair[:2] for pair in PAIRS), ("utf-8", "scsu"), ("utf-8", "unicmprs-le")]:
         ours = f"{UNISHIFT} -f {source} -t {target} {source} --threads"
-        one, two, written = race([f"{ours} 1 > /dev/null", f"{ours} 2 > /dev/null", f"{ours} 1 -o out"], folder, ROUNDS)
+        one, two, written = race(
+            [f"{ours} 1 > /dev/null", f"{ours} 2 > /dev/null", f"{ours} 1 -o out"], folder, ROUNDS, repeats=REPEATS
+        )
         speedup = against(one / two, 1.6 if (source, target) == PAIRS[0][:2] else None)
         speed = f"{(folder / source).stat().st_size / two / 1e9:.1f}"
         rows.append([f"{source} to {target}", speed, speedup, f"{1 - one / written:.0%}"])
@@ -70,7 +72,7 @@ def growth(folder: Path, text: bytes) -> str:
             write_repeated(folder / "in", piece, length, start)
             command = with_peak_memory(f"{UNISHIFT} --threads 2 {options} -t utf-16le in > /dev/null")
             row.append(
-                f"{length // 10**6} MB: {race([command], folder, 3, 'sync')[0]:.2f} s, {peak_mib(folder):.0f} MiB"
+                f"{length // 10**6} MB: {race([command], folder, 2, 'sync')[0]:.2f} s, {peak_mib(folder):.0f} MiB"
             )
         rows.append(row)
     (folder / "in").unlink()
