@@ -126,7 +126,13 @@ fn hint(error: &DataError) -> String {
         (DataErrorKind::Unmappable(_), _) => {
             "--on-error replace writes a substitute for it, and -c drops it".into()
         }
-        (_, Some(encoding)) => format!("try -f {encoding}, or --on-error replace to go on"),
+        (_, Some(encoding)) if encoding == Encoding::CESU_8 => {
+            format!("try -f {encoding}, or --on-error replace to go on")
+        }
+        // Naming the mark's encoding would keep the mark as text.
+        (_, Some(_)) => {
+            "-f auto goes by the mark; --on-error replace goes on in the encoding named".into()
+        }
         _ => "try --on-error replace, another encoding with -f, or --fallback ENC --mixed".into(),
     }
 }

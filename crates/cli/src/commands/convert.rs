@@ -133,10 +133,10 @@ fn open_for(session: &mut Session<Output>, path: &Path) -> Result<File, Failure>
 fn remark(path: &Path, report: &Report, policy: OnError) {
     for warning in &report.warnings {
         let hint = match warning {
-            Warning::Guessed(_) => "; name the encoding with -f or --fallback".into(),
-            Warning::ForeignMark(encoding) => format!("; try -f {encoding}"),
-            Warning::SomeLinesAreUtf8 => "; try --fallback ENC --mixed".into(),
-            _ => String::new(),
+            Warning::Guessed(_) => "; name the encoding with -f or --fallback",
+            Warning::ForeignMark(_) => "; -f auto goes by the mark",
+            Warning::SomeLinesAreUtf8 => "; try --fallback ENC --mixed",
+            _ => "",
         };
         say(format_args!("{}: warning: {warning}{hint}", name_of(path)));
     }
