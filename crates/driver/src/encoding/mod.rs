@@ -77,6 +77,11 @@ impl Encoding {
         self.0.kind
     }
 
+    /// Whether, as a source, this leaves it to the input to say which encoding it has.
+    pub(crate) fn is_sniffed(self) -> bool {
+        matches!(self.kind(), Kind::Sniffed(..))
+    }
+
     pub(crate) fn family(self) -> Family {
         match self.kind() {
             Kind::Codec { family, .. } => family,

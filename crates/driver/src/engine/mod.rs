@@ -17,7 +17,6 @@ use source::{Chunk, Source};
 use turnstile::Turnstile;
 pub(crate) use turnstile::lock;
 
-use crate::encoding::Kind;
 use crate::pipeline::{Back, Buffer, Front, Plan, Position, Scratch, Tally};
 use crate::{Error, Report, sniff, sys};
 
@@ -78,8 +77,7 @@ pub(crate) fn convert<'a>(
     input: Input,
     sink: Sink<'a>,
 ) -> (Report, Result<(), Error>) {
-    let looks_ahead = matches!(plan.options.from.kind(), Kind::Sniffed(..));
-    let history = if looks_ahead { sniff::WINDOW } else { HISTORY };
+    let history = if plan.options.from.is_sniffed() { sniff::WINDOW } else { HISTORY };
     let mut engine = Engine {
         plan,
         is_in_memory: matches!(input, Input::Slice(_) | Input::Mapped(_)),

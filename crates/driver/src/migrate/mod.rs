@@ -202,13 +202,11 @@ impl Migration {
 
     /// Counts the files and bytes that [`run`](Self::run) would go through, for a progress display.
     pub fn measure(&self) -> Result<(u64, u64), Error> {
+        let root = self.source_folder();
         let sizes = walk::Walk::new(self)?.filter_map(|entry| match entry.kind {
-            walk::Kind::File => Some(
-                self.source_folder()
-                    .join(entry.path)
-                    .symlink_metadata()
-                    .map_or(0, |file| file.len()),
-            ),
+            walk::Kind::File => {
+                Some(root.join(entry.path).symlink_metadata().map_or(0, |file| file.len()))
+            }
             _ => None,
         });
         Ok(sizes.fold((0, 0), |(files, bytes), size| (files + 1, bytes + size)))

@@ -37,9 +37,18 @@ pub enum Outcome {
 }
 
 impl Outcome {
+    pub(super) const DONE: [Self; 6] = [
+        Self::Converted,
+        Self::AlreadyDone,
+        Self::Unchanged,
+        Self::Binary,
+        Self::Link,
+        Self::Special,
+    ];
+
     /// Whether nothing is left to do for the file.
     pub fn is_done(self) -> bool {
-        self <= Self::Special
+        Self::DONE.contains(&self)
     }
 
     /// The name that manifests use.

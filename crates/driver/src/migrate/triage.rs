@@ -6,7 +6,7 @@ use super::content::Content;
 use super::history::Past;
 use super::{Migration, Outcome};
 use crate::detect::detect_with;
-use crate::encoding::{Family, Kind};
+use crate::encoding::Family;
 use crate::sniff::{HEAD, content};
 use crate::{Bom, Converter, Detection, Encoding, Error, Evidence, Newline};
 
@@ -176,7 +176,7 @@ fn by_name(
 /// Whether `from` names `found`, with or without its byte order.
 fn names(from: Encoding, found: Encoding) -> bool {
     let unit = |encoding: Encoding| encoding.form().map(|form| form.unit());
-    from == found || matches!(from.kind(), Kind::Sniffed(..)) && unit(from) == unit(found)
+    from == found || from.is_sniffed() && unit(from) == unit(found)
 }
 
 fn has_same_mark(from: Encoding, found: Encoding) -> bool {

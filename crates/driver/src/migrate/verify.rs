@@ -45,17 +45,9 @@ pub fn verify(manifest: impl AsRef<Path>, root: Option<&Path>) -> Result<Verific
     let root = root.or_else(|| {
         path.parent().filter(|_| path.file_name().is_some_and(manifest::is_default_name))
     });
-    let done = [
-        Outcome::Converted,
-        Outcome::AlreadyDone,
-        Outcome::Unchanged,
-        Outcome::Binary,
-        Outcome::Link,
-        Outcome::Special,
-    ];
     let mut files = BTreeMap::new();
     manifest::read(path, &File::open(path).map_err(Error::at(path))?, |line| {
-        let outcome = done.into_iter().find(|outcome| outcome.name() == line.outcome);
+        let outcome = Outcome::DONE.into_iter().find(|outcome| outcome.name() == line.outcome);
         let path = root.map_or_else(|| line.root(), Path::to_owned).join(line.path());
         files.insert(path, (outcome, line.before(), line.after()));
     })?;

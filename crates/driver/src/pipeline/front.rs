@@ -6,7 +6,6 @@ use unishift_simd::{FastEncoder, count_line_feeds};
 use super::filter::Filter;
 use super::{Buffer, Plan, Tally};
 use crate::codec::Decode;
-use crate::encoding::Kind;
 use crate::error::Problem;
 use crate::sniff::{Scope, marks};
 use crate::{DataError, Encoding, OnError};
@@ -138,7 +137,7 @@ impl<'a> Front<'a> {
     fn open(&mut self, input: &[u8], last: bool) -> bool {
         let Opening::Untouched { add_mark } = self.at.opening else { return true };
         let from = self.plan.options.from;
-        if !matches!(from.kind(), Kind::Sniffed(..)) {
+        if !from.is_sniffed() {
             let Ok(marked) = marks::find(input, last, Scope::Any) else { return false };
             self.tally.foreign_mark =
                 marked.filter(|&marked| marked != from && !self.reads_as_mark(marked, input));

@@ -4,7 +4,7 @@ use unishift_simd::Backend;
 use super::Position;
 use super::filter::Filter;
 use crate::codec::Encode;
-use crate::encoding::{Family, Kind};
+use crate::encoding::Family;
 use crate::sniff::Hints;
 use crate::{Bom, Converter, Encoding, Error, OnError};
 
@@ -52,15 +52,15 @@ impl Plan {
             None if options.mixed => return refuse("mixed lines need a fallback encoding".into()),
             _ => {}
         }
-        let is_sniffed = |encoding: Encoding| matches!(encoding.kind(), Kind::Sniffed(..));
-        let drops_further_marks = bom != Bom::Auto || is_sniffed(to) || lacks(0xFEFF);
+
+        let drops_further_marks = bom != Bom::Auto || to.is_sniffed() || lacks(0xFEFF);
         Ok(Self {
             backend: options.backend.0,
             form: to.form().unwrap_or(Form::PIVOT),
             substitute: (options.on_error != OnError::Skip)
                 .then(|| if lacks(0xFFFD) { '?' } else { '\u{FFFD}' }),
-            adds_mark: bom == Bom::Add || bom == Bom::Auto && is_sniffed(to),
-            drops_first_mark: drops_further_marks || is_sniffed(from),
+            adds_mark: bom == Bom::Add || bom == Bom::Auto && to.is_sniffed(),
+            drops_first_mark: drops_further_marks || from.is_sniffed(),
             drops_further_marks,
             options: options.clone(),
             repertoire,
