@@ -4,7 +4,7 @@ use std::io::{Read, Write};
 
 use crate::engine::{self, Input, Sink};
 use crate::pipeline::{Back, Buffer, Plan};
-use crate::{Error, Report, sys};
+use crate::{Error, Report, files};
 
 /// One output and the inputs that go into it, made by [`Converter::session`](crate::Converter::session).
 ///
@@ -64,8 +64,8 @@ impl<'a, W: Write + Send> Session<'a, W> {
     /// On Unix a large file is mapped. The first mapping installs a handler for `SIGBUS`, so that a
     /// file that shrinks gives [`Error::Read`]; faults elsewhere go to the handler before it.
     pub fn append_file(&mut self, file: &File) -> Result<Report, Error> {
-        let Some(mapping) = sys::Mapping::new(file) else {
-            sys::widen_pipe(file);
+        let Some(mapping) = files::Mapping::new(file) else {
+            files::widen_pipe(file);
             return self.convert(Input::File(file));
         };
         self.convert(Input::Mapped(&mapping))

@@ -15,10 +15,10 @@ use guess::ScsuForecast;
 pub(crate) use source::Input;
 use source::{Chunk, Source};
 use turnstile::Turnstile;
-pub(crate) use turnstile::lock;
 
 use crate::pipeline::{Back, Buffer, Front, Plan, Position, Scratch, Tally};
-use crate::{Error, Report, sniff, sys};
+use crate::sync::lock;
+use crate::{Error, Report, files, sniff};
 
 /// History for a guess; it also covers the longest sequence, a span.
 const HISTORY: usize = 16 << 10;
@@ -42,7 +42,7 @@ struct Engine<'a, 'input> {
     source: Mutex<Source<'input>>,
     /// If not, the source may stay locked by a thread that waits for this one's chunk.
     is_in_memory: bool,
-    mapping: Option<&'input sys::Mapping<'input>>,
+    mapping: Option<&'input files::Mapping<'input>>,
     forecast: Option<ScsuForecast>,
     confirmed: Turnstile<Confirmed<'a>>,
     /// A copy of the confirmed position, which can be had while a chunk is being checked.
@@ -252,7 +252,7 @@ impl Engine<'_, '_> {
     }
 
     fn write(&self, chunk: &Chunk, output: &[u8], fatal: bool) -> Option<()> {
-        let intact = self.mapping.map_or(Ok(()), sys::Mapping::check);
+        let intact = self.mapping.map_or(Ok(()), files::Mapping::check);
         let mut sink = self.sink.enter(chunk.index)?;
         let written = intact.map_err(Error::Read).and_then(|()| {
             let flush = |writer: &mut dyn Write| if chunk.idle { writer.flush() } else { Ok(()) };

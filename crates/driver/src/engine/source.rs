@@ -5,7 +5,7 @@ use std::fs::File;
 use std::io::{self, ErrorKind, Read};
 use std::time::{Duration, Instant};
 
-use crate::sys;
+use crate::files;
 
 /// How long a chunk waits for a pipe to fill it, at a time and in all.
 const PAUSE: Duration = Duration::from_millis(1);
@@ -14,7 +14,7 @@ const FILLING: Duration = Duration::from_millis(10);
 /// Where bytes come from.
 pub(crate) enum Input<'a> {
     Slice(&'a [u8]),
-    Mapped(&'a sys::Mapping<'a>),
+    Mapped(&'a files::Mapping<'a>),
     /// A file that is not mapped, which can say whether reading it would block.
     File(&'a File),
     Reader(&'a mut (dyn Read + Send)),
@@ -149,7 +149,7 @@ impl<'a> Source<'a> {
 
     fn is_ready(&self) -> bool {
         match self.input {
-            Input::File(file) => sys::is_readable(file, Some(PAUSE)).unwrap_or(!self.idle),
+            Input::File(file) => files::is_readable(file, Some(PAUSE)).unwrap_or(!self.idle),
             _ => !self.idle,
         }
     }
@@ -193,7 +193,7 @@ impl<'a> Source<'a> {
                 // Another process may have left a shared descriptor non-blocking.
                 (Err(error), Input::File(file))
                     if error.kind() == ErrorKind::WouldBlock
-                        && sys::is_readable(file, None).is_some() => {}
+                        && files::is_readable(file, None).is_some() => {}
                 (result, _) => return result,
             }
         }

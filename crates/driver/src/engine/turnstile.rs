@@ -5,6 +5,8 @@ use std::sync::atomic::{AtomicU64, Ordering};
 use std::sync::{Condvar, Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant};
 
+use crate::sync::lock;
+
 const CLOSED: u64 = u64::MAX;
 /// Waking a thread takes about as long as writing a chunk, so the next in line stays awake this long.
 const PATIENCE: Duration = Duration::from_micros(500);
@@ -25,11 +27,6 @@ pub(super) struct Turn<'a, T> {
 }
 
 struct Admit<'a, T>(&'a Turnstile<T>, u64);
-
-/// A panic closes every turnstile and is passed on by the pool, so poison needs no handling.
-pub(crate) fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
-    mutex.lock().unwrap_or_else(PoisonError::into_inner)
-}
 
 impl<T> Turnstile<T> {
     pub fn new(first: u64, state: T) -> Self {

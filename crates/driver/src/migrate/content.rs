@@ -5,7 +5,7 @@ use std::io::{self, Read, Seek, Write};
 use std::path::Path;
 
 use super::record::Digest;
-use crate::{Converter, Error, Report, sys};
+use crate::{Converter, Error, Report, files};
 
 const SMALL: u64 = 1 << 20;
 
@@ -67,7 +67,7 @@ impl<'a> Content<'a> {
 }
 
 pub(super) fn digest_of_link(target: &Path) -> Digest {
-    let bytes = sys::path_to_bytes(target);
+    let bytes = files::path_to_bytes(target);
     Digest { size: bytes.len() as u64, hash: blake3::hash(&bytes) }
 }
 
@@ -77,7 +77,7 @@ pub(super) fn digest_at(path: &Path, is_link: bool) -> io::Result<Option<Digest>
     match (is_link, metadata.is_symlink(), metadata.is_file()) {
         (true, true, _) => Ok(Some(digest_of_link(&path.read_link()?))),
         (false, _, true) => {
-            Content::of(&sys::open_in_tree(path)?, metadata.len())?.digest().map(Some)
+            Content::of(&files::open_in_tree(path)?, metadata.len())?.digest().map(Some)
         }
         _ => Ok(None),
     }

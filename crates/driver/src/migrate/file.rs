@@ -13,9 +13,9 @@ use super::record::Digest;
 use super::triage::{Verdict, triage};
 use super::walk::temporary_tag;
 use super::{Event, Migration, Outcome, Record};
-use crate::engine::lock;
-use crate::temporary::{Temporary, TemporaryPath, tagged_path};
-use crate::{Bom, Converter, Encoding, Error, Newline, OnError, Report, sys};
+use crate::files::temporary::{Temporary, TemporaryPath, tagged_path};
+use crate::sync::lock;
+use crate::{Bom, Converter, Encoding, Error, Newline, OnError, Report, files};
 
 pub(super) struct Worker<'a> {
     pub migration: &'a Migration,
@@ -61,7 +61,7 @@ enum Product {
 }
 
 pub(super) fn check_unchanged(path: &Path, original: &Metadata) -> io::Result<()> {
-    match sys::is_unchanged(original, &path.symlink_metadata()?) {
+    match files::is_unchanged(original, &path.symlink_metadata()?) {
         true => Ok(()),
         false => Err(io::Error::other("it changed while it was being converted")),
     }
@@ -100,7 +100,7 @@ impl Worker<'_> {
         if !original.is_file() {
             return Ok(None);
         }
-        let file = sys::open_in_tree(&source)?;
+        let file = files::open_in_tree(&source)?;
         let content = Content::of(&file, original.len())?;
         let (product, converter) = self.produce(record, &content, &target, reported)?;
 
@@ -108,7 +108,7 @@ impl Worker<'_> {
         if self.is_in_place() && !is_new {
             return Ok(None);
         }
-        let links = sys::hard_links(&original);
+        let links = files::hard_links(&original);
         let would_split = self.is_in_place() || self.migration.shard.1 > 1;
         if let Some((_, names)) = links.filter(|_| would_split && !self.migration.split_hard_links)
         {
@@ -132,7 +132,7 @@ impl Worker<'_> {
             // A change to the original explains a failed check, so it is told first.
             check_unchanged(&source, &original)?;
             checked?;
-            sys::copy_attributes(&file, &original, temporary.file())?;
+            files::copy_attributes(&file, &original, temporary.file())?;
             temporary.file().set_times(times_of(&original)?)?;
             Ok(temporary.close()?)
         };
@@ -269,7 +269,7 @@ impl Worker<'_> {
         if !self.is_in_place() && self.is_needed(record, target)? && !self.migration.dry_run {
             let tag = temporary_tag(&record.path);
             TemporaryPath::make(target, Some(&tag), |path| {
-                sys::copy_link(&points_to, original, path)
+                files::copy_link(&points_to, original, path)
             })?
             .1
             .rename(target)?;

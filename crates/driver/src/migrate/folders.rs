@@ -5,7 +5,7 @@ use std::io::{self, ErrorKind};
 use std::path::{Component, Path, PathBuf};
 
 use super::Migration;
-use crate::sys;
+use crate::files;
 
 /// `path` made absolute and free of links, though its last parts may not exist yet.
 pub(super) fn resolve(path: &Path) -> io::Result<PathBuf> {
@@ -72,7 +72,7 @@ impl<'a> Folders<'a> {
 
     /// Clears what a killed run left in a folder of the destination.
     fn reopen(&self, target: &Path) -> io::Result<()> {
-        let _ = File::open(target).and_then(|folder| sys::make_writable(&folder));
+        let _ = File::open(target).and_then(|folder| files::make_writable(&folder));
         for entry in fs::read_dir(target)? {
             let entry = entry?;
             if self.migration.owns_temporary(&entry.file_name()) {
@@ -107,8 +107,8 @@ impl<'a> Folders<'a> {
 /// Gives `target` the attributes of `source`, as far as that is allowed.
 fn restore(source: &Path, metadata: &Metadata, target: &Path, still_in_use: bool) {
     let _ = File::open(target).and_then(|target| {
-        sys::copy_attributes(&File::open(source)?, metadata, &target)?;
+        files::copy_attributes(&File::open(source)?, metadata, &target)?;
         target.set_times(times_of(metadata)?)?;
-        if still_in_use { sys::make_writable(&target) } else { Ok(()) }
+        if still_in_use { files::make_writable(&target) } else { Ok(()) }
     });
 }

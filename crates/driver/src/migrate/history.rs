@@ -6,14 +6,14 @@ use std::path::Path;
 use super::manifest::Line;
 use super::record::Digest;
 use super::{Outcome, Record};
-use crate::{Encoding, sys};
+use crate::{Encoding, files};
 
 pub(super) type Key = [u8; 16];
 
 /// Stands for a path together with some `facts` about it.
 pub(super) fn key(path: &Path, facts: &[&[u8]]) -> Key {
     let mut hasher = blake3::Hasher::new();
-    hasher.update(&sys::path_to_bytes(path));
+    hasher.update(&files::path_to_bytes(path));
     for fact in facts {
         hasher.update(b"\0").update(fact);
     }

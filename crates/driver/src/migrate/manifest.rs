@@ -10,7 +10,7 @@ use serde::{Deserialize, Serialize};
 
 use super::record::Digest;
 use super::{Error, Record};
-use crate::{Encoding, sys};
+use crate::{Encoding, files};
 
 const VERSION: u32 = 1;
 const NAME_PREFIX: &str = ".unishift-manifest.";
@@ -54,7 +54,7 @@ pub(super) struct Line {
 
 /// A path as text and, if that cannot be exact, in hex too.
 fn spell(path: &Path) -> (String, Option<String>) {
-    let bytes = sys::path_to_bytes(path);
+    let bytes = files::path_to_bytes(path);
     let hex = str::from_utf8(&bytes)
         .is_err()
         .then(|| bytes.iter().map(|byte| format!("{byte:02x}")).collect());
@@ -64,7 +64,7 @@ fn spell(path: &Path) -> (String, Option<String>) {
 fn unspell(text: &str, hex: Option<&str>) -> PathBuf {
     let byte = |pair: &[u8]| u8::from_str_radix(str::from_utf8(pair).ok()?, 16).ok();
     let exact = hex.and_then(|hex| hex.as_bytes().chunks(2).map(byte).collect());
-    sys::path_from_bytes(exact.unwrap_or_else(|| text.into()))
+    files::path_from_bytes(exact.unwrap_or_else(|| text.into()))
 }
 
 fn digest(size: Option<u64>, hash: Option<&str>) -> Option<Digest> {
@@ -208,7 +208,7 @@ impl Writer {
     /// Makes the lines, and the manifest's own name, durable.
     pub fn sync(&self) -> Result<(), Error> {
         let sync = |metadata: std::fs::Metadata| match metadata.is_file() {
-            true => sys::sync_all([(&*self.path, &metadata)].into_iter()),
+            true => files::sync_all([(&*self.path, &metadata)].into_iter()),
             false => Ok(()),
         };
         self.file.metadata().and_then(sync).map_err(Error::at(&self.path))

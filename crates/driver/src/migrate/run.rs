@@ -17,7 +17,7 @@ use super::manifest::{self, Line, Writer};
 use super::walk::{Entry, Kind, Walk, is_inside_tree};
 use super::{Error, Event, Migration, Outcome, Record, Summary};
 use crate::pipeline::Plan;
-use crate::{OnError, sys};
+use crate::{OnError, files};
 
 const BATCH_FILES: usize = 4096;
 /// In place, a batch needs about this much free space beyond its largest file.
@@ -255,7 +255,7 @@ impl Run<'_> {
         let renamed = std::mem::take(&mut self.renamed);
         let staged =
             staged.iter().flatten().map(|staged| (staged.temporary.path(), &staged.original));
-        sys::sync_all(renamed.iter().map(|(path, metadata)| (&**path, metadata)).chain(staged))
+        files::sync_all(renamed.iter().map(|(path, metadata)| (&**path, metadata)).chain(staged))
             .map_err(Error::at(self.worker.root))
     }
 }

@@ -9,7 +9,7 @@ use walkdir::WalkDir;
 
 use super::history::{Key, key};
 use super::{Error, Migration, manifest};
-use crate::{sys, temporary};
+use crate::files::{self, temporary};
 
 pub(super) struct Entry {
     /// Within the tree.
@@ -30,7 +30,7 @@ pub(super) enum Kind {
 /// Decides the shard, and names the temporary file: the first eight bytes of the path's BLAKE3.
 pub(super) fn path_hash(path: &Path) -> u64 {
     u64::from_le_bytes(
-        *blake3::hash(&sys::path_to_bytes(path)).as_bytes().first_chunk().unwrap_or(&[0; 8]),
+        *blake3::hash(&files::path_to_bytes(path)).as_bytes().first_chunk().unwrap_or(&[0; 8]),
     )
 }
 

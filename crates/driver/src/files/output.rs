@@ -2,8 +2,8 @@ use std::fs::{self, File, Metadata, OpenOptions};
 use std::io::{self, ErrorKind, Write};
 use std::path::{Path, PathBuf};
 
-use crate::temporary::Temporary;
-use crate::{DataError, DataErrorKind, sys};
+use crate::files::temporary::Temporary;
+use crate::{DataError, DataErrorKind, files};
 
 /// A file that takes its place only when it is complete.
 ///
@@ -50,7 +50,7 @@ impl OutputFile {
     pub fn reads_from(&mut self, input: &File) {
         if let Destination::Staged { old: Some(old), replaces_input, .. } = &mut self.0 {
             *replaces_input |=
-                input.metadata().map_or(true, |input| sys::may_be_same_file(&input, &old.1));
+                input.metadata().map_or(true, |input| files::may_be_same_file(&input, &old.1));
         }
     }
 
@@ -61,10 +61,10 @@ impl OutputFile {
         };
         temporary.trim()?;
         if let Some((file, metadata)) = old.as_deref() {
-            sys::copy_attributes(file, metadata, temporary.file())?;
+            files::copy_attributes(file, metadata, temporary.file())?;
             if replaces_input {
                 temporary.file().sync_all()?;
-                if !sys::is_unchanged(metadata, &fs::metadata(&target)?) {
+                if !files::is_unchanged(metadata, &fs::metadata(&target)?) {
                     return Err(io::Error::other("the file changed while it was being converted"));
                 }
             }

@@ -7,8 +7,8 @@ use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 use std::sync::{Mutex, PoisonError, RwLock};
 
-use crate::engine::lock;
-use crate::sys;
+use crate::files;
+use crate::sync::lock;
 
 const PREFIX: &str = ".unishift-";
 const SUFFIX: &str = ".tmp";
@@ -108,7 +108,8 @@ impl Temporary {
 
     /// See [`TemporaryPath::make`] for `tag`.
     pub fn tagged(target: &Path, tag: Option<&str>, private: bool) -> io::Result<Self> {
-        let (file, path) = TemporaryPath::make(target, tag, |path| sys::create_new(path, private))?;
+        let (file, path) =
+            TemporaryPath::make(target, tag, |path| files::create_new(path, private))?;
         Ok(Self { file, path, written: 0, reserved: 0 })
     }
 
@@ -126,7 +127,7 @@ impl Temporary {
     }
 
     pub fn close(self) -> io::Result<TemporaryPath> {
-        sys::close(self.file).map(|()| self.path)
+        files::close(self.file).map(|()| self.path)
     }
 
     pub fn rename(self, target: &Path) -> io::Result<()> {
@@ -140,7 +141,7 @@ impl Write for Temporary {
         let end = self.written + bytes.len() as u64;
         if end > self.reserved.max(1 << 20) {
             self.reserved = end + end.min(64 << 20);
-            sys::reserve(&self.file, self.written..self.reserved);
+            files::reserve(&self.file, self.written..self.reserved);
         }
         self.file.write(bytes).inspect(|&len| self.written += len as u64)
     }
