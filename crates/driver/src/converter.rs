@@ -122,7 +122,7 @@ impl Converter {
     /// # Ok::<(), unishift::Error>(())
     /// ```
     pub fn convert(&self, input: &[u8]) -> Result<Vec<u8>, Error> {
-        let mut session = self.session(Vec::with_capacity(input.len()))?;
+        let mut session = self.session(Vec::with_capacity(input.len()))?.ours();
         session.append(input)?;
         session.finish()
     }
@@ -176,7 +176,7 @@ impl Converter {
         let input = File::open(input).map_err(Error::Read)?;
         let mut output = OutputFile::create(output).map_err(Error::Write)?;
         output.reads_from(&input);
-        let mut session = self.session(output)?;
+        let mut session = self.session(output)?.ours();
         let report = session.append_file(&input);
         let output = session.finish()?;
         match &report {

@@ -27,6 +27,7 @@ pub struct Session<'a, W> {
     back: Option<Back>,
     writer: W,
     progress: Box<dyn FnMut(u64) + Send + 'a>,
+    is_ours: bool,
     last_report: Option<Report>,
     /// An I/O error left a gap in the output, which nothing may follow.
     broken: bool,
@@ -39,9 +40,15 @@ impl<'a, W: Write + Send> Session<'a, W> {
             plan,
             writer,
             progress: Box::new(|_| {}),
+            is_ours: false,
             last_report: None,
             broken: false,
         }
+    }
+
+    /// Says that the writer and the callback are the library's own; see [`Sink::is_ours`].
+    pub(crate) fn ours(self) -> Self {
+        Self { is_ours: true, ..self }
     }
 
     /// Calls `progress` with the size of each chunk of input once it is done.
@@ -101,7 +108,8 @@ impl<'a, W: Write + Send> Session<'a, W> {
             )));
         }
         let position = self.plan.start(self.last_report.is_none());
-        let sink = Sink { writer: &mut self.writer, progress: &mut *self.progress };
+        let sink =
+            Sink { writer: &mut self.writer, progress: &mut *self.progress, is_ours: self.is_ours };
         let (report, outcome) =
             engine::convert(&self.plan, position, self.back.as_mut(), input, sink);
         self.broken |= matches!(outcome, Err(Error::Read(_) | Error::Write(_)));

@@ -5,6 +5,7 @@
 //! cuts. It encodes, and writes in its turn while the other threads convert.
 
 mod guess;
+mod helpers;
 mod source;
 mod turnstile;
 
@@ -12,6 +13,8 @@ use std::io::Write;
 use std::sync::{Mutex, OnceLock};
 
 use guess::ScsuForecast;
+pub(crate) use helpers::callers_code;
+use helpers::with_helpers;
 pub(crate) use source::Input;
 use source::{Chunk, Source};
 use turnstile::Turnstile;
@@ -26,6 +29,8 @@ const HISTORY: usize = 16 << 10;
 /// Where the output goes.
 pub(crate) struct Sink<'a> {
     pub writer: &'a mut (dyn Write + Send),
+    /// Whether the writer and the callback are the library's own, and so never wait for rayon.
+    pub is_ours: bool,
     /// Told how many more bytes of input are done.
     pub progress: &'a mut (dyn FnMut(u64) + Send),
 }
@@ -124,12 +129,11 @@ impl Engine<'_, '_> {
                 ScsuForecast::new(self.plan.backend, index, &mut self.confirmed.peek().position);
         }
         let engine = &*self;
-        with_helpers(helpers, &|| engine.work(&mut engine.buffers(), true), || {
-            engine.work(&mut buffers, helpers > 0)
-        });
+        let help = || engine.work(&mut engine.buffers(), true, &|| {});
+        with_helpers(helpers, &help, |recruit| engine.work(&mut buffers, helpers > 0, recruit));
     }
 
-    fn work(&self, buffers: &mut Buffers, parallel: bool) {
+    fn work(&self, buffers: &mut Buffers, parallel: bool, recruit: &dyn Fn()) {
         struct CloseOnPanic<'a>(&'a dyn Fn());
         impl Drop for CloseOnPanic<'_> {
             fn drop(&mut self) {
@@ -139,7 +143,10 @@ impl Engine<'_, '_> {
             }
         }
         let _guard = CloseOnPanic(&|| self.close());
-        while self.next_chunk(buffers, parallel).is_some() {}
+        recruit();
+        while self.next_chunk(buffers, parallel).is_some() {
+            recruit();
+        }
     }
 
     fn close(&self) {
@@ -254,37 +261,22 @@ impl Engine<'_, '_> {
     fn write(&self, chunk: &Chunk, output: &[u8], fatal: bool) -> Option<()> {
         let intact = self.mapping.map_or(Ok(()), files::Mapping::check);
         let mut sink = self.sink.enter(chunk.index)?;
+        let Sink { writer, progress, is_ours } = &mut *sink;
+        let mut deliver = || {
+            writer.write_all(output)?;
+            if chunk.idle {
+                writer.flush()?;
+            }
+            progress(chunk.end() - chunk.start);
+            Ok(())
+        };
         let written = intact.map_err(Error::Read).and_then(|()| {
-            let flush = |writer: &mut dyn Write| if chunk.idle { writer.flush() } else { Ok(()) };
-            sink.writer.write_all(output).and_then(|()| flush(sink.writer)).map_err(Error::Write)
+            if *is_ours { deliver() } else { callers_code(deliver) }.map_err(Error::Write)
         });
         written.map_err(|error| self.fail(error)).ok()?;
-        (sink.progress)(chunk.end() - chunk.start);
         if fatal {
             self.close();
         }
         Some(())
-    }
-}
-
-/// Runs `lead` here and `help` on up to `helpers` other threads: those of the caller's rayon pool if
-/// it is in one. A helper that starts late, or never, only finds less to do.
-fn with_helpers(helpers: usize, help: &(dyn Fn() + Sync), lead: impl FnOnce()) {
-    fn spawn<'scope>(
-        scope: &rayon::Scope<'scope>,
-        helpers: usize,
-        help: &'scope (dyn Fn() + Sync),
-    ) {
-        (0..helpers).for_each(|_| scope.spawn(move |_| help()));
-    }
-    if helpers == 0 {
-        return lead();
-    }
-    if rayon::current_thread_index().is_some() {
-        return rayon::in_place_scope(|scope| (spawn(scope, helpers, help), lead()).1);
-    }
-    match rayon::ThreadPoolBuilder::new().num_threads(helpers).build() {
-        Ok(pool) => pool.in_place_scope(|scope| (spawn(scope, helpers, help), lead()).1),
-        Err(_) => lead(),
     }
 }

@@ -5,6 +5,7 @@ use std::fs::File;
 use std::io::{self, ErrorKind, Read};
 use std::time::{Duration, Instant};
 
+use super::helpers::callers_code;
 use crate::files;
 
 /// How long a chunk waits for a pipe to fill it, at a time and in all.
@@ -185,7 +186,7 @@ impl<'a> Source<'a> {
         loop {
             let result = match &mut self.input {
                 Input::File(file) => file.read(buffer),
-                Input::Reader(reader) => reader.read(buffer),
+                Input::Reader(reader) => callers_code(|| reader.read(buffer)),
                 Input::Slice(_) | Input::Mapped(_) => Ok(0),
             };
             match (result, &self.input) {

@@ -55,7 +55,7 @@ impl<'a> Content<'a> {
         writer: impl Write + Send,
         progress: impl FnMut(u64) + Send,
     ) -> Result<(Report, Digest), Error> {
-        let mut session = converter.session(Hashing::new(writer))?.on_progress(progress);
+        let mut session = converter.session(Hashing::new(writer))?.ours().on_progress(progress);
         let report = match *self {
             Self::Small(ref bytes) => session.append(bytes)?,
             Self::Large(mut file) => {

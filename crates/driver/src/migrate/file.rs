@@ -13,6 +13,7 @@ use super::record::Digest;
 use super::triage::{Verdict, triage};
 use super::walk::temporary_tag;
 use super::{Event, Migration, Outcome, Record};
+use crate::engine::callers_code;
 use crate::files::temporary::{Temporary, TemporaryPath, tagged_path};
 use crate::sync::lock;
 use crate::{Bom, Converter, Encoding, Error, Newline, OnError, Report, files};
@@ -202,7 +203,7 @@ impl Worker<'_> {
         let (Report { encoding, error_count, warnings, .. }, after) =
             content.convert(&converter, writer, |bytes| {
                 *reported += bytes;
-                (self.observer)(Event::Progress { files: 0, bytes });
+                callers_code(|| (self.observer)(Event::Progress { files: 0, bytes }));
             })?;
         record.outcome = match past {
             _ if after != before => Outcome::Converted,

@@ -4,6 +4,7 @@ mod detection;
 mod invariant;
 mod marks_and_lines;
 mod streams;
+mod threads;
 mod unilib;
 
 use unishift::{Converter, Encoding, OnError};
