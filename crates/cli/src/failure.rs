@@ -45,6 +45,15 @@ impl Failure {
         Self { status, message: Some(message.to_string()), hint: None }
     }
 
+    pub fn silent(status: Status) -> Self {
+        Self { status, message: None, hint: None }
+    }
+
+    /// Keeps a worse status that was reached earlier.
+    pub fn at_least(self, status: Status) -> Self {
+        Self { status: self.status.max(status), ..self }
+    }
+
     pub fn usage(message: impl Display) -> Self {
         Self::new(Status::Usage, message)
     }
@@ -60,7 +69,7 @@ impl Failure {
     /// A reader that has gone away, as `head` does, wants no more and no message.
     pub fn writing(path: Option<&Path>, error: io::Error) -> Self {
         if error.kind() == io::ErrorKind::BrokenPipe {
-            return Self { status: Status::Done, message: None, hint: None };
+            return Self::silent(Status::Done);
         }
         let name = path.map_or("standard output".into(), name_of);
         Self::new(Status::Io, format_args!("{name}: cannot write: {error}"))

@@ -41,12 +41,14 @@ pub fn for_each_file(
     };
     for path in or_stdin(paths) {
         if path == Path::new("-") || !path.is_dir() {
-            worst = worst.max(attempt(path, false)?);
+            worst = worst.max(attempt(path, false).map_err(|failure| failure.at_least(worst))?);
             continue;
         }
         for entry in walkdir::WalkDir::new(path).sort_by_file_name() {
             worst = worst.max(match entry {
-                Ok(entry) if entry.file_type().is_file() => attempt(entry.path(), true)?,
+                Ok(entry) if entry.file_type().is_file() => {
+                    attempt(entry.path(), true).map_err(|failure| failure.at_least(worst))?
+                }
                 Ok(_) => Status::Done,
                 Err(error) => {
                     let path = error.path().unwrap_or(path).to_owned();

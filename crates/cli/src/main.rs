@@ -6,6 +6,7 @@ mod failure;
 mod inputs;
 mod platform;
 mod progress;
+mod stdout;
 mod text;
 
 use std::process::ExitCode;

@@ -11,6 +11,7 @@ use super::detect::{error_json, evidence_name};
 use crate::args::{Reading, Tuning};
 use crate::failure::{Failure, Outcome, Status};
 use crate::inputs;
+use crate::stdout::Lenient;
 use crate::text::{count, name_of, with_path, write_json};
 
 #[derive(clap::Args)]
@@ -30,14 +31,18 @@ pub struct Args {
     tuning: Tuning,
 }
 
-pub fn run(args: &Args, output: &mut impl Write) -> Outcome {
+pub fn run(args: &Args, output: &mut Lenient<impl Write>) -> Outcome {
     let converter = args
         .tuning
         .apply(args.reading.converter(Encoding::UTF_8))
         .on_error(OnError::Skip)
         .record_errors(args.limit);
     inputs::for_each_file(&args.paths, |path, file, in_tree| {
-        check(args, &converter, path, &file, in_tree, output)
+        match check(args, &converter, path, &file, in_tree, output)? {
+            // The verdict is known, and nobody is reading the details.
+            status if status != Status::Done && output.is_closed() => Err(Failure::silent(status)),
+            status => Ok(status),
+        }
     })
 }
 

@@ -15,6 +15,7 @@ use std::io::{self, BufWriter, Write};
 
 use crate::args::{Cli, Command};
 use crate::failure::Outcome;
+use crate::stdout::Lenient;
 
 pub fn run(cli: Cli) -> Outcome {
     let command = match cli.command {
@@ -24,13 +25,13 @@ pub fn run(cli: Cli) -> Outcome {
     };
     let output = &mut BufWriter::new(io::stdout().lock());
     let outcome = match command {
-        Command::Migrate(args) => migrate::run(&args, output),
-        Command::Verify(args) => verify::run(&args, output),
-        Command::Check(args) => check::run(&args, output),
+        Command::Migrate(args) => migrate::run(&args, &mut Lenient::new(&mut *output)),
+        Command::Verify(args) => verify::run(&args, &mut Lenient::new(&mut *output)),
+        Command::Check(args) => check::run(&args, &mut Lenient::new(&mut *output)),
         Command::Detect(args) => detect::run(&args, output),
         Command::Inspect(args) => inspect::run(&args, output),
         Command::List { json } => list::run(json, output),
-        Command::Bench(args) => bench::run(&args, output),
+        Command::Bench(args) => bench::run(&args, &mut Lenient::new(&mut *output)),
         Command::Ace(args) => ace::run(&args, output),
         Command::Completions { shell } => manual::completions(shell, output),
         Command::Man => manual::man_page(output),

@@ -206,3 +206,21 @@ fn a_gigantic_label_is_streamed_or_refused() {
     sandbox.pipe("-f dude", &vec![b'9'; 8 << 20]).expect(1, "byte 0");
     sandbox.pipe("ace decode --scheme dude", &label).expect(1, "limit of 1 MiB");
 }
+
+#[test]
+fn a_closed_output_pipe_hides_no_verdict() {
+    let sandbox = Sandbox::with(&[("tree/z", b"\xFF")]);
+    (0..300).for_each(|number| sandbox.write(format!("tree/{number:0>100}"), b"fine"));
+    sandbox.run("migrate -f latin1 tree copy").expect(0, "");
+    (0..300).for_each(|number| sandbox.write(format!("copy/{number:0>100}"), b"changed"));
+    for (arguments, code) in [
+        ("verify copy/.unishift-manifest.jsonl", 1),
+        ("check --json -f utf-8 tree", 1),
+        ("check --json -f utf-8 copy", 0),
+        ("detect missing tree", 3),
+    ] {
+        let (reader, writer) = std::io::pipe().unwrap();
+        drop(reader);
+        Ended::from(sandbox.command(arguments).stdout(writer).output().unwrap()).expect(code, "");
+    }
+}
