@@ -37,6 +37,7 @@ pub type Outcome = Result<Status, Failure>;
 
 /// Writes a line to standard error, where there is nobody left to tell if that fails.
 pub fn say(message: impl Display) {
+    crate::ending::give_way();
     let _ = io::stderr().write_all(format!("unishift: {message}\n").as_bytes());
 }
 

@@ -2,6 +2,7 @@
 
 mod args;
 mod commands;
+mod ending;
 mod failure;
 mod inputs;
 mod platform;
@@ -12,5 +13,7 @@ mod text;
 use std::process::ExitCode;
 
 fn main() -> ExitCode {
-    commands::run(args::parse()).unwrap_or_else(failure::Failure::report).into()
+    let status = commands::run(args::parse()).unwrap_or_else(failure::Failure::report);
+    ending::give_way();
+    status.into()
 }

@@ -9,14 +9,19 @@ pub use unix::*;
 mod unix {
     use std::ffi::OsStr;
     use std::fs::File;
-    use std::io;
+    use std::io::{self, Write};
     use std::os::fd::AsFd;
     use std::os::unix::ffi::OsStrExt;
     use std::os::unix::fs::MetadataExt;
     use std::path::PathBuf;
+    use std::sync::mpsc;
+    use std::thread;
+    use std::time::Duration;
 
     use signal_hook::consts::{SIGHUP, SIGINT, SIGTERM, SIGXFSZ};
     use signal_hook::iterator::Signals;
+
+    use crate::ending;
 
     /// A standard stream without the standard library's buffering.
     pub fn unbuffered(stream: impl AsFd) -> io::Result<File> {
@@ -54,21 +59,36 @@ mod unix {
     }
 
     /// From now on, a signal to stop removes unfinished files first. A file size limit becomes an
-    /// error from `write` instead of a signal.
+    /// error from `write` instead of a signal. Where no thread can be started, signals act as usual.
     pub fn clean_up_on_signals() -> io::Result<()> {
-        let mut signals = Signals::new(
-            [SIGINT, SIGTERM, SIGHUP, SIGXFSZ].into_iter().filter(|&signal| !is_ignored(signal)),
-        )?;
+        let (sender, receiver) = mpsc::channel::<Signals>();
         let watch = move || {
+            let Ok(mut signals) = receiver.recv() else { return };
             if let Some(signal) = signals.forever().find(|&signal| signal != SIGXFSZ) {
-                // Held to the end, so that no other thread reports the files going as an error.
-                let _stderr = io::stderr().lock();
+                ending::begin();
                 unishift::abandon_outputs();
-                crate::failure::say("interrupted; no file is left half written");
+                say_briefly("unishift: interrupted; no file is left half written\n");
                 let _ = signal_hook::low_level::emulate_default_handler(signal);
             }
         };
-        std::thread::Builder::new().stack_size(128 << 10).spawn(watch).map(drop)
+        if small_thread().spawn(watch).is_ok() {
+            let wanted = [SIGINT, SIGTERM, SIGHUP, SIGXFSZ];
+            let _ = sender
+                .send(Signals::new(wanted.into_iter().filter(|&signal| !is_ignored(signal)))?);
+        }
+        Ok(())
+    }
+
+    fn small_thread() -> thread::Builder {
+        thread::Builder::new().stack_size(128 << 10)
+    }
+
+    /// Gives up if standard error is a pipe that nobody reads.
+    fn say_briefly(message: &'static str) {
+        let (sender, receiver) = mpsc::channel();
+        let _ =
+            small_thread().spawn(move || sender.send(io::stderr().write_all(message.as_bytes())));
+        let _ = receiver.recv_timeout(Duration::from_millis(300));
     }
 }
 

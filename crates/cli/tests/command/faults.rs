@@ -224,3 +224,16 @@ fn a_closed_output_pipe_hides_no_verdict() {
         Ended::from(sandbox.command(arguments).stdout(writer).output().unwrap()).expect(code, "");
     }
 }
+
+#[test]
+fn a_signal_is_obeyed_while_standard_error_is_full() {
+    let sandbox = Sandbox::with(&[]);
+    (0..1000).for_each(|number| sandbox.write(format!("tree/{number:0>200}"), b"\xFF"));
+    let mut child = sandbox.command("migrate -f utf-8 tree copy").spawn().unwrap();
+    // Far more is to follow than a pipe holds.
+    child.stderr.as_mut().unwrap().read_exact(&mut [0; 16]).unwrap();
+    std::thread::sleep(std::time::Duration::from_millis(100));
+    send(&child, libc::SIGTERM);
+    wait_until(|| child.try_wait().unwrap().is_some());
+    assert_eq!(child.wait().unwrap().signal(), Some(libc::SIGTERM));
+}
