@@ -13,38 +13,53 @@ import os
 import signal
 import subprocess
 import sys
+from pathlib import Path
 
 from distributed import Client, as_completed
 
 PR_SET_PDEATHSIG = 1
 
 
-def run_shard(command: list[str], folder: str) -> tuple[int, str]:
+def run_shard(command: list[str], folder: str, file_list: bytes) -> tuple[int, str]:
     """The shard's exit status and output. A failure that may pass is raised, so that Dask retries it."""
     libc = ctypes.CDLL(None) if sys.platform == "linux" else None
-    # A shard that outlived its worker would hold its manifest's lock against the retry.
+    # A shard that outlived its worker would hold its claim on the tree against the retry.
     die_with_worker = (lambda: libc.prctl(PR_SET_PDEATHSIG, signal.SIGKILL)) if libc else None
     done = subprocess.run(
         command,
         cwd=folder,
-        stdin=subprocess.DEVNULL,
+        input=file_list,
         stdout=subprocess.PIPE,
         stderr=subprocess.STDOUT,
-        encoding="utf-8",
-        errors="backslashreplace",
         preexec_fn=die_with_worker,
     )
+    output = done.stdout.decode(errors="backslashreplace")
     if done.returncode not in (0, 1, 2):
-        raise OSError(f"exit status {done.returncode}\n{done.stdout}")
-    return done.returncode, done.stdout
+        raise OSError(f"exit status {done.returncode}\n{output}")
+    return done.returncode, output
 
 
-def migrate(client: Client, command: list[str], shards: int, retries: int) -> int:
+def take_file_list(arguments: list[str]) -> tuple[list[str], bytes]:
+    """Reads the list that --files-from names, since the workers cannot see this script's pipes.
+
+    Returns the arguments with standard input in that list's place, and the list.
+    """
+    parser = argparse.ArgumentParser(add_help=False, allow_abbrev=False)
+    parser.add_argument("--files-from")
+    found, others = parser.parse_known_args(arguments)
+    if found.files_from is None:
+        return arguments, b""
+    file_list = sys.stdin.buffer.read() if found.files_from == "-" else Path(found.files_from).read_bytes()
+    return ["--files-from=-", *others], file_list
+
+
+def migrate(client: Client, command: list[str], file_list: bytes, shards: int, retries: int) -> int:
     futures = {
         client.submit(
             run_shard,
             [*command[:2], f"--shard={index}/{shards}", *command[2:]],
             os.getcwd(),
+            file_list,
             retries=retries,
             pure=False,
         ): index
@@ -76,6 +91,11 @@ def main() -> int:
         parser.error("there must be at least one shard and one worker")
     if any(argument.startswith(("--manifest", "--shard")) for argument in options.arguments):
         parser.error("each shard needs its own number and manifest; leave out --shard and --manifest")
+    try:
+        arguments, file_list = take_file_list(options.arguments)
+    except OSError as error:
+        print(f"cannot read the list of files: {error}", file=sys.stderr)
+        return 3
     local = {
         "n_workers": options.workers,
         "threads_per_worker": 1,
@@ -83,7 +103,7 @@ def main() -> int:
         "dashboard_address": "127.0.0.1:0",
     }
     with Client(options.scheduler) if options.scheduler else Client(**local) as client:
-        return migrate(client, [options.unishift, "migrate", *options.arguments], options.shards, options.retries)
+        return migrate(client, [options.unishift, "migrate", *arguments], file_list, options.shards, options.retries)
 
 
 if __name__ == "__main__":

@@ -45,3 +45,13 @@ def test_a_killed_worker_loses_nothing(tmp_path):
     joined = tmp_path / "all.jsonl"
     joined.write_bytes(b"".join(part.read_bytes() for part in (tmp_path / "tree").glob(".unishift-manifest.*")))
     assert subprocess.check_output([UNISHIFT, "verify", joined]).startswith(b"Checked 3000 files: 0 not matching")
+
+
+def test_a_list_on_standard_input_reaches_every_shard(tmp_path):
+    (tmp_path / "tree").mkdir()
+    for number in range(20):
+        (tmp_path / "tree" / str(number)).write_bytes(b"caf\xe9")
+    arguments = "--shards 3 -- -f latin1 --files-from - -- tree copy".split()
+    listed = b"".join(b"tree/%d\0" % number for number in range(12))
+    subprocess.run([sys.executable, SCRIPT, "--unishift", UNISHIFT, *arguments], cwd=tmp_path, input=listed, check=True)
+    assert [file.read_bytes() for file in (tmp_path / "copy").glob("[0-9]*")] == ["café".encode()] * 12
