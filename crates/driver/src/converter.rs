@@ -179,15 +179,17 @@ impl Converter {
         let mut session = self.session(output)?.ours();
         let report = session.append_file(&input);
         let output = session.finish()?;
-        match &report {
-            Ok(_) => output.commit(),
-            Err(Error::Data(error)) if self.on_error == OnError::Salvage => {
-                output.commit_salvaged(error).map(drop)
+        match report {
+            Ok(mut report) => {
+                report.warnings.extend(output.commit_with_warning().map_err(Error::Write)?);
+                Ok(report)
             }
-            Err(_) => Ok(()),
+            Err(Error::Data(error)) if self.on_error == OnError::Salvage => {
+                output.commit_salvaged(&error).map_err(Error::Write)?;
+                Err(error.into())
+            }
+            Err(error) => Err(error),
         }
-        .map_err(Error::Write)?;
-        report
     }
 
     /// Starts an output that takes any number of inputs.

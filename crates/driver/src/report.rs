@@ -1,6 +1,6 @@
 //! What a conversion found and did.
 
-use std::fmt;
+use std::{fmt, ops};
 
 use crate::{DataError, Encoding};
 
@@ -48,6 +48,8 @@ pub enum Warning {
     ForeignMark(Encoding),
     /// The input was read in a code page, though some of its lines are UTF-8.
     SomeLinesAreUtf8,
+    /// The new file lacks these attributes of the one that it replaces or copies.
+    NotKept(Attributes),
 }
 
 impl fmt::Display for Warning {
@@ -59,9 +61,56 @@ impl fmt::Display for Warning {
             Self::ForeignMark(encoding) => {
                 write!(f, "the input opens with the byte order mark of {encoding}")
             }
+            Self::NotKept(attributes) => write!(f, "could not keep its {attributes}"),
             Self::SomeLinesAreUtf8 => {
                 f.write_str("some lines are UTF-8, but all were read in one code page")
             }
         }
+    }
+}
+
+/// Some of a file's attributes. It prints as a list, such as `owner, group`.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Attributes(u8);
+
+#[cfg_attr(any(not(unix), unishift_portable), allow(dead_code))]
+impl Attributes {
+    pub(crate) const OWNER: Self = Self(1);
+    pub(crate) const GROUP: Self = Self(1 << 1);
+    pub(crate) const MODE: Self = Self(1 << 2);
+    pub(crate) const ACL: Self = Self(1 << 3);
+    pub(crate) const EXTENDED: Self = Self(1 << 4);
+    pub(crate) const TIMES: Self = Self(1 << 5);
+    const NAMES: [&str; 6] =
+        ["owner", "group", "mode", "access control list", "extended attributes", "times"];
+
+    pub(crate) fn unless(self, is_kept: bool) -> Self {
+        if is_kept { Self::default() } else { self }
+    }
+
+    /// The warning for having lost these, if they are any.
+    pub(crate) fn warning(self) -> Option<Warning> {
+        (self.0 != 0).then_some(Warning::NotKept(self))
+    }
+}
+
+impl ops::BitOr for Attributes {
+    type Output = Self;
+
+    fn bitor(self, other: Self) -> Self {
+        Self(self.0 | other.0)
+    }
+}
+
+impl ops::BitOrAssign for Attributes {
+    fn bitor_assign(&mut self, other: Self) {
+        self.0 |= other.0;
+    }
+}
+
+impl fmt::Display for Attributes {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let names = Self::NAMES.into_iter().enumerate().filter(|(bit, _)| self.0 >> bit & 1 != 0);
+        f.write_str(&names.map(|(_, name)| name).collect::<Vec<_>>().join(", "))
     }
 }

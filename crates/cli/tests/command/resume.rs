@@ -120,7 +120,6 @@ fn a_killed_copy_is_finished_and_cleaned() {
     let mut child = sandbox.command(&format!("migrate {options} src dest")).spawn().unwrap();
     wait_until(|| sandbox.path("dest/000").exists());
     child.kill().and_then(|()| child.wait()).unwrap();
-    sandbox.write("dest/.unishift-0123456789abcdef.tmp", b"left over");
     sandbox.run(&format!("migrate {options} src dest")).expect(0, "");
     assert!(sandbox.tree("dest").into_values().eq(vec![new.repeat(200); FILES]));
     assert!(

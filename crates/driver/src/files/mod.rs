@@ -1,11 +1,14 @@
 //! Files, and all that depends on the operating system.
 //!
-//! No file is written where it is to stay. Bytes go to a temporary file beside it, which is given
-//! the attributes of the original and then renamed.
+//! No file is written where it is to stay. Bytes go to a [temporary](temporary) file beside it, whose
+//! [name](names) is random and shows that it is ours. That file is given the attributes of the
+//! original, made [durable](durability) if it replaces the only copy, and then renamed.
 //!
 //! The portable back end streams instead of mapping, and keeps less of a file's metadata.
 //! `--cfg unishift_portable` builds it on Unix, for testing.
 
+pub(crate) mod durability;
+pub(crate) mod names;
 mod output;
 pub(crate) mod temporary;
 
@@ -14,9 +17,77 @@ mod portable;
 #[cfg(all(unix, not(unishift_portable)))]
 mod unix;
 
+use std::fs::{File, FileTimes, Metadata};
+use std::io::{self, ErrorKind};
+use std::path::{Component, Path, PathBuf};
+
 pub use output::OutputFile;
 #[cfg(any(not(unix), unishift_portable))]
 pub(crate) use portable::*;
 pub use temporary::abandon_outputs;
 #[cfg(all(unix, not(unishift_portable)))]
 pub(crate) use unix::*;
+
+use crate::report::Attributes;
+
+/// False if an attribute was refused, for want of a right or of a place for it. A failing disk stays
+/// an error.
+pub(crate) fn is_granted(outcome: io::Result<()>) -> io::Result<bool> {
+    use ErrorKind::{ArgumentListTooLong, InvalidInput, PermissionDenied, Unsupported};
+    match outcome {
+        Err(error)
+            if matches!(
+                error.kind(),
+                PermissionDenied | Unsupported | InvalidInput | ArgumentListTooLong
+            ) =>
+        {
+            Ok(false)
+        }
+        other => other.map(|()| true),
+    }
+}
+
+/// Gives `to` the times in `metadata`, or returns that it could not.
+pub(crate) fn copy_times(metadata: &Metadata, to: &File) -> io::Result<Attributes> {
+    let times =
+        FileTimes::new().set_accessed(metadata.accessed()?).set_modified(metadata.modified()?);
+    Ok(Attributes::TIMES.unless(is_granted(to.set_times(times))?))
+}
+
+/// The folder that has `path`.
+pub(crate) fn folder_of(path: &Path) -> &Path {
+    path.parent().filter(|folder| *folder != Path::new("")).unwrap_or(Path::new("."))
+}
+
+/// `path` made absolute and free of links, though its last parts may not exist yet.
+pub(crate) fn resolve(path: &Path) -> io::Result<PathBuf> {
+    let mut resolved = PathBuf::new();
+    for part in std::path::absolute(path)?.components() {
+        if part == Component::ParentDir {
+            resolved.pop();
+            continue;
+        }
+        resolved.push(part);
+        match resolved.canonicalize() {
+            Ok(real) => resolved = real,
+            Err(error) if error.kind() == ErrorKind::NotFound => {}
+            Err(error) => return Err(error),
+        }
+    }
+    Ok(resolved)
+}
+
+/// Nothing, in the place of the error that a file does not exist.
+pub(crate) fn if_present<T>(outcome: io::Result<T>) -> io::Result<Option<T>> {
+    match outcome {
+        Err(error) if error.kind() == ErrorKind::NotFound => Ok(None),
+        other => other.map(Some),
+    }
+}
+
+fn rename_if_absent(from: &Path, to: &Path) -> io::Result<()> {
+    match if_present(to.symlink_metadata())? {
+        Some(_) => Err(ErrorKind::AlreadyExists.into()),
+        None => std::fs::rename(from, to),
+    }
+}

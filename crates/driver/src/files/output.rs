@@ -1,28 +1,29 @@
+//! The output of a single conversion.
+
 use std::fs::{self, File, Metadata, OpenOptions};
 use std::io::{self, ErrorKind, Write};
 use std::path::{Path, PathBuf};
 
-use crate::files::temporary::Temporary;
-use crate::{DataError, DataErrorKind, files};
+use super::temporary::Temporary;
+use crate::error::{DataError, DataErrorKind};
+use crate::report::{Attributes, Warning};
 
 /// A file that takes its place only when it is complete.
 ///
 /// Bytes go to a temporary file beside the target, which [`commit`](Self::commit) renames over it
-/// and dropping removes. The target's mode is kept, and its owner and extended attributes where that
-/// is allowed; its other hard links keep the old content. A symbolic link is followed. A device or a
-/// FIFO is written directly.
+/// and dropping removes. The target's owner, rights and extended attributes are kept where that is
+/// allowed, and its rights never widen; its other hard links keep the old content. A symbolic link is
+/// followed. A device, a FIFO or a descriptor such as `/dev/stdout` is written directly.
 #[derive(Debug)]
-pub struct OutputFile(Destination);
+pub struct OutputFile {
+    destination: Destination,
+    is_an_input: bool,
+}
 
 #[derive(Debug)]
 enum Destination {
     Direct(File),
-    Staged {
-        temporary: Temporary,
-        target: PathBuf,
-        old: Option<Box<(File, Metadata)>>,
-        replaces_input: bool,
-    },
+    Staged { temporary: Temporary, target: PathBuf, old: Option<Box<(File, Metadata)>> },
 }
 
 impl OutputFile {
@@ -31,71 +32,88 @@ impl OutputFile {
         let path = path.as_ref();
         let target = follow_links(path)?;
         // Renaming needs no permission on the file itself, but a write-protected one is meant to stay.
-        let old = match OpenOptions::new().append(true).open(path) {
-            Ok(file) => Some(file.metadata().map(|metadata| Box::new((file, metadata)))?),
-            Err(error) if error.kind() == ErrorKind::NotFound => None,
-            Err(error) => return Err(error),
+        let old = match super::if_present(OpenOptions::new().append(true).open(path))? {
+            Some(file) => Some(file.metadata().map(|metadata| Box::new((file, metadata)))?),
+            None => None,
         };
-        Ok(Self(match (target, old) {
+        let destination = match (target, old) {
             (Some(target), old) if old.as_ref().is_none_or(|old| old.1.is_file()) => {
-                let temporary = Temporary::beside(&target, old.is_some())?;
-                Destination::Staged { temporary, target, old, replaces_input: false }
+                Destination::Staged {
+                    temporary: Temporary::beside(&target, None, old.is_some())?,
+                    target,
+                    old,
+                }
             }
             (_, old) => Destination::Direct(old.ok_or(ErrorKind::NotFound)?.0),
-        }))
+        };
+        Ok(Self { destination, is_an_input: false })
     }
 
-    /// Notes that the output is made from `input`. If that is the very file to be replaced, the
-    /// commit waits for the disk, and fails if the file has changed meanwhile.
+    /// Notes that the output is made from `input`, or would have been but for an error. If that is the
+    /// very file to be replaced, the commit waits for the disk, and fails if the file has changed
+    /// meanwhile. If it is a file that is written directly, writing fails.
     pub fn reads_from(&mut self, input: &File) {
-        if let Destination::Staged { old: Some(old), replaces_input, .. } = &mut self.0 {
-            *replaces_input |=
-                input.metadata().map_or(true, |input| files::may_be_same_file(&input, &old.1));
-        }
+        let input = input.metadata();
+        let is_input = |output: &Metadata| {
+            super::is_storage(output)
+                && input.as_ref().map_or(true, |input| super::may_be_same_file(input, output))
+        };
+        self.is_an_input |= match &mut self.destination {
+            Destination::Direct(file) => file.metadata().is_ok_and(|file| is_input(&file)),
+            Destination::Staged { temporary, old, .. } => {
+                input.iter().for_each(|input| temporary.keep_holes_of(input));
+                old.as_ref().is_some_and(|old| is_input(&old.1))
+            }
+        };
     }
 
     /// Puts the file in its place. As with `cp`, it may not be on the disk yet.
     pub fn commit(self) -> io::Result<()> {
-        let Destination::Staged { mut temporary, target, old, replaces_input } = self.0 else {
-            return Ok(());
+        self.commit_with_warning().map(drop)
+    }
+
+    /// Like [`commit`](Self::commit), and tells which attributes of the old file the new one lacks.
+    pub fn commit_with_warning(self) -> io::Result<Option<Warning>> {
+        let Destination::Staged { mut temporary, target, old } = self.destination else {
+            return Ok(None);
         };
-        temporary.trim()?;
+        temporary.end()?;
+        let mut lost = Attributes::default();
         if let Some((file, metadata)) = old.as_deref() {
-            files::copy_attributes(file, metadata, temporary.file())?;
-            if replaces_input {
+            lost = super::copy_attributes(file, metadata, temporary.file())?;
+            if self.is_an_input {
                 temporary.file().sync_all()?;
-                if !files::is_unchanged(metadata, &fs::metadata(&target)?) {
+                if !super::is_unchanged(metadata, &fs::metadata(&target)?) {
                     return Err(io::Error::other("the file changed while it was being converted"));
                 }
             }
         }
-        temporary.rename(&target)
+        temporary.close()?.replace(&target).map(|()| lost.warning())
     }
 
     /// Commits the text that was salvaged before `error`, and says whether it did. It does not if
-    /// the input was refused unread, or if a part of the input would replace the whole.
+    /// the input was refused unread, or if a part of the inputs would replace one of them; so give
+    /// the inputs that were not reached to [`reads_from`](Self::reads_from) first.
     pub fn commit_salvaged(self, error: &DataError) -> io::Result<bool> {
-        let replaces_input = matches!(self.0, Destination::Staged { replaces_input: true, .. });
         let was_read =
             matches!(error.kind(), DataErrorKind::Malformed | DataErrorKind::EncodingChanges);
-        if was_read && !replaces_input { self.commit().map(|()| true) } else { Ok(false) }
-    }
-
-    fn writer(&mut self) -> &mut dyn Write {
-        match &mut self.0 {
-            Destination::Direct(file) => file,
-            Destination::Staged { temporary, .. } => temporary,
-        }
+        if was_read && !self.is_an_input { self.commit().map(|()| true) } else { Ok(false) }
     }
 }
 
 impl Write for OutputFile {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        self.writer().write(bytes)
+        match &mut self.destination {
+            Destination::Direct(_) if self.is_an_input => Err(io::Error::other(
+                "this is also an input, and cannot be replaced under this name",
+            )),
+            Destination::Direct(file) => file.write(bytes),
+            Destination::Staged { temporary, .. } => temporary.write(bytes),
+        }
     }
 
     fn flush(&mut self) -> io::Result<()> {
-        self.writer().flush()
+        Ok(())
     }
 }
 
@@ -104,12 +122,23 @@ impl Write for OutputFile {
 fn follow_links(path: &Path) -> io::Result<Option<PathBuf>> {
     let mut path = path.to_owned();
     for _ in 0..40 {
-        if path.starts_with("/dev/fd") || path.starts_with("/proc") {
+        // A path may also pass through `/proc` and out again, as `/proc/self/cwd/f` does.
+        let folder = super::folder_of(&path);
+        if folder
+            .canonicalize()
+            .is_ok_and(|real| real.starts_with("/proc") || real == Path::new("/dev/fd"))
+        {
             return Ok(None);
         }
         match fs::read_link(&path) {
-            Ok(target) => path = path.parent().unwrap_or(Path::new("")).join(target),
-            Err(_) => return Ok(Some(path)),
+            Ok(target) => path = folder.join(target),
+            Err(error)
+                if matches!(error.kind(), ErrorKind::NotFound | ErrorKind::InvalidInput)
+                    || cfg!(not(unix)) =>
+            {
+                return Ok(Some(path));
+            }
+            Err(error) => return Err(error),
         }
     }
     Err(io::Error::other("too many levels of symbolic links"))

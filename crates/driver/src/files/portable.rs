@@ -2,11 +2,13 @@
 
 use std::borrow::Cow;
 use std::convert::Infallible;
-use std::fs::{File, Metadata, OpenOptions};
+use std::fs::{File, Metadata};
 use std::io;
 use std::ops::Range;
 use std::path::{MAIN_SEPARATOR, Path, PathBuf};
 use std::time::Duration;
+
+use crate::report::Attributes;
 
 /// Never made: without a way to survive a shrinking file, input is streamed.
 pub(crate) struct Mapping<'a>(&'a Infallible);
@@ -47,27 +49,47 @@ pub(crate) fn close(_: File) -> io::Result<()> {
     Ok(())
 }
 
-pub(crate) fn copy_attributes(_: &File, metadata: &Metadata, to: &File) -> io::Result<()> {
-    to.set_permissions(metadata.permissions())
+pub(crate) fn create_private_folder(path: &Path) -> io::Result<()> {
+    std::fs::create_dir(path)
 }
 
-pub(crate) fn make_writable(_: &File) -> io::Result<()> {
+pub(crate) fn has_holes(_: &Metadata) -> bool {
+    false
+}
+
+pub(crate) fn is_storage(metadata: &Metadata) -> bool {
+    metadata.is_file()
+}
+
+pub(crate) fn rename_new(from: &Path, to: &Path) -> io::Result<()> {
+    super::rename_if_absent(from, to)
+}
+
+pub(crate) fn copy_attributes(_: &File, metadata: &Metadata, to: &File) -> io::Result<Attributes> {
+    to.set_permissions(metadata.permissions()).map(|()| Attributes::default())
+}
+
+pub(crate) fn no_wider_than(_original: &File, existing: &File) -> io::Result<u32> {
+    existing.metadata().map(|metadata| mode_of(&metadata))
+}
+
+pub(crate) fn mode_of(_: &Metadata) -> u32 {
+    0o777
+}
+
+pub(crate) fn set_mode(_: &File, _mode: u32) -> io::Result<()> {
     Ok(())
 }
 
-pub(crate) fn copy_link(_: &Path, _: &Metadata, _: &Path) -> io::Result<()> {
+pub(crate) fn check_may_replace(_: &Path, _: &Metadata) -> io::Result<()> {
+    Ok(())
+}
+
+pub(crate) fn copy_link(_: &Path, _: &Metadata, _: &Path) -> io::Result<Attributes> {
     Err(io::Error::new(
         io::ErrorKind::Unsupported,
         "symbolic links cannot be copied on this platform",
     ))
-}
-
-pub(crate) fn sync_all<'a>(
-    mut files: impl Iterator<Item = (&'a Path, &'a Metadata)>,
-) -> io::Result<()> {
-    files.try_for_each(|(path, _)| {
-        OpenOptions::new().write(true).open(path).or_else(|_| File::open(path))?.sync_all()
-    })
 }
 
 pub(crate) fn may_be_same_file(a: &Metadata, b: &Metadata) -> bool {

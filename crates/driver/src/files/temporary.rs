@@ -1,17 +1,13 @@
 //! Temporary files, which are listed so that a program that is told to stop can remove them.
 
 use std::collections::BTreeSet;
-use std::ffi::OsStr;
-use std::fs::{self, File};
-use std::io::{self, Write};
+use std::fs::{self, File, Metadata};
+use std::io::{self, ErrorKind, Seek, SeekFrom, Write};
 use std::path::{Path, PathBuf};
 use std::sync::{Mutex, PoisonError, RwLock};
 
-use crate::files;
+use super::names;
 use crate::sync::lock;
-
-const PREFIX: &str = ".unishift-";
-const SUFFIX: &str = ".tmp";
 
 static LISTED: Mutex<BTreeSet<PathBuf>> = Mutex::new(BTreeSet::new());
 /// False once the program is ending. It is held for reading between making a file and listing it.
@@ -24,68 +20,78 @@ pub fn abandon_outputs() {
     *ALLOWED.write().unwrap_or_else(PoisonError::into_inner) = false;
     for path in std::mem::take(&mut *lock(&LISTED)) {
         // Nothing more can be done about one that will not go.
-        let _ = fs::remove_file(path);
+        let _ = remove(&path);
     }
 }
 
-/// The tag, or the random part, if `name` is one that this module gives.
-pub(crate) fn tag_of(name: &OsStr) -> Option<&str> {
-    name.to_str()?.strip_prefix(PREFIX)?.strip_suffix(SUFFIX)
-}
-
-/// The temporary name with this `tag` beside `target`.
-pub(crate) fn tagged_path(target: &Path, tag: &str) -> PathBuf {
-    target.with_file_name(format!("{PREFIX}{tag}{SUFFIX}"))
+/// Removes a temporary file, or a temporary folder, which is always empty.
+pub(crate) fn remove(path: &Path) -> io::Result<()> {
+    let removed = fs::remove_file(path).or_else(|error| fs::remove_dir(path).map_err(|_| error));
+    super::if_present(removed).map(drop)
 }
 
 /// The name of a temporary file. Dropping it removes the file.
 #[derive(Debug)]
-pub(crate) struct TemporaryPath(Option<PathBuf>);
+pub(crate) struct TemporaryPath {
+    /// Empty once it has been renamed.
+    path: PathBuf,
+    /// The file as it was when it was closed.
+    written: Option<Box<Metadata>>,
+}
 
 impl TemporaryPath {
-    /// Makes something under a new name beside `target`. With a `tag` the name is fixed, and what an
-    /// earlier run left there is replaced.
+    /// Makes something under a new name beside `target`. `make` must fail if that name is taken.
     pub fn make<T>(
         target: &Path,
-        tag: Option<&str>,
-        make: impl Fn(&Path) -> io::Result<T>,
+        owner: Option<u64>,
+        make: impl FnOnce(&Path) -> io::Result<T>,
     ) -> io::Result<(T, Self)> {
         let allowed = ALLOWED.read().unwrap_or_else(PoisonError::into_inner);
         if !*allowed {
             return Err(io::Error::other("the program is ending"));
         }
-        let (made, path) = if let Some(tag) = tag {
-            let path = tagged_path(target, tag);
-            let made = make(&path).or_else(|error| match error.kind() {
-                io::ErrorKind::AlreadyExists => fs::remove_file(&path).and_then(|()| make(&path)),
-                _ => Err(error),
-            })?;
-            (made, path)
-        } else {
-            let folder = target.parent().unwrap_or(Path::new(""));
-            tempfile::Builder::new().prefix(PREFIX).suffix(SUFFIX).make_in(folder, make)?.keep()?
-        };
+        let path = super::folder_of(target).join(names::temporary(owner));
+        let made = make(&path)?;
         lock(&LISTED).insert(path.clone());
-        Ok((made, Self(Some(path))))
+        Ok((made, Self { path, written: None }))
     }
 
     pub fn path(&self) -> &Path {
-        self.0.as_deref().unwrap_or(Path::new(""))
+        &self.path
     }
 
-    pub fn rename(mut self, target: &Path) -> io::Result<()> {
-        fs::rename(self.path(), target)?;
-        lock(&LISTED).remove(&self.0.take().unwrap_or_default());
+    /// Takes the place of `target`, whether or not that exists.
+    pub fn replace(self, target: &Path) -> io::Result<()> {
+        self.rename(|path| fs::rename(path, target))
+    }
+
+    /// Becomes `target`, or fails with [`ErrorKind::AlreadyExists`].
+    pub fn add(self, target: &Path) -> io::Result<()> {
+        self.rename(|path| super::rename_new(path, target))
+    }
+
+    fn rename(mut self, rename: impl FnOnce(&Path) -> io::Result<()>) -> io::Result<()> {
+        if let Some(written) = &self.written {
+            let content = |file: &Metadata| (file.len(), file.modified().ok());
+            let is_same = |now: Metadata| {
+                super::may_be_same_file(written, &now) && content(written) == content(&now)
+            };
+            if !super::if_present(self.path.symlink_metadata())?.is_some_and(is_same) {
+                return Err(io::Error::other("something else has touched its temporary file"));
+            }
+        }
+        rename(&self.path)?;
+        lock(&LISTED).remove(&std::mem::take(&mut self.path));
         Ok(())
     }
 }
 
 impl Drop for TemporaryPath {
     fn drop(&mut self) {
-        if let Some(path) = &self.0 {
+        if self.path != Path::new("") {
             // The error that led here matters more than this one.
-            let _ = fs::remove_file(path);
-            lock(&LISTED).remove(path);
+            let _ = remove(&self.path);
+            lock(&LISTED).remove(&self.path);
         }
     }
 }
@@ -98,40 +104,61 @@ pub(crate) struct Temporary {
     written: u64,
     /// How far disk space has been asked for.
     reserved: u64,
+    makes_holes: bool,
 }
 
 impl Temporary {
     /// If `private`, only its owner can read it until it is given another mode.
-    pub fn beside(target: &Path, private: bool) -> io::Result<Self> {
-        Self::tagged(target, None, private)
-    }
-
-    /// See [`TemporaryPath::make`] for `tag`.
-    pub fn tagged(target: &Path, tag: Option<&str>, private: bool) -> io::Result<Self> {
+    pub fn beside(target: &Path, owner: Option<u64>, private: bool) -> io::Result<Self> {
         let (file, path) =
-            TemporaryPath::make(target, tag, |path| files::create_new(path, private))?;
-        Ok(Self { file, path, written: 0, reserved: 0 })
+            TemporaryPath::make(target, owner, |path| super::create_new(path, private))?;
+        Ok(Self { file, path, written: 0, reserved: 0, makes_holes: false })
     }
 
     pub fn file(&self) -> &File {
         &self.file
     }
 
-    /// Gives back the space that was reserved beyond the end.
-    pub fn trim(&mut self) -> io::Result<()> {
-        if std::mem::take(&mut self.reserved) > self.written {
+    /// If the file that `original` describes has holes, blocks of zeros become holes from now on.
+    pub fn keep_holes_of(&mut self, original: &Metadata) {
+        self.makes_holes |= super::has_holes(original);
+    }
+
+    /// Ends the content: gives back the space that was reserved beyond it, or adds a final hole.
+    pub fn end(&mut self) -> io::Result<()> {
+        let has_spare = std::mem::take(&mut self.reserved) > self.written;
+        if std::mem::take(&mut self.makes_holes) || has_spare {
             self.file.set_len(self.written)
         } else {
             Ok(())
         }
     }
 
-    pub fn close(self) -> io::Result<TemporaryPath> {
-        files::close(self.file).map(|()| self.path)
+    /// Closes it, after [`end`](Self::end). Only this very file can then be renamed.
+    pub fn close(mut self) -> io::Result<TemporaryPath> {
+        let written = self.file.metadata()?;
+        if written.len() != self.written {
+            return Err(io::Error::new(
+                ErrorKind::UnexpectedEof,
+                "its temporary file has the wrong length",
+            ));
+        }
+        self.path.written = Some(written.into());
+        super::close(self.file).map(|()| self.path)
     }
 
-    pub fn rename(self, target: &Path) -> io::Result<()> {
-        self.close()?.rename(target)
+    /// Writes or skips the first blocks of `bytes` that are alike in being zeros or not.
+    fn write_with_holes(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        const BLOCK: usize = 4096;
+        let is_zeros = |block: &[u8]| *block == [0; BLOCK][..block.len()];
+        let (first, rest) = bytes.split_at(bytes.len().min(BLOCK - self.written as usize % BLOCK));
+        let is_hole = is_zeros(first);
+        let alike = rest.chunks(BLOCK).take_while(|block| is_zeros(block) == is_hole);
+        let len = first.len() + alike.map(<[u8]>::len).sum::<usize>();
+        match is_hole {
+            true => self.file.seek(SeekFrom::Current(len as i64)).map(|_| len),
+            false => self.file.write(&bytes[..len]),
+        }
     }
 }
 
@@ -139,11 +166,17 @@ impl Write for Temporary {
     /// Writing into space that is already allocated is about a third faster on ext4.
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
         let end = self.written + bytes.len() as u64;
-        if end > self.reserved.max(1 << 20) {
+        if end > self.reserved.max(1 << 20) && !self.makes_holes {
             self.reserved = end + end.min(64 << 20);
-            files::reserve(&self.file, self.written..self.reserved);
+            super::reserve(&self.file, self.written..self.reserved);
         }
-        self.file.write(bytes).inspect(|&len| self.written += len as u64)
+        let len = if self.makes_holes {
+            self.write_with_holes(bytes)?
+        } else {
+            self.file.write(bytes)?
+        };
+        self.written += len as u64;
+        Ok(len)
     }
 
     fn flush(&mut self) -> io::Result<()> {

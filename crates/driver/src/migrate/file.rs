@@ -7,14 +7,14 @@ use std::path::{Path, PathBuf};
 use std::sync::Mutex;
 
 use super::content::{Content, digest_at, digest_of_link};
-use super::folders::times_of;
 use super::history::{History, Past};
 use super::record::Digest;
 use super::triage::{Verdict, triage};
-use super::walk::temporary_tag;
+use super::walk::path_hash;
 use super::{Event, Migration, Outcome, Record};
 use crate::engine::callers_code;
-use crate::files::temporary::{Temporary, TemporaryPath, tagged_path};
+use crate::files::durability::Durability;
+use crate::files::temporary::{Temporary, TemporaryPath};
 use crate::sync::lock;
 use crate::{Bom, Converter, Encoding, Error, Newline, OnError, Report, files};
 
@@ -23,6 +23,7 @@ pub(super) struct Worker<'a> {
     pub source: &'a Path,
     /// The converted tree.
     pub root: &'a Path,
+    pub durability: Durability,
     pub history: &'a History,
     pub observer: &'a (dyn Fn(Event) + Sync),
     /// Where the first name of each hard-linked file went.
@@ -90,10 +91,6 @@ impl Worker<'_> {
 
     fn try_migrate(&self, record: &mut Record, reported: &mut u64) -> Result<Option<Staged>, Left> {
         let (source, target) = (self.source.join(&record.path), self.root.join(&record.path));
-        if self.migration.files.is_some() && !self.migration.dry_run {
-            // With no walk, nothing else would come across what a killed run left.
-            let _ = fs::remove_file(tagged_path(&target, &temporary_tag(&record.path)));
-        }
         let original = source.symlink_metadata()?;
         if original.is_symlink() {
             return self.keep_link(record, &source, &original, &target).map(|()| None);
@@ -109,6 +106,9 @@ impl Worker<'_> {
         if self.is_in_place() && !is_new {
             return Ok(None);
         }
+        if self.is_in_place() {
+            files::check_may_replace(&source, &original)?;
+        }
         let links = files::hard_links(&original);
         let would_split = self.is_in_place() || self.migration.shard.1 > 1;
         if let Some((_, names)) = links.filter(|_| would_split && !self.migration.split_hard_links)
@@ -122,7 +122,7 @@ impl Worker<'_> {
         if self.migration.dry_run {
             return Ok(None);
         }
-        let finish = |product| -> Result<TemporaryPath, Left> {
+        let mut finish = |product| -> Result<TemporaryPath, Left> {
             let temporary = self.write_out(product, &content, &record.path, &target)?;
             let checked = match &converter {
                 Some(converter) if self.is_in_place() => {
@@ -133,8 +133,11 @@ impl Worker<'_> {
             // A change to the original explains a failed check, so it is told first.
             check_unchanged(&source, &original)?;
             checked?;
-            files::copy_attributes(&file, &original, temporary.file())?;
-            temporary.file().set_times(times_of(&original)?)?;
+            let lost = files::copy_attributes(&file, &original, temporary.file())?
+                | files::copy_times(&original, temporary.file())?;
+            record.detail =
+                lost.warning().map(|warning| warning.to_string()).or(record.detail.take());
+            self.durability.settle(temporary.file())?;
             Ok(temporary.close()?)
         };
         if self.is_in_place() {
@@ -146,13 +149,14 @@ impl Worker<'_> {
             _ if !needed => {}
             Some(first) => {
                 drop(product);
-                TemporaryPath::make(&target, Some(&temporary_tag(&record.path)), |path| {
+                TemporaryPath::make(&target, Some(path_hash(&record.path)), |path| {
                     fs::hard_link(first, path)
                 })?
                 .1
-                .rename(&target)?;
+                .replace(&target)?;
             }
-            None => finish(product)?.rename(&target)?,
+            None if self.migration.overwrite => finish(product)?.replace(&target)?,
+            None => finish(product)?.add(&target)?,
         }
         if let Some((identity, names)) = &mut first_names {
             names.entry(*identity).or_insert(target);
@@ -217,7 +221,13 @@ impl Worker<'_> {
     }
 
     fn temporary(&self, path: &Path, target: &Path) -> io::Result<Temporary> {
-        Temporary::tagged(target, Some(&temporary_tag(path)), true)
+        let original = self.source.join(path).symlink_metadata()?;
+        if self.is_in_place() {
+            self.durability.watch(files::folder_of(target), &original)?;
+        }
+        let mut temporary = Temporary::beside(target, Some(path_hash(path)), true)?;
+        temporary.keep_holes_of(&original);
+        Ok(temporary)
     }
 
     fn write_out(
@@ -236,7 +246,7 @@ impl Worker<'_> {
             Product::InMemory(bytes) => copy(&Content::Small(bytes))?,
             Product::None => copy(original)?,
         };
-        temporary.trim().map(|()| temporary)
+        temporary.end().map(|()| temporary)
     }
 
     /// Whether the destination still lacks what `record` describes.
@@ -268,12 +278,12 @@ impl Worker<'_> {
         let digest = Some(digest_of_link(&points_to));
         (record.outcome, record.before, record.after) = (Outcome::Link, digest, digest);
         if !self.is_in_place() && self.is_needed(record, target)? && !self.migration.dry_run {
-            let tag = temporary_tag(&record.path);
-            TemporaryPath::make(target, Some(&tag), |path| {
+            let tag = path_hash(&record.path);
+            TemporaryPath::make(target, Some(tag), |path| {
                 files::copy_link(&points_to, original, path)
             })?
             .1
-            .rename(target)?;
+            .replace(target)?;
         }
         Ok(())
     }

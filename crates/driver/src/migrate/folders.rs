@@ -1,33 +1,11 @@
 //! The folders of the converted tree.
 
-use std::fs::{self, File, FileTimes, Metadata};
+use std::fs::{self, File, Metadata};
 use std::io::{self, ErrorKind};
-use std::path::{Component, Path, PathBuf};
+use std::path::{Path, PathBuf};
 
 use super::Migration;
 use crate::files;
-
-/// `path` made absolute and free of links, though its last parts may not exist yet.
-pub(super) fn resolve(path: &Path) -> io::Result<PathBuf> {
-    let mut resolved = PathBuf::new();
-    for part in std::path::absolute(path)?.components() {
-        if part == Component::ParentDir {
-            resolved.pop();
-            continue;
-        }
-        resolved.push(part);
-        match resolved.canonicalize() {
-            Ok(real) => resolved = real,
-            Err(error) if error.kind() == ErrorKind::NotFound => {}
-            Err(error) => return Err(error),
-        }
-    }
-    Ok(resolved)
-}
-
-pub(super) fn times_of(metadata: &Metadata) -> io::Result<FileTimes> {
-    Ok(FileTimes::new().set_accessed(metadata.accessed()?).set_modified(metadata.modified()?))
-}
 
 /// Prepares folders as the walk meets them. Adding files changes a folder's times and needs write
 /// permission, so each gets its source's attributes only at the end.
@@ -72,7 +50,7 @@ impl<'a> Folders<'a> {
 
     /// Clears what a killed run left in a folder of the destination.
     fn reopen(&self, target: &Path) -> io::Result<()> {
-        let _ = File::open(target).and_then(|folder| files::make_writable(&folder));
+        let _ = File::open(target).and_then(|folder| make_writable(&folder));
         for entry in fs::read_dir(target)? {
             let entry = entry?;
             if self.migration.owns_temporary(&entry.file_name()) {
@@ -97,7 +75,7 @@ impl<'a> Folders<'a> {
                     .metadata()
                     .is_ok_and(|now| now.modified().ok() == metadata.modified().ok()) => {}
                 None => drop(
-                    File::open(&source).and_then(|folder| folder.set_times(times_of(metadata)?)),
+                    File::open(&source).and_then(|folder| files::copy_times(metadata, &folder)),
                 ),
             }
         }
@@ -108,7 +86,11 @@ impl<'a> Folders<'a> {
 fn restore(source: &Path, metadata: &Metadata, target: &Path, still_in_use: bool) {
     let _ = File::open(target).and_then(|target| {
         files::copy_attributes(&File::open(source)?, metadata, &target)?;
-        target.set_times(times_of(metadata)?)?;
-        if still_in_use { files::make_writable(&target) } else { Ok(()) }
+        files::copy_times(metadata, &target)?;
+        if still_in_use { make_writable(&target) } else { Ok(()) }
     });
+}
+
+fn make_writable(folder: &File) -> io::Result<()> {
+    files::set_mode(folder, files::mode_of(&folder.metadata()?) | 0o700)
 }

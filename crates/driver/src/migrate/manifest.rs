@@ -208,7 +208,10 @@ impl Writer {
     /// Makes the lines, and the manifest's own name, durable.
     pub fn sync(&self) -> Result<(), Error> {
         let sync = |metadata: std::fs::Metadata| match metadata.is_file() {
-            true => files::sync_all([(&*self.path, &metadata)].into_iter()),
+            true => self
+                .file
+                .sync_all()
+                .and_then(|()| files::durability::sync_folder(files::folder_of(&self.path))),
             false => Ok(()),
         };
         self.file.metadata().and_then(sync).map_err(Error::at(&self.path))

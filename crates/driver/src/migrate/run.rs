@@ -11,11 +11,12 @@ use std::path::{Path, PathBuf};
 use rayon::prelude::*;
 
 use super::file::{Staged, Worker, check_unchanged};
-use super::folders::{Folders, resolve};
+use super::folders::Folders;
 use super::history::History;
 use super::manifest::{self, Line, Writer};
 use super::walk::{Entry, Kind, Walk, is_inside_tree};
 use super::{Error, Event, Migration, Outcome, Record, Summary};
+use crate::files::resolve;
 use crate::pipeline::Plan;
 use crate::{OnError, files};
 
@@ -41,17 +42,12 @@ pub(super) fn run(given: &Migration, observer: &(dyn Fn(Event) + Sync)) -> Resul
         source,
         root: &root,
         history: &history,
+        durability: Default::default(),
         observer,
         first_names: Default::default(),
     };
-    let mut run = Run {
-        worker,
-        folders,
-        manifest,
-        summary: Summary::default(),
-        blocked: Vec::new(),
-        renamed: Vec::new(),
-    };
+    let mut run =
+        Run { worker, folders, manifest, summary: Summary::default(), blocked: Vec::new() };
     let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build();
     let outcome = match pool {
         Ok(pool) => pool.install(|| run.all_batches(walk)),
@@ -138,8 +134,6 @@ struct Run<'a> {
     summary: Summary,
     /// Folders that could not be made, and whose contents are passed over.
     blocked: Vec<PathBuf>,
-    /// The latest batch's renames, which the next sync makes durable.
-    renamed: Vec<(PathBuf, fs::Metadata)>,
 }
 
 impl Run<'_> {
@@ -147,7 +141,7 @@ impl Run<'_> {
         loop {
             let jobs = self.next_batch(&mut walk);
             if jobs.is_empty() {
-                return self.sync(&[]);
+                return self.sync();
             }
             let results = jobs.into_par_iter().map(|job| match job {
                 Job::Migrate(path) => self.worker.migrate(path),
@@ -216,27 +210,24 @@ impl Run<'_> {
         )?;
         if staged.iter().any(Option::is_some) {
             self.manifest.iter().try_for_each(Writer::sync)?;
-            self.sync(&staged)?;
-            let root = self.worker.root;
+            self.sync()?;
+            let (root, durability) = (self.worker.root, &self.worker.durability);
             let replace = |(record, staged): (&mut Record, Option<Staged>)| {
                 let (Staged { temporary, original }, target) = (staged?, root.join(&record.path));
                 Some(
                     match check_unchanged(&target, &original)
-                        .and_then(|()| temporary.rename(&target))
+                        .and_then(|()| durability.watch(files::folder_of(&target), &original))
+                        .and_then(|()| temporary.replace(&target))
                     {
-                        Ok(()) => Ok((target, original)),
+                        Ok(()) => return None,
                         Err(error) => {
                             record.leave(Outcome::IoError, error);
-                            Err(record.clone())
+                            record.clone()
                         }
                     },
                 )
             };
-            let (renamed, failed): (Vec<_>, Vec<_>) =
-                records.par_iter_mut().zip(staged).filter_map(replace).partition_map(|result| {
-                    result.map_or_else(rayon::iter::Either::Right, rayon::iter::Either::Left)
-                });
-            self.renamed = renamed;
+            let failed: Vec<_> = records.par_iter_mut().zip(staged).filter_map(replace).collect();
             self.record(failed.iter())?;
         }
         for record in &records {
@@ -250,12 +241,8 @@ impl Run<'_> {
         self.manifest.as_mut().map_or(Ok(()), |manifest| manifest.append(records))
     }
 
-    /// Makes `staged` and the renames before them durable.
-    fn sync(&mut self, staged: &[Option<Staged>]) -> Result<(), Error> {
-        let renamed = std::mem::take(&mut self.renamed);
-        let staged =
-            staged.iter().flatten().map(|staged| (staged.temporary.path(), &staged.original));
-        files::sync_all(renamed.iter().map(|(path, metadata)| (&**path, metadata)).chain(staged))
-            .map_err(Error::at(self.worker.root))
+    /// Makes the new files, and the renames before them, durable.
+    fn sync(&self) -> Result<(), Error> {
+        self.worker.durability.sync().map_err(Error::at(self.worker.root))
     }
 }

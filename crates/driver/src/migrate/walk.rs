@@ -9,7 +9,7 @@ use walkdir::WalkDir;
 
 use super::history::{Key, key};
 use super::{Error, Migration, manifest};
-use crate::files::{self, temporary};
+use crate::files::{self, names};
 
 pub(super) struct Entry {
     /// Within the tree.
@@ -34,10 +34,6 @@ pub(super) fn path_hash(path: &Path) -> u64 {
     )
 }
 
-pub(super) fn temporary_tag(path: &Path) -> String {
-    format!("{:016x}", path_hash(path))
-}
-
 pub(super) fn is_inside_tree(path: &Path) -> bool {
     path.components().all(|part| matches!(part, Component::Normal(_)))
 }
@@ -52,9 +48,7 @@ impl Migration {
     }
 
     pub(super) fn owns_temporary(&self, name: &std::ffi::OsStr) -> bool {
-        let tag = temporary::tag_of(name).filter(|tag| tag.len() == 16);
-        tag.and_then(|tag| u64::from_str_radix(tag, 16).ok())
-            .is_some_and(|hash| self.owns_hash(hash))
+        names::owner_of(name).is_some_and(|hash| self.owns_hash(hash))
     }
 }
 
@@ -104,7 +98,7 @@ impl<'a> Walk<'a> {
     pub fn new(migration: &'a Migration) -> Result<Self, Error> {
         let root = migration.source_folder();
         let real_root = root.canonicalize().map_err(Error::at(root))?;
-        let manifest = super::folders::resolve(&migration.manifest_path()).ok();
+        let manifest = files::resolve(&migration.manifest_path()).ok();
         let selection = Selection {
             manifest: manifest
                 .and_then(|manifest| Some(manifest.strip_prefix(&real_root).ok()?.to_owned())),
@@ -138,7 +132,7 @@ impl<'a> Walk<'a> {
 impl Selection<'_> {
     fn classify(&self, path: &Path, is_folder: bool) -> Option<Kind> {
         let name = path.file_name()?;
-        if !is_folder && temporary::tag_of(name).is_some() {
+        if names::is_ours(name) {
             return self.migration.owns_temporary(name).then_some(Kind::Leftover);
         }
         if self.exclude.is_match(path) {

@@ -1,20 +1,24 @@
+mod acl;
+mod attributes;
 mod mapping;
 
 use std::borrow::Cow;
 use std::ffi::OsString;
-use std::fs::{File, Metadata, OpenOptions, Permissions};
+use std::fs::{DirBuilder, File, Metadata, OpenOptions};
 use std::io;
 use std::ops::Range;
 use std::os::fd::IntoRawFd;
 use std::os::unix::ffi::{OsStrExt, OsStringExt};
-use std::os::unix::fs::{MetadataExt, OpenOptionsExt, PermissionsExt, fchown, lchown};
+use std::os::unix::fs::{DirBuilderExt, FileTypeExt, MetadataExt, OpenOptionsExt};
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
+pub(crate) use attributes::*;
 pub(crate) use mapping::Mapping;
 use rustix::event::{PollFd, PollFlags, poll};
-use rustix::fs::{AtFlags, CWD, Timespec, Timestamps};
-use xattr::FileExt;
+use rustix::fs::Timespec;
+#[cfg(target_os = "linux")]
+use rustix::{fs::CWD, fs::RenameFlags, io::Errno};
 
 /// Whether a read would return at once, after waiting up to `patience`; nothing if that is unknown.
 pub(crate) fn is_readable(file: &File, patience: Option<Duration>) -> Option<bool> {
@@ -52,6 +56,21 @@ pub(crate) fn create_new(path: &Path, private: bool) -> io::Result<File> {
         .open(path)
 }
 
+pub(crate) fn create_private_folder(path: &Path) -> io::Result<()> {
+    DirBuilder::new().mode(0o700).create(path)
+}
+
+/// Whether the file takes less space than its length.
+pub(crate) fn has_holes(metadata: &Metadata) -> bool {
+    metadata.is_file()
+        && metadata.blocks().saturating_mul(512).saturating_add(4096) <= metadata.len()
+}
+
+/// Whether what is written to this would be read from it again, unlike with a terminal or a FIFO.
+pub(crate) fn is_storage(metadata: &Metadata) -> bool {
+    metadata.is_file() || metadata.file_type().is_block_device()
+}
+
 /// Opens a file for reading, without following a link or waiting for a FIFO's writer.
 pub(crate) fn open_in_tree(path: &Path) -> io::Result<File> {
     OpenOptions::new().read(true).custom_flags(libc::O_NOFOLLOW | libc::O_NONBLOCK).open(path)
@@ -66,68 +85,14 @@ pub(crate) fn close(file: File) -> io::Result<()> {
     }
 }
 
-/// Gives `to` the mode of `from`, and its owner and extended attributes where that is allowed.
-pub(crate) fn copy_attributes(from: &File, metadata: &Metadata, to: &File) -> io::Result<()> {
-    // The owner goes first, since changing it clears set-user-ID bits and capabilities.
-    let owner = |file: &Metadata| (file.uid(), file.gid());
-    let same_owner = owner(&to.metadata()?) == owner(metadata)
-        || fchown(to, Some(metadata.uid()), Some(metadata.gid())).is_ok();
-    if !same_owner {
-        let _ = fchown(to, None, Some(metadata.gid()));
+/// Renames, and fails if `to` exists, as far as the file system can tell in the same step.
+pub(crate) fn rename_new(from: &Path, to: &Path) -> io::Result<()> {
+    #[cfg(target_os = "linux")]
+    match rustix::fs::renameat_with(CWD, from, CWD, to, RenameFlags::NOREPLACE) {
+        Err(Errno::INVAL | Errno::NOSYS | Errno::OPNOTSUPP) => {}
+        outcome => return Ok(outcome?),
     }
-    for name in from.list_xattr().into_iter().flatten() {
-        if let Ok(Some(value)) = from.get_xattr(&name) {
-            let _ = to.set_xattr(&name, &value);
-        }
-    }
-    let mode = metadata.mode() & if same_owner { 0o7777 } else { 0o1777 };
-    to.set_permissions(Permissions::from_mode(mode))
-}
-
-/// Lets the owner add files to `folder`.
-pub(crate) fn make_writable(folder: &File) -> io::Result<()> {
-    let mode = folder.metadata()?.mode();
-    if mode & 0o700 == 0o700 {
-        Ok(())
-    } else {
-        folder.set_permissions(Permissions::from_mode(mode | 0o700))
-    }
-}
-
-/// Makes a symbolic link like the one that `metadata` describes.
-pub(crate) fn copy_link(target: &Path, metadata: &Metadata, path: &Path) -> io::Result<()> {
-    std::os::unix::fs::symlink(target, path)?;
-    let _ = lchown(path, Some(metadata.uid()), Some(metadata.gid()));
-    let times = Timestamps {
-        last_access: Timespec { tv_sec: metadata.atime(), tv_nsec: metadata.atime_nsec() as _ },
-        last_modification: Timespec {
-            tv_sec: metadata.mtime(),
-            tv_nsec: metadata.mtime_nsec() as _,
-        },
-    };
-    let _ = rustix::fs::utimensat(CWD, path, &times, AtFlags::SYMLINK_NOFOLLOW);
-    Ok(())
-}
-
-/// Makes the content and the names of `files` durable: on Linux by one call for each file system.
-pub(crate) fn sync_all<'a>(
-    files: impl Iterator<Item = (&'a Path, &'a Metadata)>,
-) -> io::Result<()> {
-    let mut devices = Vec::new();
-    for (path, metadata) in files {
-        if cfg!(target_os = "linux") && devices.contains(&metadata.dev()) {
-            continue;
-        }
-        devices.push(metadata.dev());
-        let folder = File::open(
-            path.parent().filter(|folder| *folder != Path::new("")).unwrap_or(Path::new(".")),
-        )?;
-        #[cfg(target_os = "linux")]
-        rustix::fs::syncfs(&folder)?;
-        #[cfg(not(target_os = "linux"))]
-        File::open(path)?.sync_all().and_then(|()| folder.sync_all())?;
-    }
-    Ok(())
+    super::rename_if_absent(from, to)
 }
 
 pub(crate) fn may_be_same_file(a: &Metadata, b: &Metadata) -> bool {
