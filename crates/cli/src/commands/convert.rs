@@ -95,24 +95,44 @@ pub fn run(args: &Convert) -> Outcome {
         Err(failure) => return converted.and(Err(failure)),
     };
     match (target, converted, salvaged) {
-        (Target::File(file), Err(failure), Some(error)) => {
-            let kept = file.commit_salvaged(&error).map_err(cannot_write)?;
+        (Target::File(mut file), Err(failure), Some(error)) => {
+            let kept = note_unread(&mut file, &paths[reports.len()..])
+                && file.commit_salvaged(&error).map_err(cannot_write)?;
             let hint = match kept {
                 true => "the text before it was kept; --on-error replace would go on to the end",
                 false => {
-                    "the output file was left as it was; salvage never replaces its input with a part of it"
+                    "the output file was left as it was; salvage never replaces an input with a part of the text"
                 }
             };
             return Err(failure.with_hint(hint));
         }
         (_, Err(failure), _) => return Err(failure),
-        (Target::File(file), Ok(()), _) => file.commit().map_err(cannot_write)?,
+        (Target::File(file), Ok(()), _) => {
+            let warning = file.commit_with_warning().map_err(cannot_write)?;
+            if let (Some(warning), Some(path), false) = (warning, output_path, args.quiet) {
+                say(format_args!("{}: warning: {warning}", name_of(path)));
+            }
+        }
         (Target::Stdout(_), Ok(()), _) => {}
     }
     if args.stats {
         print_stats(args, &reports, written, started.elapsed().as_secs_f64());
     }
     Ok(Status::Done)
+}
+
+/// Shows `output` the inputs that an error kept from being read. False if one cannot be examined.
+fn note_unread(output: &mut OutputFile, paths: &[&Path]) -> bool {
+    // Opening a FIFO would wait, and only a regular file can be replaced.
+    let may_be_replaced = |path: &&&Path| match path.metadata() {
+        _ if **path == Path::new("-") => true,
+        Ok(metadata) => metadata.is_file(),
+        Err(error) => error.kind() != io::ErrorKind::NotFound,
+    };
+    paths
+        .iter()
+        .filter(may_be_replaced)
+        .all(|path| inputs::open(path).map(|input| output.reads_from(&input)).is_ok())
 }
 
 fn open_for(session: &mut Session<Output>, path: &Path) -> Result<File, Failure> {
