@@ -6,6 +6,7 @@
 //! exists only while some conversion is inside its caller's code, so a borrowed helper that starts at
 //! such a time goes away again, and the lead asks for it anew after its next chunk.
 
+use std::sync::OnceLock;
 use std::sync::atomic::AtomicUsize;
 use std::sync::atomic::Ordering::SeqCst;
 use std::thread;
@@ -33,9 +34,19 @@ pub(super) fn with_helpers(helpers: usize, help: &(dyn Fn() + Sync), lead: impl 
         return lead(&|| {});
     }
     if rayon::current_thread_index().is_none() {
+        let have_all_started = &OnceLock::new();
         return thread::scope(|scope| {
+            let help = move || {
+                if *have_all_started.wait() {
+                    help()
+                }
+            };
             let start = |_| thread::Builder::new().spawn_scoped(scope, help).ok();
-            let started: Vec<_> = (0..helpers).map_while(start).collect();
+            let mut started: Vec<_> = (0..helpers).map_while(start).collect();
+            // If one cannot start, the others' stacks may hold the memory that the work needs.
+            if !*have_all_started.get_or_init(|| started.len() == helpers) {
+                started.drain(..).for_each(|helper| drop(helper.join()));
+            }
             lead(&|| {});
             for helper in started {
                 helper.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic));
