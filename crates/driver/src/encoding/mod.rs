@@ -99,6 +99,19 @@ impl Encoding {
         }
     }
 
+    /// The encoding that reads what is written for this target, a mark being text.
+    pub(crate) fn as_written(self) -> Self {
+        [(Self::UTF_16, Self::UTF_16LE), (Self::UTF_32, Self::UTF_32LE)]
+            .into_iter()
+            .find_map(|(marked, written)| (self == marked).then_some(written))
+            .unwrap_or(self)
+    }
+
+    /// Whether later releases may write the same text with other bytes.
+    pub(crate) fn may_be_respelled(self) -> bool {
+        [Self::SCSU, Self::SCSU_LINES, Self::SCSU_NUL].contains(&self)
+    }
+
     fn names(self) -> impl Iterator<Item = &'static str> {
         std::iter::once(self.name()).chain(self.aliases().iter().copied())
     }

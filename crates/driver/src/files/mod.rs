@@ -7,6 +7,7 @@
 //! The portable back end streams instead of mapping, and keeps less of a file's metadata.
 //! `--cfg unishift_portable` builds it on Unix, for testing.
 
+pub(crate) mod board;
 pub(crate) mod durability;
 pub(crate) mod names;
 mod output;

@@ -1,36 +1,58 @@
 //! A file's bytes: in memory if they are few, else read again for each pass.
 
+use std::borrow::Cow;
 use std::fs::File;
 use std::io::{self, Read, Seek, Write};
 use std::path::Path;
 
-use super::record::Digest;
 use crate::{Converter, Error, Report, files};
 
 const SMALL: u64 = 1 << 20;
 
-pub(super) enum Content<'a> {
-    Small(Vec<u8>),
-    Large(&'a File),
+/// The size and BLAKE3 hash of a file's content, or of a link's target.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) struct Digest {
+    pub size: u64,
+    pub hash: blake3::Hash,
 }
 
-impl<'a> Content<'a> {
-    /// `size` is what the file claims, which some do wrongly.
-    pub fn of(mut file: &'a File, size: u64) -> io::Result<Self> {
+pub(super) enum Content {
+    Small(Vec<u8>),
+    Large(File),
+}
+
+impl Content {
+    /// The rest of `file`. `size` is what it claims, which some do wrongly.
+    pub fn of(mut file: &File, size: u64) -> io::Result<Self> {
         if size < SMALL {
             let mut bytes = Vec::with_capacity(size as usize + 1);
             if Read::take(&mut file, SMALL).read_to_end(&mut bytes)? < SMALL as usize {
                 return Ok(Self::Small(bytes));
             }
         }
-        Ok(Self::Large(file))
+        file.try_clone().map(Self::Large)
+    }
+
+    /// All of a file that has just been written.
+    pub fn read_back(mut file: &File) -> io::Result<Self> {
+        let size = file.stream_position()?;
+        file.rewind().and_then(|()| Self::of(file, size))
     }
 
     pub fn reader(&self) -> io::Result<Box<dyn Read + Send + '_>> {
-        Ok(match *self {
-            Self::Small(ref bytes) => Box::new(&bytes[..]),
-            Self::Large(mut file) => Box::new(file.rewind().map(|()| file)?),
+        Ok(match self {
+            Self::Small(bytes) => Box::new(&bytes[..]),
+            Self::Large(file) => Box::new(rewound(file)?),
         })
+    }
+
+    /// The first `len` bytes, or all.
+    pub fn head(&self, len: usize) -> io::Result<Cow<'_, [u8]>> {
+        if let Self::Small(bytes) = self {
+            return Ok(bytes[..len.min(bytes.len())].into());
+        }
+        let mut head = Vec::with_capacity(len);
+        self.reader()?.take(len as u64).read_to_end(&mut head).map(|_| head.into())
     }
 
     pub fn copy_to(&self, writer: &mut impl Write) -> io::Result<()> {
@@ -56,14 +78,16 @@ impl<'a> Content<'a> {
         progress: impl FnMut(u64) + Send,
     ) -> Result<(Report, Digest), Error> {
         let mut session = converter.session(Hashing::new(writer))?.ours().on_progress(progress);
-        let report = match *self {
-            Self::Small(ref bytes) => session.append(bytes)?,
-            Self::Large(mut file) => {
-                file.rewind().map_err(Error::Read).and_then(|()| session.append_file(file))?
-            }
+        let report = match self {
+            Self::Small(bytes) => session.append(bytes)?,
+            Self::Large(file) => session.append_file(rewound(file).map_err(Error::Read)?)?,
         };
         Ok((report, session.finish()?.digest()))
     }
+}
+
+fn rewound(mut file: &File) -> io::Result<&File> {
+    file.rewind().map(|()| file)
 }
 
 pub(super) fn digest_of_link(target: &Path) -> Digest {

@@ -1,96 +1,222 @@
 //! The folders of the converted tree.
+//!
+//! A new folder gets all the attributes of its source before it gets its name, and stays writable
+//! for its owner while runs are at work. Its time and its final mode come from the
+//! [journal](super::journal), at the end.
 
-use std::fs::{self, File, Metadata};
+use std::collections::HashSet;
+use std::fs::{self, File};
 use std::io::{self, ErrorKind};
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
-use super::Migration;
-use crate::files;
+use super::journal::{Journal, Note};
+use super::leftovers::Leftovers;
+use super::part::{Key, Part, key};
+use crate::files::temporary::TemporaryPath;
+use crate::files::{self, is_granted};
+use crate::report::Attributes;
 
-/// Prepares folders as the walk meets them. Adding files changes a folder's times and needs write
-/// permission, so each gets its source's attributes only at the end.
+const OWNER: u32 = 0o700;
+const ANY_MODE: u32 = 0o7777;
+
+/// Tells a person something about a folder.
+pub(super) type Warn<'a> = &'a dyn Fn(&Path, &str);
+
 pub(super) struct Folders<'a> {
-    migration: &'a Migration,
-    entered: Vec<(PathBuf, Metadata)>,
+    /// Free of links.
+    root: &'a Path,
+    /// The tree of which this is a copy.
+    source: Option<&'a Path>,
+    part: Part,
+    journal: Journal,
+    entered: HashSet<Key>,
+    warn: Warn<'a>,
+}
+
+/// Makes the top of a copy of `source`, unless it exists. Returns the mode that it is to end with.
+pub(super) fn make_root(source: &Path, root: &Path, part: Part, warn: Warn) -> io::Result<u32> {
+    match part {
+        // The folder of a single file is not what was asked to be copied.
+        Part::File(_) => fs::create_dir_all(root).map(|()| ANY_MODE),
+        Part::Shard(_) => {
+            fs::create_dir_all(files::folder_of(root))?;
+            make(source, root, part, warn).map(|mode| mode.unwrap_or(ANY_MODE))
+        }
+    }
+}
+
+/// Makes `target` like `source` and returns its final mode; or nothing, if something is there.
+fn make(source: &Path, target: &Path, part: Part, warn: Warn) -> io::Result<Option<u32>> {
+    if files::if_present(target.symlink_metadata())?.is_some() {
+        return Ok(None);
+    }
+    let ((), temporary) =
+        TemporaryPath::make(target, Some(part.tag()), files::create_private_folder)?;
+    let (original, new) = (File::open(source)?, File::open(temporary.path())?);
+    let lost = files::copy_attributes(&original, &original.metadata()?, &new)?;
+    let mode = open_up(&new)?;
+    match temporary.add(target) {
+        // Other shards are making the same folders.
+        Err(error)
+            if matches!(error.kind(), ErrorKind::AlreadyExists | ErrorKind::DirectoryNotEmpty) =>
+        {
+            Ok(None)
+        }
+        added => added.map(|()| {
+            report(warn, target, lost);
+            Some(mode)
+        }),
+    }
+}
+
+/// Lets the owner add files to `folder`, and returns the mode that it had.
+fn open_up(folder: &File) -> io::Result<u32> {
+    let mode = files::mode_of(&folder.metadata()?);
+    if mode & OWNER != OWNER {
+        is_granted(files::set_mode(folder, mode | OWNER))?;
+    }
+    Ok(mode)
+}
+
+fn report(warn: Warn, folder: &Path, lost: Attributes) {
+    lost.warning().iter().for_each(|warning| warn(folder, &warning.to_string()));
 }
 
 impl<'a> Folders<'a> {
-    pub fn new(migration: &'a Migration) -> Self {
-        Self { migration, entered: Vec::new() }
-    }
-
-    /// Fails with [`ErrorKind::AlreadyExists`] if the destination has something else in its place.
-    pub fn enter(&mut self, path: &Path) -> io::Result<()> {
-        let migration = self.migration;
-        let source = migration.source_folder().join(path);
-        let metadata = source.metadata()?;
-        if let Some(destination) = &migration.destination {
-            let target = destination.join(path);
-            match target.symlink_metadata() {
-                Ok(found) if !found.is_dir() => {
-                    return Err(io::Error::new(
-                        ErrorKind::AlreadyExists,
-                        "the destination has no folder here",
-                    ));
-                }
-                _ if migration.dry_run => {}
-                // A destination that was there already is the user's own folder, and keeps its attributes.
-                Ok(_) if path == Path::new("") => return self.reopen(&target),
-                Ok(_) => self.reopen(&target)?,
-                // Other shards are making the same folders.
-                Err(_) => fs::create_dir_all(&target)
-                    .map(|()| restore(&source, &metadata, &target, true))?,
+    /// Enters the top folder, whose final mode is no wider than `mode` if that is given.
+    pub fn open(
+        root: &'a Path,
+        source: Option<&'a Path>,
+        mode: Option<u32>,
+        part: Part,
+        warn: Warn<'a>,
+    ) -> io::Result<Self> {
+        let mut folders =
+            Self { root, source, part, journal: Journal::new(root), entered: HashSet::new(), warn };
+        for _ in 0..8 {
+            let note = match (source, part) {
+                (None, _) => Note { modified: root.metadata()?.modified().ok(), mode: ANY_MODE },
+                (Some(_), Part::File(_)) => Note { modified: None, mode: ANY_MODE },
+                (Some(source), Part::Shard(_)) => Note {
+                    modified: source.metadata()?.modified().ok(),
+                    mode: open_up(&File::open(root)?)? & mode.unwrap_or(ANY_MODE),
+                },
+            };
+            folders.journal.note(Path::new(""), note);
+            if folders.journal.join() {
+                break;
             }
         }
-        if !migration.dry_run {
-            self.entered.push((path.to_owned(), metadata));
-        }
-        Ok(())
-    }
-
-    /// Clears what a killed run left in a folder of the destination.
-    fn reopen(&self, target: &Path) -> io::Result<()> {
-        let _ = File::open(target).and_then(|folder| make_writable(&folder));
-        for entry in fs::read_dir(target)? {
-            let entry = entry?;
-            if self.migration.owns_temporary(&entry.file_name()) {
-                fs::remove_file(entry.path())?;
+        folders.entered.insert(key(Path::new("")));
+        folders.share();
+        // A destination that was there already is the user's own folder, and keeps its rights.
+        if let (Some(source), Part::Shard(_)) = (source, part) {
+            let top = File::open(root)?;
+            let beyond = files::mode_of(&top.metadata()?)
+                & !files::no_wider_than(&File::open(source)?, &top)?;
+            if beyond & !OWNER != 0 {
+                warn(
+                    root,
+                    "this folder was there already, and is open to more users than the source is",
+                );
             }
         }
-        Ok(())
+        Ok(folders)
     }
 
-    pub fn finish(self) {
-        let Migration { destination, shard, source: given, .. } = self.migration;
-        let root = self.migration.source_folder();
-        for (path, metadata) in self.entered.iter().rev() {
-            let source = root.join(path);
-            match destination {
-                // The folder of a single file is not what was asked to be copied.
-                Some(_) if root != given => {}
-                Some(destination) => {
-                    restore(&source, metadata, &destination.join(path), shard.1 > 1)
+    /// Readies a folder within the tree, and says whether it is new. Fails with
+    /// [`ErrorKind::AlreadyExists`] if a copy has something else in its place.
+    pub fn enter(&mut self, path: &Path) -> io::Result<bool> {
+        let target = self.root.join(path);
+        let source = self.source.map(|source| source.join(path));
+        let modified = source.as_ref().unwrap_or(&target).metadata()?.modified().ok();
+        let (mode, is_new) = match &source {
+            None => (ANY_MODE, false),
+            Some(source) => match make(source, &target, self.part, self.warn)? {
+                Some(mode) => (mode, true),
+                None => (self.reuse(source, &target)?, false),
+            },
+        };
+        self.journal.note(path, Note { modified, mode });
+        self.entered.insert(key(path));
+        Ok(is_new)
+    }
+
+    pub fn has_entered(&self, path: &Path) -> bool {
+        self.entered.contains(&key(path))
+    }
+
+    /// Narrows a folder of the copy to what both it and its source allow, and returns that mode.
+    fn reuse(&self, source: &Path, target: &Path) -> io::Result<u32> {
+        check_is_folder(target)?;
+        let existing = File::open(target)?;
+        let mode = files::no_wider_than(&File::open(source)?, &existing)?;
+        if mode | OWNER != files::mode_of(&existing.metadata()?) {
+            report(
+                self.warn,
+                target,
+                Attributes::MODE.unless(is_granted(files::set_mode(&existing, mode | OWNER))?),
+            );
+        }
+        Ok(mode)
+    }
+
+    /// Comes between entering folders and changing what they hold.
+    pub fn share(&mut self) {
+        self.journal.share();
+    }
+
+    pub fn finish(mut self) {
+        let is_last = self.journal.is_last();
+        self.journal.share();
+        // Without locks, other shards may still need to write.
+        let is_alone =
+            is_last.unwrap_or(!matches!(self.part, Part::Shard(shard) if shard.count > 1));
+        for (path, mut note) in self.journal.notes() {
+            let folder = self.root.join(path);
+            // Notes of other runs may be stale, or lead through a link that is there now.
+            if !self.has_entered(path) {
+                if !folder.canonicalize().is_ok_and(|real| real == folder && real.is_dir()) {
+                    continue;
                 }
-                None if source
-                    .metadata()
-                    .is_ok_and(|now| now.modified().ok() == metadata.modified().ok()) => {}
-                None => drop(
-                    File::open(&source).and_then(|folder| files::copy_times(metadata, &folder)),
-                ),
+                let _ = Leftovers::in_folder(&folder)
+                    .and_then(|found| found.remove_temporaries(self.part));
+            }
+            if path == Path::new("") && is_last != Some(false) {
+                self.journal.remove();
+            }
+            if !is_alone {
+                note.mode |= OWNER;
+            }
+            match settle(&folder, note) {
+                Ok(lost) => report(self.warn, &folder, lost),
+                Err(error) => {
+                    (self.warn)(&folder, &format!("could not keep its mode and times: {error}"))
+                }
             }
         }
     }
 }
 
-/// Gives `target` the attributes of `source`, as far as that is allowed.
-fn restore(source: &Path, metadata: &Metadata, target: &Path, still_in_use: bool) {
-    let _ = File::open(target).and_then(|target| {
-        files::copy_attributes(&File::open(source)?, metadata, &target)?;
-        files::copy_times(metadata, &target)?;
-        if still_in_use { make_writable(&target) } else { Ok(()) }
-    });
+/// Fails with [`ErrorKind::AlreadyExists`] if something else than a folder is at `path`.
+pub(super) fn check_is_folder(path: &Path) -> io::Result<()> {
+    match files::if_present(path.symlink_metadata())? {
+        Some(found) if !found.is_dir() => {
+            Err(io::Error::new(ErrorKind::AlreadyExists, "the destination has no folder here"))
+        }
+        _ => Ok(()),
+    }
 }
 
-fn make_writable(folder: &File) -> io::Result<()> {
-    files::set_mode(folder, files::mode_of(&folder.metadata()?) | 0o700)
+fn settle(path: &Path, note: Note) -> io::Result<Attributes> {
+    let Some(found) = files::if_present(path.metadata())? else { return Ok(Attributes::default()) };
+    let (mode, mut lost) = (files::mode_of(&found), Attributes::default());
+    if let Some(time) = note.modified.filter(|&time| found.modified().ok() != Some(time)) {
+        lost |= Attributes::TIMES.unless(is_granted(File::open(path)?.set_modified(time))?);
+    }
+    if mode & note.mode != mode {
+        lost |= Attributes::MODE
+            .unless(is_granted(files::set_mode(&File::open(path)?, mode & note.mode))?);
+    }
+    Ok(lost)
 }

@@ -1,10 +1,12 @@
 //! Deciding what a file is, and whether it is safe to convert.
 
-use std::io::Read;
+use std::borrow::Cow;
 
 use super::content::Content;
 use super::history::Past;
-use super::{Migration, Outcome};
+use super::manifest;
+use super::options::Migration;
+use super::record::Outcome;
 use crate::detect::detect_with;
 use crate::encoding::Family;
 use crate::sniff::{HEAD, content};
@@ -18,24 +20,31 @@ pub(super) enum Verdict {
     Leave(Outcome, Option<Encoding>, String),
 }
 
-impl Encoding {
-    /// The encoding that reads what is written for this target, a mark being text.
-    pub(super) fn as_written(self) -> Self {
-        [(Self::UTF_16, Self::UTF_16LE), (Self::UTF_32, Self::UTF_32LE)]
-            .into_iter()
-            .find_map(|(marked, written)| (self == marked).then_some(written))
-            .unwrap_or(self)
+/// The converter for a file with this past. What an earlier run has done is not done again, since a
+/// second pass over line ends can change them further.
+pub(super) fn converter_after(migration: &Migration, past: Past) -> Converter {
+    let converter = migration.converter.clone();
+    match past {
+        Past::ConvertedTo(_, newline) if newline == converter.newline => {
+            converter.require_bom(false).newline(Newline::Keep)
+        }
+        Past::ConvertedTo(..) => converter.require_bom(false),
+        Past::Untouched | Past::Altered => converter,
     }
 }
 
-pub(super) fn triage(
+pub(super) fn decide(
     migration: &Migration,
     content: &Content,
     past: Past,
 ) -> Result<Verdict, Error> {
-    let converter = &migration.converter;
+    let converter = &converter_after(migration, past);
     let Converter { from, to, .. } = *converter;
-    if let Past::ConvertedTo(known) = past {
+    // A manifest under a name of the user's choice is some tree's only way back.
+    if manifest::opens_with_line(&head_of(content)?) {
+        return Ok(Verdict::Keep(Outcome::Unchanged, Some(Encoding::UTF_8)));
+    }
+    if let Past::ConvertedTo(known, _) = past {
         let agrees =
             known == to || from == Encoding::AUTO || from.as_written() == known.as_written();
         return Ok(match agrees {
@@ -185,13 +194,8 @@ fn has_same_mark(from: Encoding, found: Encoding) -> bool {
     mark(from) == mark(found)
 }
 
-fn head_of(content: &Content) -> Result<Vec<u8>, Error> {
-    let mut head = Vec::new();
-    content
-        .reader()
-        .and_then(|reader| reader.take(HEAD as u64).read_to_end(&mut head))
-        .map_err(Error::Read)?;
-    Ok(head)
+fn head_of<'a>(content: &'a Content) -> Result<Cow<'a, [u8]>, Error> {
+    content.head(HEAD).map_err(Error::Read)
 }
 
 fn decodes(converter: &Converter, content: &Content) -> Result<bool, Error> {

@@ -1,8 +1,11 @@
 //! What became of each file, and of all.
 
-use std::path::PathBuf;
+use std::io;
+use std::path::{Path, PathBuf};
 
-use crate::Encoding;
+use super::content::Digest;
+use super::reversal::Reversal;
+use crate::{Encoding, Newline};
 
 /// What became of a file.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -34,16 +37,19 @@ pub enum Outcome {
     BadData,
     /// Left: it could not be read or written, or changed meanwhile.
     IoError,
+    /// It belongs to a version-control system, and was kept as it is.
+    VersionControl,
 }
 
 impl Outcome {
-    pub(super) const DONE: [Self; 6] = [
+    pub(super) const DONE: [Self; 7] = [
         Self::Converted,
         Self::AlreadyDone,
         Self::Unchanged,
         Self::Binary,
         Self::Link,
         Self::Special,
+        Self::VersionControl,
     ];
 
     /// Whether nothing is left to do for the file.
@@ -67,15 +73,35 @@ impl Outcome {
             Self::Conflict => "conflict",
             Self::BadData => "bad-data",
             Self::IoError => "io-error",
+            Self::VersionControl => "version-control",
         }
     }
 }
 
-/// The size and BLAKE3 hash of a file's content, or of a link's target.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) struct Digest {
-    pub size: u64,
-    pub hash: blake3::Hash,
+/// Why a file was left.
+pub(super) struct Left(pub Outcome, pub String);
+
+impl From<io::Error> for Left {
+    fn from(error: io::Error) -> Self {
+        let is_taken = error.kind() == io::ErrorKind::AlreadyExists;
+        Self(if is_taken { Outcome::Conflict } else { Outcome::IoError }, error.to_string())
+    }
+}
+
+impl From<crate::Error> for Left {
+    fn from(error: crate::Error) -> Self {
+        let is_bad_data = matches!(error, crate::Error::Data(_));
+        Self(if is_bad_data { Outcome::BadData } else { Outcome::IoError }, error.to_string())
+    }
+}
+
+/// How a file that was converted in place can be had again.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(super) enum WayBack {
+    Converting(Reversal),
+    /// The original is at this path from the manifest's folder.
+    Kept(String),
+    None,
 }
 
 /// The account of one file.
@@ -95,6 +121,10 @@ pub struct Record {
     pub(super) before: Option<Digest>,
     /// What the converted tree has at this path now, if that is ours.
     pub(super) after: Option<Digest>,
+    /// The rule that its line ends have been given, by this run or an earlier one.
+    pub(super) newline: Newline,
+    /// If this run replaces it.
+    pub(super) way_back: Option<WayBack>,
 }
 
 impl Record {
@@ -107,13 +137,26 @@ impl Record {
             detail: None,
             before: None,
             after: None,
+            newline: Newline::Keep,
+            way_back: None,
         }
     }
 
     /// Turns this into the record of a file that was left.
-    pub(super) fn leave(&mut self, outcome: Outcome, detail: impl ToString) {
-        (self.outcome, self.detail, self.after, self.replacements) =
-            (outcome, Some(detail.to_string()), None, 0);
+    pub(super) fn leave(&mut self, Left(outcome, detail): Left) {
+        let path = std::mem::take(&mut self.path);
+        *self = Self {
+            encoding: self.encoding,
+            before: self.before,
+            detail: Some(detail),
+            ..Self::new(path, outcome)
+        };
+    }
+
+    /// Adds a doubt to those in `detail`.
+    pub(super) fn warn(&mut self, warning: Option<impl ToString>) {
+        let all = self.detail.take().into_iter().chain(warning.map(|warning| warning.to_string()));
+        self.detail = all.reduce(|earlier, next| format!("{earlier}; {next}"));
     }
 }
 
@@ -131,6 +174,14 @@ pub enum Event<'a> {
     },
     /// A file's outcome is final. These come in the order of the walk, one at a time.
     Finished(&'a Record),
+    /// Something that a person should know, about a folder or another run's manifest.
+    #[non_exhaustive]
+    Warning {
+        /// What it is about.
+        path: &'a Path,
+        /// The wording may change.
+        message: &'a str,
+    },
 }
 
 /// The files that share an outcome and an encoding.
@@ -155,6 +206,12 @@ pub struct Total {
 pub struct Summary {
     /// In the order of outcomes, then of encodings' names.
     pub totals: Vec<Total>,
+    /// How many originals this run kept, since converting back would not give them.
+    pub kept_files: u64,
+    /// Their size.
+    pub kept_bytes: u64,
+    /// How many files this run replaced with no way back, since it was to keep no originals.
+    pub irreversible_files: u64,
 }
 
 impl Summary {
@@ -173,7 +230,15 @@ impl Summary {
         });
         let total = &mut self.totals[at];
         total.files += 1;
-        total.bytes += record.before.map_or(0, |before| before.size);
+        let size = record.before.map_or(0, |before| before.size);
+        total.bytes += size;
         total.replacements += record.replacements;
+        match record.way_back {
+            Some(WayBack::Kept(_)) => {
+                (self.kept_files, self.kept_bytes) = (self.kept_files + 1, self.kept_bytes + size)
+            }
+            Some(WayBack::None) => self.irreversible_files += 1,
+            _ => {}
+        }
     }
 }

@@ -4,245 +4,350 @@
 //! lines are then made durable together, and only after that is any original replaced. So whenever
 //! the run is killed, the manifest knows the hash of every file that is already new.
 
-use std::fs::{self, File};
-use std::io::ErrorKind;
+use std::collections::HashSet;
+use std::io;
 use std::path::{Path, PathBuf};
 
-use rayon::prelude::*;
-
-use super::file::{Staged, Worker, check_unchanged};
-use super::folders::Folders;
-use super::history::History;
-use super::manifest::{self, Line, Writer};
-use super::walk::{Entry, Kind, Walk, is_inside_tree};
-use super::{Error, Event, Migration, Outcome, Record, Summary};
-use crate::files::resolve;
+use super::apply::{Migrated, Worker};
+use super::claim::Claim;
+use super::error::Error;
+use super::folders::{self, Folders, Warn};
+use super::history::{self, History};
+use super::leftovers::{self, Leftovers};
+use super::manifest::{self, Index, Line, Target, Writer};
+use super::options::Migration;
+use super::originals;
+use super::part::{Part, is_inside_tree, path_hash};
+use super::record::{Event, Left, Outcome, Record, Summary};
+use super::staging::Stager;
+use super::walk::{Entry, Kind, Walk};
+use super::workers::{BATCH_BYTES, BATCH_FILES, Workers};
+use crate::OnError;
+use crate::files::durability::Durability;
+use crate::files::{resolve, temporary};
 use crate::pipeline::Plan;
-use crate::{OnError, files};
 
-const BATCH_FILES: usize = 4096;
-/// In place, a batch needs about this much free space beyond its largest file.
-const BATCH_BYTES: u64 = 256 << 20;
+impl Migration {
+    /// Counts the files and bytes that [`run`](Self::run) would go through, for a progress display.
+    pub fn measure(&self) -> Result<(u64, u64), Error> {
+        let root = self.source_folder();
+        let files =
+            Walk::new(self)?.filter(|entry| matches!(entry.kind, Kind::File | Kind::Verbatim));
+        Ok(files.fold((0, 0), |(files, bytes), entry| {
+            (files + 1, bytes + size_of(&root.join(entry.path)))
+        }))
+    }
 
-pub(super) fn run(given: &Migration, observer: &(dyn Fn(Event) + Sync)) -> Result<Summary, Error> {
-    let root = check(given)?;
+    /// Carries the migration out, or what an earlier run left of it. `observer` is called from
+    /// several threads.
+    ///
+    /// While another migration or an undo is at work on any of the same files, this fails with an
+    /// [`Error::Io`] of kind [`ResourceBusy`](io::ErrorKind::ResourceBusy).
+    pub fn run(&self, observer: impl Fn(Event) + Sync) -> Result<Summary, Error> {
+        run(self, &observer)
+    }
+}
+
+fn size_of(path: &Path) -> u64 {
+    path.symlink_metadata().map_or(0, |file| file.len())
+}
+
+fn run(given: &Migration, observer: &(dyn Fn(Event) + Sync)) -> Result<Summary, Error> {
+    let root = &check(given)?;
     let threads = given.converter.thread_count();
-    let migration = &Migration {
-        converter: given.converter.clone().threads(threads),
-        destination: given.destination.as_ref().map(|_| root.clone()),
-        ..given.clone()
-    };
+    let migration =
+        &Migration { converter: given.converter.clone().threads(threads), ..given.clone() };
     let walk = Walk::new(migration)?;
-    let mut folders = Folders::new(migration);
-    folders.enter(Path::new("")).map_err(Error::at(&root))?;
-    let (history, manifest) = open_manifests(migration, &root)?;
-    let source = migration.source_folder();
-    let worker = Worker {
-        migration,
-        source,
-        root: &root,
-        history: &history,
-        durability: Default::default(),
-        observer,
-        first_names: Default::default(),
-    };
-    let mut run =
-        Run { worker, folders, manifest, summary: Summary::default(), blocked: Vec::new() };
-    let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build();
-    let outcome = match pool {
-        Ok(pool) => pool.install(|| run.all_batches(walk)),
-        Err(error) => Err(Error::at(source)(std::io::Error::other(error))),
-    };
-    run.folders.finish();
-    outcome.map(|()| run.summary)
+    let part = migration
+        .single_file()
+        .map_or(Part::Shard(migration.shard), |name| Part::File(path_hash(name)));
+    let warn = &|path: &Path, message: &str| observer(Event::Warning { path, message });
+    if migration.dry_run {
+        return carry_out(migration, root, walk, part, None, observer, warn);
+    }
+    let source = migration.destination.as_ref().map(|_| migration.source_folder());
+    let mode = source
+        .map(|source| folders::make_root(source, root, part, warn))
+        .transpose()
+        .map_err(Error::at(root))?;
+    let _claim = Claim::stake(root, part)?;
+    let mut folders = Folders::open(root, source, mode, part, warn).map_err(Error::at(root))?;
+    let outcome = carry_out(migration, root, walk, part, Some(&mut folders), observer, warn);
+    folders.finish();
+    outcome
 }
 
 /// Checks the options, and returns the converted tree's real path.
 fn check(migration: &Migration) -> Result<PathBuf, Error> {
     let refuse = |why: &str| Err(Error::Options(why.into()));
     Plan::new(&migration.converter).map_err(|error| Error::Options(error.to_string()))?;
-    if migration.shard.0 >= migration.shard.1 {
+    if migration.shard.index >= migration.shard.count {
         return refuse("shards are numbered from 0 to one less than their count");
     }
     let source = migration.source.canonicalize().map_err(Error::at(&migration.source))?;
+    if !source.is_dir() && !source.is_file() {
+        return Err(Error::at(&migration.source)(io::ErrorKind::NotADirectory.into()));
+    }
     let Some(destination) = &migration.destination else {
         if migration.converter.on_error != OnError::Strict
             && !migration.allow_lossy
             && !migration.dry_run
         {
             return refuse(
-                "in place, replacing or skipping destroys the only copy; allow a lossy migration to go on",
+                "in place, replacing or skipping takes text out of the files; allow a lossy migration to go on",
             );
         }
         return resolve(migration.source_folder()).map_err(Error::at(&migration.source));
     };
-    let destination = resolve(destination).map_err(Error::at(destination))?;
-    if destination.starts_with(&source) {
+    let real = resolve(destination).map_err(Error::at(destination))?;
+    if real.starts_with(&source) {
         return refuse("the destination is inside the source");
     }
-    let is_own_folder = source.parent() == Some(&destination);
-    if source.starts_with(&destination) && (source.is_dir() || is_own_folder) {
+    let is_own_folder = source.parent() == Some(&real);
+    if source.starts_with(&real) && (source.is_dir() || is_own_folder) {
         return refuse("the source is inside the destination");
     }
-    Ok(destination)
+    folders::check_is_folder(&real).map_err(Error::at(destination))?;
+    Ok(real)
 }
 
-/// Reads this run's manifest, and any in the default place, which runs with other shards left.
-fn open_manifests(migration: &Migration, root: &Path) -> Result<(History, Option<Writer>), Error> {
-    let mut history = History::default();
-    let mut learn = |line: Line, own: bool| {
-        let path = line.path();
-        if migration.owns(&path) {
-            if migration.destination.is_none() {
-                history.learn(&line, &path);
-            }
-            if own && line.root() == root {
-                history.note_own(&line, &path);
+/// A dry run has no `folders`.
+fn carry_out<'a>(
+    migration: &'a Migration,
+    root: &'a Path,
+    walk: Walk,
+    part: Part,
+    folders: Option<&mut Folders<'a>>,
+    observer: &'a (dyn Fn(Event) + Sync),
+    warn: Warn<'a>,
+) -> Result<Summary, Error> {
+    let path = migration.manifest_path();
+    let real_path = &resolve(&path).map_err(Error::at(&path))?;
+    let existed = path.is_file();
+    let place = |line: &Line| Some(history::place_in_own(line, real_path, root));
+    let (manifest, index) = match migration.dry_run {
+        true if existed && migration.is_in_place() => (None, Index::open(&path, place)?),
+        true => (None, Index::empty()),
+        // A copy can record its files anew, while in place lost lines would mean converting twice.
+        false => Writer::open(&path, !migration.is_in_place(), place)
+            .map(|(writer, index)| (Some(writer), index))?,
+    };
+    let keeps_originals =
+        migration.keep_originals && manifest.as_ref().is_some_and(Writer::is_stored);
+    let worker = Worker {
+        migration,
+        source: migration.source_folder(),
+        root,
+        manifest: real_path,
+        originals: keeps_originals.then(|| originals::folder_for(&path)),
+        history: History::new(root, index),
+        stager: Stager {
+            tag: part.tag(),
+            durability: migration.is_in_place().then(Durability::default),
+        },
+        observer,
+        first_names: Default::default(),
+    };
+    let mut run = Run {
+        workers: Workers::new(migration.converter.threads),
+        worker,
+        part,
+        folders,
+        manifest,
+        warn,
+        follows_a_run: existed,
+        passed_over: HashSet::new(),
+        summary: Summary::default(),
+    };
+    run.look_around()?;
+    run.all_batches(walk).map(|()| run.summary)
+}
+
+struct Run<'a, 'f> {
+    worker: Worker<'a>,
+    workers: Workers,
+    part: Part,
+    folders: Option<&'a mut Folders<'f>>,
+    manifest: Option<Writer>,
+    warn: Warn<'a>,
+    /// Whether a manifest shows that some run has been here before.
+    follows_a_run: bool,
+    /// Folders that could not be entered, and temporary files of release 1.0.0.
+    passed_over: HashSet<PathBuf>,
+    summary: Summary,
+}
+
+impl Run<'_, '_> {
+    /// Learns of the runs above and at the top of the tree.
+    fn look_around(&mut self) -> Result<(), Error> {
+        let root = self.worker.root;
+        let above = root.ancestors().skip(1).filter_map(|folder| Leftovers::in_folder(folder).ok());
+        for path in above.flat_map(|found| found.manifests) {
+            match self.meet(&path) {
+                // What lies outside the tree may be anybody's.
+                Err(Error::Io { error, .. }) if error.kind() == io::ErrorKind::PermissionDenied => {
+                    self.doubt(&path)
+                }
+                Err(Error::Manifest { .. }) => self.doubt(&path),
+                met => met?,
             }
         }
-    };
-    let own = migration.manifest_path();
-    let real_own = resolve(&own).map_err(Error::at(&own))?;
-    let neighbours = fs::read_dir(root)
-        .into_iter()
-        .flatten()
-        .flatten()
-        .filter(|entry| manifest::is_default_name(&entry.file_name()));
-    let mut others: Vec<_> =
-        neighbours.map(|entry| entry.path()).filter(|path| *path != real_own).collect();
-    others.extend((migration.dry_run && own.is_file()).then(|| own.clone()));
-    for path in others.iter().filter(|_| migration.destination.is_none()) {
-        manifest::read(path, &File::open(path).map_err(Error::at(path))?, |line| {
-            learn(line, false)
-        })?;
+        if let Some(folder) = &self.worker.originals {
+            let swept =
+                Leftovers::in_folder(folder).and_then(|found| found.remove_temporaries(self.part));
+            swept
+                .or_else(|error| crate::files::is_granted(Err(error)).map(drop))
+                .map_err(Error::at(folder))?;
+        }
+        self.tidy(Path::new(""))
     }
-    let writer = (!migration.dry_run)
-        .then(|| Writer::open(&own, root, migration.converter.to, |line| learn(line, true)))
-        .transpose()?;
-    Ok((history, writer))
-}
 
-enum Job {
-    Migrate(PathBuf),
-    Report(Box<Record>),
-}
+    fn doubt(&self, manifest: &Path) {
+        (self.warn)(
+            manifest,
+            "cannot read this manifest, so files that its run converted are not recognised",
+        );
+    }
 
-struct Run<'a> {
-    worker: Worker<'a>,
-    folders: Folders<'a>,
-    manifest: Option<Writer>,
-    summary: Summary,
-    /// Folders that could not be made, and whose contents are passed over.
-    blocked: Vec<PathBuf>,
-}
+    /// Takes another run's manifest into account.
+    fn meet(&mut self, path: &Path) -> Result<(), Error> {
+        let Worker { migration, root, manifest, .. } = self.worker;
+        if !manifest::may_overlap(path, manifest, root, migration.shard) {
+            return Ok(());
+        }
+        // Runs on single files claim no more than those.
+        if !migration.dry_run && matches!(self.part, Part::Shard(_)) {
+            Writer::check_idle(path)?;
+        }
+        if migration.is_in_place() { self.worker.history.learn(path) } else { Ok(()) }
+    }
 
-impl Run<'_> {
+    /// Deals with what other runs have left in a folder of the converted tree.
+    fn tidy(&mut self, folder: &Path) -> Result<(), Error> {
+        let Worker { migration, source, root, manifest, .. } = self.worker;
+        let place = &root.join(folder);
+        let found = Leftovers::in_folder(place).map_err(Error::at(place))?;
+        self.follows_a_run |=
+            folder == Path::new("") && found.manifests.iter().any(|path| path != manifest);
+        found.manifests.iter().try_for_each(|path| self.meet(path))?;
+        if !migration.dry_run {
+            found.remove_temporaries(self.part).map_err(Error::at(place))?;
+        }
+        if found.old_names.is_empty() || !self.follows_a_run {
+            return Ok(());
+        }
+        // Release 1.0.0 named a temporary file by the hash of its target's path, and never recorded it.
+        let hashes = leftovers::old_hashes(source, folder).map_err(Error::at(place))?;
+        for (name, hash) in found.old_names {
+            let path = folder.join(name);
+            let is_copied =
+                !migration.is_in_place() && source.join(&path).symlink_metadata().is_ok();
+            if hashes.contains(&hash) && !is_copied && self.worker.history.is_silent_on(&path) {
+                if !migration.dry_run && self.part.may_remove(hash) {
+                    temporary::remove(&root.join(&path)).map_err(Error::at(place))?;
+                }
+                self.passed_over.insert(path);
+            }
+        }
+        Ok(())
+    }
+
+    fn enter(&mut self, folder: &Path) -> Result<(), Left> {
+        let is_new = match &mut self.folders {
+            Some(folders) => folders.enter(folder)?,
+            None => folders::check_is_folder(&self.worker.root.join(folder)).map(|()| false)?,
+        };
+        match if is_new { Ok(()) } else { self.tidy(folder) } {
+            Err(Error::Io { error, .. }) => Err(error.into()),
+            tidied => tidied.map_err(|error| Left(Outcome::IoError, error.to_string())),
+        }
+    }
+
     fn all_batches(&mut self, mut walk: Walk) -> Result<(), Error> {
         loop {
             let jobs = self.next_batch(&mut walk);
             if jobs.is_empty() {
-                return self.sync();
+                return self.worker.stager.sync().map_err(Error::at(self.worker.root));
             }
-            let results = jobs.into_par_iter().map(|job| match job {
-                Job::Migrate(path) => self.worker.migrate(path),
-                Job::Report(record) => (*record, None),
+            self.folders.iter_mut().for_each(|folders| folders.share());
+            let worker = &self.worker;
+            let batch = self.workers.map(jobs, |(path, job)| match job {
+                Job::Migrate { is_verbatim } => worker.migrate(path, is_verbatim),
+                Job::Report(left) => {
+                    let mut record = Record::new(path, Outcome::IoError);
+                    record.leave(left);
+                    let is_told = worker
+                        .history
+                        .own_lines(&record.path)
+                        .is_ok_and(|lines| lines.tell_of(worker.root, &record));
+                    Migrated {
+                        is_news: !is_told && is_inside_tree(&record.path),
+                        record,
+                        staged: None,
+                    }
+                }
             });
-            let (records, staged) = results.unzip();
-            self.commit(records, staged)?;
+            self.commit(batch)?;
         }
     }
 
-    fn next_batch(&mut self, walk: &mut Walk) -> Vec<Job> {
-        let Migration { destination, dry_run, .. } = self.worker.migration;
+    fn next_batch(&mut self, walk: &mut Walk) -> Vec<(PathBuf, Job)> {
         let (mut jobs, mut bytes) = (Vec::new(), 0);
         while jobs.len() < BATCH_FILES && bytes < BATCH_BYTES {
             let Some(Entry { path, kind }) = walk.next() else { break };
-            if self.blocked.iter().any(|folder| path.starts_with(folder)) {
+            if !self.passed_over.is_empty()
+                && path.ancestors().any(|path| self.passed_over.contains(path))
+            {
                 continue;
             }
-            let error = match kind {
-                Kind::File => {
-                    if destination.is_none() {
-                        bytes += self
-                            .worker
-                            .source
-                            .join(&path)
-                            .symlink_metadata()
-                            .map_or(0, |file| file.len());
+            let job = match kind {
+                Kind::File | Kind::Verbatim => {
+                    if self.worker.migration.is_in_place() {
+                        bytes += size_of(&self.worker.source.join(&path));
                     }
-                    jobs.push(Job::Migrate(path));
-                    continue;
+                    Job::Migrate { is_verbatim: matches!(kind, Kind::Verbatim) }
                 }
                 Kind::Folder => {
-                    self.folders.enter(&path).inspect_err(|_| self.blocked.push(path.clone())).err()
+                    let Err(left) = self.enter(&path) else { continue };
+                    self.passed_over.insert(path.clone());
+                    Job::Report(left)
                 }
-                Kind::Leftover if destination.is_none() && !dry_run => {
-                    fs::remove_file(self.worker.root.join(&path)).err()
-                }
-                Kind::Leftover => None,
-                Kind::Unreadable(error) => Some(error),
+                Kind::Unreadable(error) => Job::Report(error.into()),
             };
-            if let Some(error) = error {
-                let outcome = if error.kind() == ErrorKind::AlreadyExists {
-                    Outcome::Conflict
-                } else {
-                    Outcome::IoError
-                };
-                jobs.push(Job::Report(Box::new(Record {
-                    detail: Some(error.to_string()),
-                    ..Record::new(path, outcome)
-                })));
-            }
+            jobs.push((path, job));
         }
         jobs
     }
 
-    fn commit(
-        &mut self,
-        mut records: Vec<Record>,
-        staged: Vec<Option<Staged>>,
-    ) -> Result<(), Error> {
-        let history = self.worker.history;
-        self.record(
-            records
-                .iter()
-                .filter(|record| is_inside_tree(&record.path) && !history.is_recorded(record)),
-        )?;
-        if staged.iter().any(Option::is_some) {
-            self.manifest.iter().try_for_each(Writer::sync)?;
-            self.sync()?;
-            let (root, durability) = (self.worker.root, &self.worker.durability);
-            let replace = |(record, staged): (&mut Record, Option<Staged>)| {
-                let (Staged { temporary, original }, target) = (staged?, root.join(&record.path));
-                Some(
-                    match check_unchanged(&target, &original)
-                        .and_then(|()| durability.watch(files::folder_of(&target), &original))
-                        .and_then(|()| temporary.replace(&target))
-                    {
-                        Ok(()) => return None,
-                        Err(error) => {
-                            record.leave(Outcome::IoError, error);
-                            record.clone()
-                        }
-                    },
-                )
-            };
-            let failed: Vec<_> = records.par_iter_mut().zip(staged).filter_map(replace).collect();
-            self.record(failed.iter())?;
+    fn commit(&mut self, mut batch: Vec<Migrated>) -> Result<(), Error> {
+        self.record(&batch)?;
+        if batch.iter().any(|file| file.staged.is_some()) {
+            let stager = &self.worker.stager;
+            self.manifest.iter_mut().try_for_each(Writer::sync)?;
+            stager.sync().map_err(Error::at(self.worker.root))?;
+            self.workers.map(batch.iter_mut().collect(), |file| {
+                let failure = file.staged.take().and_then(|staged| stager.replace(staged).err());
+                file.is_news = failure.map(|error| file.record.leave(error.into())).is_some();
+            });
+            self.record(&batch)?;
         }
-        for record in &records {
+        for Migrated { record, .. } in &batch {
             self.summary.add(record);
             (self.worker.observer)(Event::Finished(record));
         }
         Ok(())
     }
 
-    fn record<'r>(&mut self, records: impl Iterator<Item = &'r Record>) -> Result<(), Error> {
-        self.manifest.as_mut().map_or(Ok(()), |manifest| manifest.append(records))
+    fn record(&mut self, batch: &[Migrated]) -> Result<(), Error> {
+        let Worker { migration, root, .. } = self.worker;
+        let target = Target { root, to: migration.converter.to, in_place: migration.is_in_place() };
+        let lines =
+            batch.iter().filter(|file| file.is_news).map(|file| Line::new(target, &file.record));
+        self.manifest.as_mut().map_or(Ok(()), |manifest| manifest.append(lines))
     }
+}
 
-    /// Makes the new files, and the renames before them, durable.
-    fn sync(&self) -> Result<(), Error> {
-        self.worker.durability.sync().map_err(Error::at(self.worker.root))
-    }
+enum Job {
+    Migrate { is_verbatim: bool },
+    Report(Left),
 }

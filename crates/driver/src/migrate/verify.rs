@@ -1,14 +1,14 @@
 //! Checking a tree against its manifest.
 
-use std::collections::BTreeMap;
-use std::fs::File;
-use std::io::ErrorKind;
+use std::io::{self, ErrorKind};
 use std::path::{Path, PathBuf};
 
-use rayon::prelude::*;
-
 use super::content::digest_at;
-use super::{Error, Outcome, manifest};
+use super::error::Error;
+use super::manifest::{self, Index, Line, Story};
+use super::record::Outcome;
+use super::workers::{BATCH_FILES, Workers};
+use crate::{Converter, Encoding};
 
 /// The result of [`verify`].
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -42,28 +42,54 @@ pub enum Mismatch {
 /// name; else where the manifest says it was.
 pub fn verify(manifest: impl AsRef<Path>, root: Option<&Path>) -> Result<Verification, Error> {
     let path = manifest.as_ref();
-    let root = root.or_else(|| {
-        path.parent().filter(|_| path.file_name().is_some_and(manifest::is_default_name))
-    });
-    let mut files = BTreeMap::new();
-    manifest::read(path, &File::open(path).map_err(Error::at(path))?, |line| {
-        let outcome = Outcome::DONE.into_iter().find(|outcome| outcome.name() == line.outcome);
-        let path = root.map_or_else(|| line.root(), Path::to_owned).join(line.path());
-        files.insert(path, (outcome, line.before(), line.after()));
-    })?;
-    let mismatches = files.par_iter().filter_map(|(path, &(outcome, before, after))| {
-        let mismatch = match after.map(|_| digest_at(path, outcome == Some(Outcome::Link)))? {
-            Ok(found) if found == after => return None,
-            Ok(found) if found.is_some() && found == before => Mismatch::NotConverted,
-            Ok(_) => Mismatch::Changed,
-            Err(error) if error.kind() == ErrorKind::NotFound => Mismatch::Missing,
-            Err(error) => Mismatch::Unreadable(error.to_string()),
-        };
-        Some((path.clone(), mismatch))
-    });
+    let root = root.or_else(|| manifest::tree_of(path));
+    let index = Index::open(path, |line| Some(manifest::place(line, root)))?;
+    let workers = Workers::new(Converter::new(Encoding::AUTO, Encoding::UTF_8).thread_count());
+    let mut result = Verification { checked: 0, left: 0, mismatches: Vec::new() };
+    let mut stories = index.stories().peekable();
+    while stories.peek().is_some() {
+        for file in
+            workers.map(stories.by_ref().take(BATCH_FILES).collect(), |story| check(story, root))
+        {
+            let Verification { checked, left, mismatches } = file.map_err(Error::at(path))?;
+            result.checked += checked;
+            result.left += left;
+            result.mismatches.extend(mismatches);
+        }
+    }
+    result.mismatches.sort_by(|a, b| a.0.cmp(&b.0));
+    Ok(result)
+}
+
+/// The line that says what the file should hold. A run that leaves a file has found something wrong
+/// with it or its place, so its line does not overrule a success, unless that never took effect.
+fn in_force(lines: &[Line]) -> Option<&Line> {
+    let vouches = |line: &Line| line.is_done() || line.is_undone();
+    lines.iter().reduce(|earlier, later| {
+        let was_not_replaced = later.after().is_some() && later.after() == earlier.before();
+        if vouches(later) || !vouches(earlier) || was_not_replaced { later } else { earlier }
+    })
+}
+
+fn check(story: Story, root: Option<&Path>) -> io::Result<Verification> {
+    let lines = story.lines()?;
+    let left = lines.last().is_some_and(|line| !line.is_done()).into();
+    let Some(line) = in_force(&lines).filter(|line| line.after().is_some()) else {
+        return Ok(Verification { checked: 0, left, mismatches: Vec::new() });
+    };
+    let place = manifest::place(line, root);
+    let mismatch = match digest_at(&place, line.says(Outcome::Link)) {
+        Ok(found) if found == line.after() => None,
+        Ok(found) if found.is_some() && found == line.before() && !line.is_undone() => {
+            Some(Mismatch::NotConverted)
+        }
+        Ok(_) => Some(Mismatch::Changed),
+        Err(error) if error.kind() == ErrorKind::NotFound => Some(Mismatch::Missing),
+        Err(error) => Some(Mismatch::Unreadable(error.to_string())),
+    };
     Ok(Verification {
-        checked: files.values().filter(|(.., after)| after.is_some()).count() as u64,
-        left: files.values().filter(|(outcome, ..)| outcome.is_none()).count() as u64,
-        mismatches: mismatches.collect(),
+        checked: 1,
+        left,
+        mismatches: mismatch.map(|mismatch| (place, mismatch)).into_iter().collect(),
     })
 }

@@ -1,14 +1,25 @@
 //! Choosing the files of a migration.
+//!
+//! Names come from the tree, in sorted order, or from a [`list`]. Either way each folder comes before
+//! all that is in it, and every name passes through one [`Selection`].
 
-use std::collections::{HashMap, VecDeque};
+mod globs;
+mod list;
+mod repository;
+
+use std::collections::{HashMap, HashSet, VecDeque};
 use std::io;
-use std::path::{Component, Path, PathBuf};
+use std::path::{Path, PathBuf};
 
-use globset::{GlobBuilder, GlobSet, GlobSetBuilder};
+pub(super) use globs::Globs;
+use list::List;
+use repository::is_repository;
 use walkdir::WalkDir;
 
-use super::history::{Key, key};
-use super::{Error, Migration, manifest};
+use super::error::Error;
+use super::manifest;
+use super::options::Migration;
+use super::part::{Key, key};
 use crate::files::{self, names};
 
 pub(super) struct Entry {
@@ -18,65 +29,24 @@ pub(super) struct Entry {
 }
 
 pub(super) enum Kind {
-    /// It comes before all that is in it.
     Folder,
     /// Anything else that is in this shard.
     File,
-    /// A temporary file of this shard. It comes before the other files of its folder.
-    Leftover,
+    /// A file of version control. In place, this is also its whole folder, which is not entered.
+    Verbatim,
     Unreadable(io::Error),
-}
-
-/// Decides the shard, and names the temporary file: the first eight bytes of the path's BLAKE3.
-pub(super) fn path_hash(path: &Path) -> u64 {
-    u64::from_le_bytes(
-        *blake3::hash(&files::path_to_bytes(path)).as_bytes().first_chunk().unwrap_or(&[0; 8]),
-    )
-}
-
-pub(super) fn is_inside_tree(path: &Path) -> bool {
-    path.components().all(|part| matches!(part, Component::Normal(_)))
-}
-
-impl Migration {
-    pub(super) fn owns(&self, path: &Path) -> bool {
-        self.shard.1 == 1 || self.owns_hash(path_hash(path))
-    }
-
-    fn owns_hash(&self, hash: u64) -> bool {
-        hash.checked_rem(self.shard.1.into()) == Some(self.shard.0.into())
-    }
-
-    pub(super) fn owns_temporary(&self, name: &std::ffi::OsStr) -> bool {
-        names::owner_of(name).is_some_and(|hash| self.owns_hash(hash))
-    }
-}
-
-fn glob_set(globs: &[String]) -> Result<GlobSet, Error> {
-    let mut set = GlobSetBuilder::new();
-    for glob in globs {
-        let trimmed = glob.trim_end_matches('/');
-        let anchored = match trimmed.contains('/') {
-            true => trimmed.trim_start_matches("./").trim_start_matches('/').to_owned(),
-            false => format!("**/{trimmed}"),
-        };
-        let built = GlobBuilder::new(&anchored).literal_separator(true).build();
-        set.add(
-            built
-                .map_err(|error| Error::Options(format!("bad glob {glob:?}: {}", error.kind())))?,
-        );
-    }
-    set.build().map_err(|error| Error::Options(error.to_string()))
 }
 
 enum Names<'a> {
     Tree(walkdir::IntoIter),
     Listed {
-        paths: Box<dyn Iterator<Item = &'a Path> + Send + 'a>,
-        /// The paths met so far, and whether each is a folder to enter.
+        list: List<'a>,
+        entries: std::slice::Iter<'a, PathBuf>,
+        /// The paths met so far, and whether each is a folder that was entered.
         seen: HashMap<Key, bool>,
         ready: VecDeque<Entry>,
     },
+    Single(Option<&'a Path>),
 }
 
 pub(super) struct Walk<'a> {
@@ -87,11 +57,11 @@ pub(super) struct Walk<'a> {
 struct Selection<'a> {
     migration: &'a Migration,
     root: &'a Path,
-    real_root: PathBuf,
-    include: GlobSet,
-    exclude: GlobSet,
+    globs: Globs,
     /// Where the manifest is within the tree, if it is.
     manifest: Option<PathBuf>,
+    /// The repositories that have been entered; the empty path if the tree lies in one.
+    repositories: HashSet<PathBuf>,
 }
 
 impl<'a> Walk<'a> {
@@ -99,30 +69,26 @@ impl<'a> Walk<'a> {
         let root = migration.source_folder();
         let real_root = root.canonicalize().map_err(Error::at(root))?;
         let manifest = files::resolve(&migration.manifest_path()).ok();
+        let lies_in_repository = real_root.ancestors().any(|folder| is_repository(folder, true));
         let selection = Selection {
             manifest: manifest
                 .and_then(|manifest| Some(manifest.strip_prefix(&real_root).ok()?.to_owned())),
-            include: glob_set(&migration.include)?,
-            exclude: glob_set(&migration.exclude)?,
+            globs: Globs::new(&migration.include, &migration.exclude)?,
+            repositories: lies_in_repository.then(PathBuf::new).into_iter().collect(),
             migration,
             root,
-            real_root,
         };
-        let listed = |paths| Names::Listed { paths, seen: HashMap::new(), ready: VecDeque::new() };
-        let names = match (&migration.files, migration.source.file_name()) {
-            (Some(files), _) => listed(Box::new(files.iter().map(PathBuf::as_path))),
-            (None, Some(name)) if root != migration.source => {
-                listed(Box::new(std::iter::once(Path::new(name))))
-            }
-            (None, _) => {
-                // Sorting reads a folder whole on entering it, so files made later are not met.
-                let is_ordinary = |entry: &walkdir::DirEntry| {
-                    !entry.file_name().as_encoded_bytes().starts_with(b".unishift-")
-                };
-                let by_name = WalkDir::new(root).sort_by(move |a, b| {
-                    (is_ordinary(a), a.file_name()).cmp(&(is_ordinary(b), b.file_name()))
-                });
-                Names::Tree(by_name.min_depth(1).into_iter())
+        let names = match (&migration.files, migration.single_file()) {
+            (Some(entries), _) => Names::Listed {
+                list: List::new(entries, root, &real_root),
+                entries: entries.iter(),
+                seen: HashMap::new(),
+                ready: VecDeque::new(),
+            },
+            (None, Some(name)) => Names::Single(Some(name)),
+            // Sorting reads a folder whole on entering it, so files made later are not met.
+            (None, None) => {
+                Names::Tree(WalkDir::new(root).sort_by_file_name().min_depth(1).into_iter())
             }
         };
         Ok(Self { selection, names })
@@ -130,67 +96,53 @@ impl<'a> Walk<'a> {
 }
 
 impl Selection<'_> {
-    fn classify(&self, path: &Path, is_folder: bool) -> Option<Kind> {
-        let name = path.file_name()?;
-        if names::is_ours(name) {
-            return self.migration.owns_temporary(name).then_some(Kind::Leftover);
-        }
-        if self.exclude.is_match(path) {
+    fn classify(&mut self, path: &Path, is_folder: bool) -> Option<Kind> {
+        if names::is_ours(path.file_name()?) || self.globs.excludes(path) {
             return None;
         }
-        if is_folder {
+        let place = self.root.join(path);
+        let is_inside_repository = !self.repositories.is_empty()
+            && path.ancestors().any(|folder| self.repositories.contains(folder));
+        let is_verbatim = is_inside_repository || is_repository(&place, is_folder);
+        if is_folder && !(is_verbatim && self.migration.is_in_place()) {
+            self.repositories
+                .extend((is_verbatim && !is_inside_repository).then(|| path.to_owned()));
             return Some(Kind::Folder);
         }
-        let is_manifest = manifest::is_default_name(name) || self.manifest.as_deref() == Some(path);
-        let included =
-            self.include.is_empty() || path.ancestors().any(|path| self.include.is_match(path));
-        (included && !is_manifest && self.migration.owns(path)).then_some(Kind::File)
+        let is_manifest = self.manifest.as_deref() == Some(path) || manifest::is_at(&place);
+        let is_taken = !is_manifest && self.globs.takes(path) && self.migration.shard.owns(path);
+        is_taken.then_some(if is_verbatim { Kind::Verbatim } else { Kind::File })
     }
 
-    /// A listed path as one within the tree.
-    fn relative(&self, listed: &Path) -> Option<PathBuf> {
-        let tidy = |path: &Path| {
-            path.components().filter(|part| *part != Component::CurDir).collect::<PathBuf>()
-        };
-        let listed = tidy(listed);
-        let exists_as_given =
-            is_inside_tree(&listed) && self.root.join(&listed).symlink_metadata().is_ok();
-        let stripped = [tidy(self.root), self.real_root.clone()]
-            .iter()
-            .find_map(|root| listed.strip_prefix(root).ok());
-        Some(stripped.filter(|_| !exists_as_given).unwrap_or(&listed).to_owned())
-            .filter(|path| is_inside_tree(path))
-    }
-
-    /// Queues the folders that lead to `listed` and have not been met, then `listed` itself.
-    fn expand(&self, listed: &Path, seen: &mut HashMap<Key, bool>, ready: &mut VecDeque<Entry>) {
-        let unreadable =
-            |path: &Path, error| Entry { path: path.to_owned(), kind: Kind::Unreadable(error) };
-        let Some(whole) = self.relative(listed) else {
-            return ready
-                .push_back(unreadable(listed, io::Error::other("this is not inside the tree")));
-        };
+    /// Queues the folders that lead to `whole` and have not been met, then `whole` itself.
+    fn expand(&mut self, whole: &Path, seen: &mut HashMap<Key, bool>, ready: &mut VecDeque<Entry>) {
         let mut path = PathBuf::new();
-        for part in &whole {
+        for part in whole {
             path.push(part);
-            let key = key(&path, &[]);
+            let key = key(&path);
             if seen.get(&key) == Some(&true) {
                 continue;
             }
             let is_folder = match self.root.join(&path).symlink_metadata() {
                 Ok(metadata) if metadata.is_dir() || path == whole => metadata.is_dir(),
-                _ if !self.migration.owns(&whole) => return,
+                _ if !self.migration.shard.owns(whole) => return,
                 found => {
                     let error = found.err().unwrap_or_else(|| {
                         io::Error::other("a symbolic link or a file is in the way")
                     });
-                    return ready.push_back(unreadable(&whole, error));
+                    return ready.push_back(Entry {
+                        path: whole.to_owned(),
+                        kind: Kind::Unreadable(error),
+                    });
                 }
             };
             let Some(kind) = self.classify(&path, is_folder) else { return };
-            // A listed temporary file may come late, when its name is in use again.
-            if seen.insert(key, is_folder).is_none() && !matches!(kind, Kind::Leftover) {
+            let is_entered = matches!(kind, Kind::Folder);
+            if seen.insert(key, is_entered).is_none() {
                 ready.push_back(Entry { path: path.clone(), kind });
+            }
+            if !is_entered {
+                return;
             }
         }
     }
@@ -201,20 +153,38 @@ impl Iterator for Walk<'_> {
 
     fn next(&mut self) -> Option<Entry> {
         let Self { selection, names } = self;
-        let within = |path: &Path| path.strip_prefix(selection.root).unwrap_or(path).to_owned();
+        let root = selection.root;
+        let within = |path: &Path| path.strip_prefix(root).unwrap_or(path).to_owned();
         loop {
             match names {
-                Names::Listed { paths, seen, ready } => match ready.pop_front() {
-                    Some(entry) => return Some(entry),
-                    None => selection.expand(paths.next()?, seen, ready),
-                },
+                Names::Single(name) => {
+                    let path = name.take()?.to_owned();
+                    return selection.classify(&path, false).map(|kind| Entry { path, kind });
+                }
+                Names::Listed { list, entries, seen, ready } => {
+                    if let Some(entry) = ready.pop_front() {
+                        return Some(entry);
+                    }
+                    let entry = entries.next()?;
+                    match list.resolve(entry) {
+                        Ok(path) => selection.expand(&path, seen, ready),
+                        Err(error) => {
+                            return Some(Entry {
+                                path: entry.clone(),
+                                kind: Kind::Unreadable(error),
+                            });
+                        }
+                    }
+                }
                 Names::Tree(tree) => match tree.next()? {
                     Ok(entry) => {
                         let (path, is_folder) = (within(entry.path()), entry.file_type().is_dir());
-                        match selection.classify(&path, is_folder) {
-                            Some(kind) => return Some(Entry { path, kind }),
-                            None if is_folder => tree.skip_current_dir(),
-                            None => {}
+                        let kind = selection.classify(&path, is_folder);
+                        if is_folder && !matches!(kind, Some(Kind::Folder)) {
+                            tree.skip_current_dir();
+                        }
+                        if let Some(kind) = kind {
+                            return Some(Entry { path, kind });
                         }
                     }
                     Err(error) => {

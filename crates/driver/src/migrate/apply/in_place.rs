@@ -1,0 +1,104 @@
+//! Readying a file to replace its original: it is read back, and a way back is secured.
+
+use std::io;
+use std::path::{Path, PathBuf};
+
+use super::Worker;
+use crate::migrate::content::{Content, Digest};
+use crate::migrate::originals;
+use crate::migrate::record::{Left, Outcome, Record, WayBack};
+use crate::migrate::reversal::{Expected, Reversal};
+use crate::migrate::staging::{Draft, Original, Staged};
+use crate::{Bom, Converter, Encoding, Error, Newline, OnError, files};
+
+impl Worker<'_> {
+    pub(super) fn stage(
+        &self,
+        record: &mut Record,
+        original: Original,
+        draft: Draft,
+        converter: &Converter,
+        target: PathBuf,
+    ) -> Result<Option<Staged>, Left> {
+        files::check_may_replace(&original.path, &original.metadata)?;
+        self.check_links(&original)?;
+        let (Some(before), false) = (record.before, self.migration.dry_run) else {
+            return Ok(None);
+        };
+        let temporary = self.stager.write_out(draft, &original, &target)?;
+        let way_back = Content::read_back(temporary.file())
+            .map_err(Left::from)
+            .and_then(|new| self.secure(record, &original, before, &new, converter, &target));
+        // A change to the original explains a failed check, so it is told first.
+        original.check_unchanged()?;
+        record.way_back = Some(way_back?);
+        let (temporary, lost) = self.stager.finish(temporary, &original)?;
+        record.warn(lost.warning());
+        Ok(Some(Staged { temporary, target, original: original.metadata }))
+    }
+
+    fn secure(
+        &self,
+        record: &Record,
+        original: &Original,
+        before: Digest,
+        new: &Content,
+        converter: &Converter,
+        target: &Path,
+    ) -> Result<WayBack, Left> {
+        if Some(new.digest()?) != record.after {
+            return Err(
+                io::Error::other("the new file does not read back as it was written").into()
+            );
+        }
+        let expected = Expected { digest: before, head: &original.content.head(64 << 10)? };
+        for reversal in candidates(record, converter) {
+            if reversal.restores(converter, converter.to, new, &expected, io::sink())? {
+                return Ok(WayBack::Converting(reversal));
+            }
+        }
+        // What a code page lacked was replaced on request, so there the texts are meant to differ.
+        let is_lost_on_request = record.replacements > 0 && converter.to.form().is_none();
+        if !is_lost_on_request && !has_same_text(converter, &original.content, new)? {
+            return Err(Left(
+                Outcome::BadData,
+                format!("its text would not read back the same from {}", converter.to),
+            ));
+        }
+        let Some(folder) = &self.originals else { return Ok(WayBack::None) };
+        originals::keep(folder, &self.stager, original, before, target)
+            .map(WayBack::Kept)
+            .map_err(|error| Left(Outcome::IoError, format!("cannot keep the original: {error}")))
+    }
+}
+
+fn candidates(record: &Record, converter: &Converter) -> Vec<Reversal> {
+    // With mixed lines allowed, all may yet have been in the fallback.
+    let sources = converter.fallback.filter(|_| converter.mixed).into_iter().chain(record.encoding);
+    let encodings: Vec<_> =
+        sources.filter(|source| record.replacements == 0 && !source.may_be_respelled()).collect();
+    let newlines: &[_] = match converter.newline {
+        Newline::Keep => &[Newline::Keep],
+        Newline::Lf => &[Newline::CrLf, Newline::Keep],
+        Newline::CrLf => &[Newline::Lf, Newline::Keep],
+    };
+    Reversal::candidates(&encodings, newlines, &[Bom::Strip, Bom::Add])
+}
+
+fn has_same_text(converter: &Converter, original: &Content, new: &Content) -> Result<bool, Error> {
+    let text_of = |content: &Content, converter: Converter| -> Result<Digest, Error> {
+        let bom = if converter.bom == Bom::StripAll { Bom::StripAll } else { Bom::Strip };
+        Ok(content
+            .convert(&Converter { to: Encoding::UTF_8, bom, ..converter }, io::sink(), |_| {})?
+            .1)
+    };
+    let reading = Converter {
+        from: converter.to.as_written(),
+        fallback: None,
+        mixed: false,
+        require_bom: false,
+        ..converter.clone()
+    };
+    Ok(text_of(new, reading.on_error(OnError::Strict).newline(Newline::Keep))?
+        == text_of(original, converter.clone())?)
+}

@@ -1,0 +1,250 @@
+//! One line of a manifest.
+
+use std::path::{Path, PathBuf};
+
+use serde::{Deserialize, Serialize};
+
+use crate::migrate::content::Digest;
+use crate::migrate::part::is_inside_tree;
+use crate::migrate::record::{Outcome, Record, WayBack};
+use crate::migrate::reversal::Reversal;
+use crate::{Bom, Encoding, Newline, files};
+
+const VERSION: u32 = 1;
+/// How every line starts, which tells a line that a kill has cut from a file that is no manifest.
+pub(super) const START: &[u8] = br#"{"version":"#;
+/// The outcome of a file that has its original content again.
+const UNDONE: &str = "undone";
+
+const NEWLINES: [(Newline, &str); 2] = [(Newline::Lf, "lf"), (Newline::CrLf, "crlf")];
+const MARKS: [(Bom, &str); 2] = [(Bom::Add, "add"), (Bom::Strip, "strip")];
+
+/// Readers pass over fields and outcomes that they do not know.
+#[derive(Default, Serialize, Deserialize)]
+pub(in crate::migrate) struct Line {
+    version: u32,
+    root: String,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    root_hex: Option<String>,
+    path: String,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    path_hex: Option<String>,
+    outcome: String,
+    from: Option<String>,
+    to: String,
+    size_before: Option<u64>,
+    size_after: Option<u64>,
+    blake3_before: Option<String>,
+    blake3_after: Option<String>,
+    replacements: u64,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    detail: Option<String>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    newline: Option<String>,
+    /// Absent from the lines of release 1.0.0.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    in_place: Option<bool>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    undo: Option<Recipe>,
+}
+
+/// A [`WayBack`], as it is stored.
+#[derive(Default, Serialize, Deserialize)]
+struct Recipe {
+    #[serde(skip_serializing_if = "Option::is_none")]
+    to: Option<String>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    bom: Option<String>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    newline: Option<String>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    kept: Option<String>,
+}
+
+/// What all the lines of a run share.
+#[derive(Clone, Copy)]
+pub(in crate::migrate) struct Target<'a> {
+    pub root: &'a Path,
+    pub to: Encoding,
+    pub in_place: bool,
+}
+
+/// A path as text and, if that cannot be exact, in hex too.
+pub(in crate::migrate) fn spell(path: &Path) -> (String, Option<String>) {
+    let bytes = files::path_to_bytes(path);
+    let hex = str::from_utf8(&bytes)
+        .is_err()
+        .then(|| bytes.iter().map(|byte| format!("{byte:02x}")).collect());
+    (String::from_utf8_lossy(&bytes).into_owned(), hex)
+}
+
+pub(in crate::migrate) fn unspell(text: &str, hex: Option<&str>) -> PathBuf {
+    let byte = |pair: &[u8]| u8::from_str_radix(str::from_utf8(pair).ok()?, 16).ok();
+    let exact = hex.and_then(|hex| hex.as_bytes().chunks(2).map(byte).collect());
+    files::path_from_bytes(exact.unwrap_or_else(|| text.into()))
+}
+
+fn digest(size: Option<u64>, hash: Option<&str>) -> Option<Digest> {
+    Some(Digest { size: size?, hash: hash?.parse().ok()? })
+}
+
+fn word_for<T: PartialEq>(words: &[(T, &str)], value: T) -> Option<String> {
+    words.iter().find(|(known, _)| *known == value).map(|&(_, word)| word.into())
+}
+
+fn meaning_of<T: Copy + Default>(words: &[(T, &str)], word: Option<&str>) -> T {
+    words
+        .iter()
+        .find(|&&(_, known)| Some(known) == word)
+        .map_or_else(T::default, |&(value, _)| value)
+}
+
+/// Whether `head`, the start of a file, is that of a manifest.
+pub(in crate::migrate) fn opens_with_line(head: &[u8]) -> bool {
+    head.starts_with(START)
+        && head.split(|&byte| byte == b'\n').next().is_some_and(|line| Line::parse(line).is_ok())
+}
+
+impl Line {
+    fn about(root: &Path, path: &Path, before: Option<Digest>, after: Option<Digest>) -> Self {
+        let ((root, root_hex), (path, path_hex)) = (spell(root), spell(path));
+        Self {
+            version: VERSION,
+            root,
+            root_hex,
+            path,
+            path_hex,
+            size_before: before.map(|before| before.size),
+            size_after: after.map(|after| after.size),
+            blake3_before: before.map(|before| before.hash.to_string()),
+            blake3_after: after.map(|after| after.hash.to_string()),
+            ..Self::default()
+        }
+    }
+
+    pub fn new(target: Target, record: &Record) -> Self {
+        let undo = match &record.way_back {
+            Some(WayBack::Converting(Reversal { to, bom, newline })) => Some(Recipe {
+                to: Some(to.name().into()),
+                bom: word_for(&MARKS, *bom),
+                newline: word_for(&NEWLINES, *newline),
+                kept: None,
+            }),
+            Some(WayBack::Kept(path)) => {
+                Some(Recipe { kept: Some(path.clone()), ..Recipe::default() })
+            }
+            Some(WayBack::None) | None => None,
+        };
+        Self {
+            outcome: record.outcome.name().into(),
+            from: record.encoding.map(|encoding| encoding.name().into()),
+            to: target.to.name().into(),
+            replacements: record.replacements,
+            detail: record.detail.clone(),
+            newline: word_for(&NEWLINES, record.newline),
+            in_place: Some(target.in_place),
+            undo,
+            ..Self::about(target.root, &record.path, record.before, record.after)
+        }
+    }
+
+    /// Says that the file at `path` is again as it was before the conversion in `first`.
+    pub fn undone(root: &Path, path: &Path, found: Digest, first: &Self) -> Self {
+        Self {
+            outcome: UNDONE.into(),
+            to: first.from.clone().unwrap_or_default(),
+            in_place: Some(true),
+            ..Self::about(root, path, Some(found), first.before())
+        }
+    }
+
+    pub fn root(&self) -> PathBuf {
+        unspell(&self.root, self.root_hex.as_deref())
+    }
+
+    pub fn path(&self) -> PathBuf {
+        unspell(&self.path, self.path_hex.as_deref())
+    }
+
+    pub fn before(&self) -> Option<Digest> {
+        digest(self.size_before, self.blake3_before.as_deref())
+    }
+
+    pub fn after(&self) -> Option<Digest> {
+        digest(self.size_after, self.blake3_after.as_deref())
+    }
+
+    pub fn from(&self) -> Option<Encoding> {
+        self.from.as_ref()?.parse().ok()
+    }
+
+    pub fn to(&self) -> Option<Encoding> {
+        self.to.parse().ok()
+    }
+
+    pub fn newline(&self) -> Newline {
+        meaning_of(&NEWLINES, self.newline.as_deref())
+    }
+
+    pub fn says(&self, outcome: Outcome) -> bool {
+        self.outcome == outcome.name()
+    }
+
+    pub fn is_done(&self) -> bool {
+        Outcome::DONE.into_iter().any(|outcome| self.says(outcome))
+    }
+
+    pub fn is_undone(&self) -> bool {
+        self.outcome == UNDONE
+    }
+
+    pub fn is_of_copy(&self) -> bool {
+        self.in_place == Some(false)
+    }
+
+    /// Whether release 1.0.0 wrote it, which recorded no way back.
+    pub fn is_from_first_release(&self) -> bool {
+        self.in_place.is_none()
+    }
+
+    /// Whether it announces that a file is replaced where it lies.
+    pub fn replaces(&self) -> bool {
+        self.says(Outcome::Converted)
+            && !self.is_of_copy()
+            && self.before().is_some()
+            && self.after().is_some()
+    }
+
+    pub fn way_back(&self) -> WayBack {
+        let Some(Recipe { to, bom, newline, kept }) = &self.undo else { return WayBack::None };
+        let converting = to.as_ref().and_then(|to| to.parse().ok()).map(|to| {
+            let (bom, newline) =
+                (meaning_of(&MARKS, bom.as_deref()), meaning_of(&NEWLINES, newline.as_deref()));
+            WayBack::Converting(Reversal { to, bom, newline })
+        });
+        kept.clone().map(WayBack::Kept).or(converting).unwrap_or(WayBack::None)
+    }
+
+    pub(super) fn parse(bytes: &[u8]) -> Result<Self, String> {
+        #[derive(Deserialize)]
+        struct Versioned {
+            version: u32,
+        }
+        match serde_json::from_slice::<Self>(bytes) {
+            Ok(line) if line.version == VERSION => {
+                let hashes_parse = line.blake3_after.is_some() == line.after().is_some();
+                let valid = hashes_parse && is_inside_tree(&line.path());
+                if valid { Ok(line) } else { Err("the path or the hash is not valid".into()) }
+            }
+            parsed => Err(match (serde_json::from_slice(bytes), parsed) {
+                (Ok(Versioned { version }), _) if version != VERSION => {
+                    format!("version {version} needs a newer unishift")
+                }
+                (_, parsed) => format!(
+                    "not a manifest line, at byte {}",
+                    parsed.err().map_or(0, |error| error.column().saturating_sub(1))
+                ),
+            }),
+        }
+    }
+}

@@ -1,0 +1,154 @@
+//! What a migration is asked to do.
+
+use std::path::{Path, PathBuf};
+
+use super::part::Shard;
+use super::{manifest, originals};
+use crate::{Converter, files};
+
+/// A migration and its options.
+#[derive(Clone, Debug)]
+#[must_use]
+pub struct Migration {
+    pub(super) converter: Converter,
+    pub(super) source: PathBuf,
+    pub(super) destination: Option<PathBuf>,
+    pub(super) include: Vec<String>,
+    pub(super) exclude: Vec<String>,
+    pub(super) files: Option<Vec<PathBuf>>,
+    pub(super) manifest: Option<PathBuf>,
+    pub(super) shard: Shard,
+    pub(super) dry_run: bool,
+    pub(super) accept_guess: bool,
+    pub(super) allow_lossy: bool,
+    pub(super) overwrite: bool,
+    pub(super) split_hard_links: bool,
+    pub(super) keep_originals: bool,
+}
+
+impl Migration {
+    /// Replaces the files under `tree`. Each new file is read back, checked and made durable before
+    /// it is renamed over the old one, so a run may be killed at any moment and then repeated.
+    pub fn in_place(converter: Converter, tree: impl Into<PathBuf>) -> Self {
+        Self {
+            converter,
+            source: tree.into(),
+            destination: None,
+            include: Vec::new(),
+            exclude: Vec::new(),
+            files: None,
+            manifest: None,
+            shard: Shard::WHOLE,
+            dry_run: false,
+            accept_guess: false,
+            allow_lossy: false,
+            overwrite: false,
+            split_hard_links: false,
+            keep_originals: true,
+        }
+    }
+
+    /// Makes a converted copy of `source` at `destination`. Neither may lie inside the other.
+    pub fn copy(
+        converter: Converter,
+        source: impl Into<PathBuf>,
+        destination: impl Into<PathBuf>,
+    ) -> Self {
+        Self { destination: Some(destination.into()), ..Self::in_place(converter, source) }
+    }
+
+    /// Takes only files that match this glob or another included one. A glob with a `/` is matched
+    /// against the path within the tree, and any other against the name.
+    pub fn include(mut self, glob: impl Into<String>) -> Self {
+        self.include.push(glob.into());
+        self
+    }
+
+    /// Passes over the files and folders that match this glob.
+    pub fn exclude(mut self, glob: impl Into<String>) -> Self {
+        self.exclude.push(glob.into());
+        self
+    }
+
+    /// Takes these paths instead of walking the tree. Each is relative to the tree or starts with it.
+    /// One that could be either is read in the way that the others are, or else as starting with it.
+    pub fn files(self, files: impl IntoIterator<Item = PathBuf>) -> Self {
+        Self { files: Some(files.into_iter().collect()), ..self }
+    }
+
+    /// Keeps the manifest here instead of in its default place.
+    pub fn manifest(self, path: impl Into<PathBuf>) -> Self {
+        Self { manifest: Some(path.into()), ..self }
+    }
+
+    /// Takes only part `index`, from 0, of `count`. A file's part follows from its path alone.
+    pub fn shard(self, index: u32, count: u32) -> Self {
+        Self { shard: Shard { index, count }, ..self }
+    }
+
+    /// Reports what would happen, and writes nothing.
+    pub fn dry_run(self, dry_run: bool) -> Self {
+        Self { dry_run, ..self }
+    }
+
+    /// Converts files whose encoding is only a guess; and, where the source encoding is named, files
+    /// that look like another.
+    pub fn accept_guess(self, accept_guess: bool) -> Self {
+        Self { accept_guess, ..self }
+    }
+
+    /// Allows a policy other than [`OnError::Strict`](crate::OnError::Strict) in place.
+    pub fn allow_lossy(self, allow_lossy: bool) -> Self {
+        Self { allow_lossy, ..self }
+    }
+
+    /// Replaces different files that the destination already has.
+    pub fn overwrite(self, overwrite: bool) -> Self {
+        Self { overwrite, ..self }
+    }
+
+    /// Converts hard-linked files where their names cannot be kept together: in place, and in shards.
+    pub fn split_hard_links(self, split_hard_links: bool) -> Self {
+        Self { split_hard_links, ..self }
+    }
+
+    /// In place, an original that converting back would not give again is kept in
+    /// [`originals_path`](Self::originals_path), for an [`Undo`](super::Undo). False keeps none.
+    pub fn keep_originals(self, keep_originals: bool) -> Self {
+        Self { keep_originals, ..self }
+    }
+
+    /// The folder for kept originals, beside the manifest. It is made when the first is kept.
+    pub fn originals_path(&self) -> PathBuf {
+        originals::folder_for(&self.manifest_path())
+    }
+
+    /// Where the manifest is kept. By default that is `.unishift-manifest.jsonl`, or for a shard
+    /// `.unishift-manifest.I-of-N.jsonl`, at the top of the converted tree.
+    pub fn manifest_path(&self) -> PathBuf {
+        let default = || {
+            self.destination
+                .as_deref()
+                .unwrap_or(self.source_folder())
+                .join(manifest::default_name(self.shard))
+        };
+        self.manifest.clone().unwrap_or_else(default)
+    }
+
+    /// The tree; or, if the source is one file, the folder that has it.
+    pub(super) fn source_folder(&self) -> &Path {
+        if self.source.is_file() { files::folder_of(&self.source) } else { &self.source }
+    }
+
+    /// The name of the source, if that is one file.
+    pub(super) fn single_file(&self) -> Option<&Path> {
+        self.source
+            .file_name()
+            .filter(|_| self.files.is_none() && self.source.is_file())
+            .map(Path::new)
+    }
+
+    pub(super) fn is_in_place(&self) -> bool {
+        self.destination.is_none()
+    }
+}

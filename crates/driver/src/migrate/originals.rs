@@ -1,0 +1,65 @@
+//! The originals that converting back would not give again.
+//!
+//! They are copies in a private folder beside the manifest. A hard link would cost less, but would
+//! change with any write through the old descriptor or through another of the file's names.
+
+use std::io::{self, ErrorKind};
+use std::path::{Component, Path, PathBuf};
+
+use super::content::{Content, Digest};
+use super::part::path_hash;
+use super::staging::{Original, Stager};
+use crate::files::names::Purpose;
+use crate::files::{self, durability};
+
+/// The folder for the manifest at `manifest`.
+pub(super) fn folder_for(manifest: &Path) -> PathBuf {
+    let name = Path::new(manifest.file_name().unwrap_or_default());
+    manifest.with_file_name(Purpose::Originals.name(&format!("{:04x}", path_hash(name) as u16)))
+}
+
+/// Copies `original` into `folder`, and returns the path that the manifest is to record.
+pub(super) fn keep(
+    folder: &Path,
+    stager: &Stager,
+    original: &Original,
+    digest: Digest,
+    place: &Path,
+) -> io::Result<String> {
+    match files::create_private_folder(folder) {
+        Err(error) if error.kind() == ErrorKind::AlreadyExists => {}
+        made => made.and_then(|()| durability::sync_folder(files::folder_of(folder)))?,
+    }
+    let beside = folder.symlink_metadata()?;
+    if !beside.is_dir() {
+        return Err(ErrorKind::NotADirectory.into());
+    }
+    // A repeated run gives the same name, and so leaves no second copy.
+    let name = format!("{:016x}{}", path_hash(place), &digest.hash.to_hex()[..32]);
+    let target = folder.join(&name);
+    let mut temporary = stager.temporary(&target, &beside)?;
+    temporary.keep_holes_of(&original.metadata);
+    original.content.copy_to(&mut temporary)?;
+    temporary.end()?;
+    if Content::read_back(temporary.file())?.digest()? != digest {
+        return Err(io::Error::other("the copy does not read back as the original"));
+    }
+    stager.close(temporary)?.replace(&target)?;
+    Ok(format!("{}/{name}", folder.file_name().unwrap_or_default().display()))
+}
+
+/// Finds a kept original from one of `bases`. A manifest is not trusted to name any other file.
+pub(super) fn find(recorded: &str, bases: [&Path; 2]) -> Option<PathBuf> {
+    let [Component::Normal(folder), Component::Normal(name)] =
+        Path::new(recorded).components().collect::<Vec<_>>()[..]
+    else {
+        return None;
+    };
+    Purpose::Originals.body_of(folder)?;
+    let folders = bases.into_iter().map(|base| base.join(folder));
+    let real_folders =
+        folders.filter(|folder| folder.symlink_metadata().is_ok_and(|folder| folder.is_dir()));
+    real_folders
+        .map(|folder| folder.join(name))
+        .find(|path| path.symlink_metadata().is_ok_and(|file| file.is_file()))
+}
