@@ -9,7 +9,7 @@ use clap::{Args, CommandFactory, FromArgMatches, Parser, Subcommand, ValueHint};
 pub use conversion::{Conversion, Reading, Tuning};
 pub use values::{backend, encoding, size};
 
-use crate::commands::{ace, bench, check, detect, inspect, migrate, verify};
+use crate::commands::{ace, bench, check, detect, inspect, migrate, undo, verify};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -61,6 +61,8 @@ pub enum Command {
     Migrate(migrate::Args),
     /// Check a tree against the manifest of its migration
     Verify(verify::Args),
+    /// Give the files of a migration in place their original bytes again
+    Undo(undo::Args),
     /// List the errors in files or trees, with line and byte
     Check(check::Args),
     /// Tell the encoding of files or trees

@@ -9,6 +9,7 @@ pub mod inspect;
 mod list;
 mod manual;
 pub mod migrate;
+pub mod undo;
 pub mod verify;
 
 use std::io::{self, BufWriter, Write};
@@ -26,6 +27,7 @@ pub fn run(cli: Cli) -> Outcome {
     let output = &mut BufWriter::new(io::stdout().lock());
     let outcome = match command {
         Command::Migrate(args) => migrate::run(&args, &mut Lenient::new(&mut *output)),
+        Command::Undo(args) => undo::run(&args, &mut Lenient::new(&mut *output)),
         Command::Verify(args) => verify::run(&args, &mut Lenient::new(&mut *output)),
         Command::Check(args) => check::run(&args, &mut Lenient::new(&mut *output)),
         Command::Detect(args) => detect::run(&args, output),

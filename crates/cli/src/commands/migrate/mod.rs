@@ -1,23 +1,26 @@
 //! `unishift migrate`
 
+mod remarks;
+mod summary;
+
 use std::io::{Read, Write};
 use std::path::{Path, PathBuf};
-use std::sync::Mutex;
+use std::sync::{Mutex, PoisonError};
 
-use serde_json::json;
+use remarks::Remarks;
 use unishift::OnError;
-use unishift::migrate::{Event, Migration, Outcome as FileOutcome, Record, Summary};
+use unishift::migrate::{Event, Migration, Outcome as FileOutcome};
 
 use crate::args::{Conversion, Tuning};
 use crate::failure::{Failure, Outcome, Status, say};
 use crate::progress::{Progress, Work};
-use crate::text::{count, name_of, with_path, write_json};
+use crate::text::{name_of, write_json};
 use crate::{inputs, platform};
 
 const EXAMPLES: &str = "\
 Examples:
   unishift migrate --dry-run archive/ archive-utf8/
-  unishift migrate --fallback cp1252 --exclude .git archive/ archive-utf8/
+  unishift migrate --fallback cp1252 --exclude cache archive/ archive-utf8/
   unishift migrate --in-place -f latin1 --include '*.txt' archive/
 
 Exit status: 0 nothing is left to do, 1 some files were left, 2 wrong usage, 3 input or output failed.";
@@ -31,7 +34,7 @@ pub struct Args {
     /// Where to make the converted copy
     #[arg(value_name = "DEST", required_unless_present = "in_place")]
     destination: Option<PathBuf>,
-    /// Replace the files in SRC; safe to kill and to run again
+    /// Replace the files in SRC; safe to kill and to run again, and `unishift undo` takes it back
     #[arg(long, conflicts_with = "destination")]
     in_place: bool,
     /// Report what would happen, and write nothing
@@ -54,6 +57,9 @@ pub struct Args {
     /// Allow replacing or skipping in place
     #[arg(long)]
     allow_lossy: bool,
+    /// In place, keep no originals, even of files that converting back would not restore
+    #[arg(long)]
+    no_undo: bool,
     /// Replace different files that DEST already has
     #[arg(long, conflicts_with = "in_place")]
     overwrite: bool,
@@ -96,7 +102,12 @@ fn read_list(path: &Path) -> Result<Vec<PathBuf>, Failure> {
             .map(|line| line.strip_suffix(b"\r").unwrap_or(line))
             .collect()
     };
-    Ok(paths.into_iter().filter(|path| !path.is_empty()).map(platform::path_from_bytes).collect())
+    let paths: Vec<_> =
+        paths.into_iter().filter(|path| !path.is_empty()).map(platform::path_from_bytes).collect();
+    if paths.is_empty() {
+        say(format_args!("{}: warning: the list names no file", name_of(path)));
+    }
+    Ok(paths)
 }
 
 fn migration(args: &Args) -> Result<Migration, Failure> {
@@ -105,8 +116,7 @@ fn migration(args: &Args) -> Result<Migration, Failure> {
         && !args.allow_lossy
         && !args.dry_run
     {
-        let failure =
-            Failure::usage("in place, replacing or skipping destroys the only copy of those bytes");
+        let failure = Failure::usage("in place, replacing or skipping takes text out of the files");
         return Err(failure.with_hint("give --allow-lossy to do it anyway, or migrate to a copy"));
     }
     let converter = args.tuning.apply(args.conversion.converter());
@@ -130,6 +140,7 @@ fn migration(args: &Args) -> Result<Migration, Failure> {
         .dry_run(args.dry_run)
         .accept_guess(args.accept_guess)
         .allow_lossy(args.allow_lossy)
+        .keep_originals(!args.no_undo)
         .overwrite(args.overwrite)
         .split_hard_links(args.split_hard_links))
 }
@@ -137,127 +148,28 @@ fn migration(args: &Args) -> Result<Migration, Failure> {
 pub fn run(args: &Args, output: &mut impl Write) -> Outcome {
     let migration = migration(args)?;
     platform::clean_up_on_signals().map_err(|error| Failure::new(Status::Io, error))?;
-    let left = Mutex::new(Vec::new());
     let progress = Progress::new(args.quiet, || {
         migration.measure().ok().map(|(files, bytes)| Work { files, bytes })
     });
+    let remarks = Mutex::new(Remarks::new(args.dry_run, args.quiet, args.json));
     let summary = migration.run(|event| match (event, &progress) {
         (Event::Progress { files, bytes, .. }, Some(progress)) => {
             progress.advance(Work { files, bytes })
         }
-        (Event::Finished(record), _) => {
-            if let Some(remark) = remark(args, record) {
-                Progress::suspend(progress.as_ref(), || {
-                    say(format_args!("{}: {remark}", name_of(&record.path)))
-                });
-            }
-            if let (true, false, Ok(mut left)) = (args.json, record.outcome.is_done(), left.lock())
-            {
-                left.push(with_path(
-                    &record.path,
-                    json!({"outcome": record.outcome.name(), "detail": record.detail}),
-                ));
-            }
-        }
-        _ => {}
+        (Event::Progress { .. }, None) => {}
+        _ => remarks.lock().unwrap_or_else(PoisonError::into_inner).hear(event, progress.as_ref()),
     })?;
     drop(progress);
-    let printed = if args.json {
-        let fields = json!({
-            "complete": summary.is_complete(), "dry_run": args.dry_run, "totals": totals_json(&summary),
-            "left": left.into_inner().unwrap_or_default(),
-        });
-        write_json(output, fields)
-    } else if args.quiet {
-        Ok(())
-    } else {
-        print_summary(args, &migration, &summary, output)
-    };
-    let had_io_error = summary.totals.iter().any(|total| total.outcome == FileOutcome::IoError);
-    let status = if had_io_error {
-        Status::Io
-    } else if summary.is_complete() {
-        Status::Done
-    } else {
-        Status::BadData
-    };
-    Ok(printed.map_or_else(|error| status.max(Failure::from(error).report()), |()| status))
-}
-
-/// What to say about a file as it finishes, if anything.
-fn remark(args: &Args, record: &Record) -> Option<String> {
-    let detail = record.detail.as_deref();
-    match record.outcome {
-        outcome if !outcome.is_done() => {
-            Some(format!("left: {}", detail.unwrap_or(outcome.name())))
-        }
-        _ if args.quiet => None,
-        FileOutcome::Special => Some("passed over: not a regular file".into()),
-        _ if record.replacements > 0 => {
-            Some(format!("replaced or skipped {}", count(record.replacements, "sequence")))
-        }
-        FileOutcome::Converted if args.dry_run => {
-            Some(format!("would be converted from {}", record.encoding?))
-        }
-        _ => detail.map(|detail| format!("warning: {detail}")),
+    let remarks = remarks.into_inner().unwrap_or_else(PoisonError::into_inner);
+    remarks.finish();
+    if args.json {
+        write_json(output, summary::to_json(&migration, &summary, args.dry_run, remarks))?;
+    } else if !args.quiet {
+        summary::print(&migration, &summary, args.dry_run, output)?;
     }
-}
-
-fn totals_json(summary: &Summary) -> Vec<serde_json::Value> {
-    let row = |total: &unishift::migrate::Total| {
-        json!({
-            "outcome": total.outcome.name(), "encoding": total.encoding.map(|encoding| encoding.name()),
-            "files": total.files, "bytes": total.bytes, "replacements": total.replacements,
-        })
-    };
-    summary.totals.iter().map(row).collect()
-}
-
-fn print_summary(
-    args: &Args,
-    migration: &Migration,
-    summary: &Summary,
-    output: &mut impl Write,
-) -> std::io::Result<()> {
-    writeln!(output, "{:13} {:15} {:>9} {:>15}", "outcome", "encoding", "files", "bytes")?;
-    for total in &summary.totals {
-        let encoding = total.encoding.map_or("-", |encoding| encoding.name());
-        writeln!(
-            output,
-            "{:13} {encoding:15} {:>9} {:>15}",
-            total.outcome.name(),
-            total.files,
-            total.bytes
-        )?;
-    }
-    let mut left: Vec<_> = summary.totals.iter().filter(|total| !total.outcome.is_done()).collect();
-    match left.iter().map(|total| total.files).sum() {
-        0 if args.dry_run => writeln!(output, "No file would be left.")?,
-        0 => writeln!(output, "Nothing is left to do.")?,
-        files => writeln!(output, "{} left.", count(files, "file"))?,
-    }
-    left.dedup_by_key(|total| total.outcome);
-    for total in left {
-        writeln!(output, "  {}: {}", total.outcome.name(), advice(total.outcome))?;
-    }
-    match args.dry_run {
-        true => writeln!(output, "This was a dry run; nothing was written."),
-        false => writeln!(output, "Manifest: {}", name_of(&migration.manifest_path())),
-    }
-}
-
-fn advice(outcome: FileOutcome) -> &'static str {
-    match outcome {
-        FileOutcome::Guessed => "name the encoding with --fallback ENC, or give --accept-guess",
-        FileOutcome::Doubtful => "leave out -f, or insist on it with --accept-guess",
-        FileOutcome::Mixed => {
-            "--fallback ENC --mixed reads lines in two encodings; a UTF-16 part must be split off"
-        }
-        FileOutcome::HardLinked => "give --split-hard-links, or migrate to a copy without --shard",
-        FileOutcome::Conflict => "give --overwrite to replace what DEST has",
-        FileOutcome::BadData => {
-            "`unishift check` lists the errors; --on-error replace goes past them"
-        }
-        _ => "mend the cause and run again",
-    }
+    Ok(match summary.totals.iter().any(|total| total.outcome == FileOutcome::IoError) {
+        true => Status::Io,
+        false if summary.is_complete() => Status::Done,
+        false => Status::BadData,
+    })
 }

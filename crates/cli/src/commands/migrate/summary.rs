@@ -1,0 +1,90 @@
+//! What is said at the end of a migration.
+
+use std::io::{self, Write};
+
+use serde_json::{Value, json};
+use unishift::migrate::{Migration, Outcome, Summary, Total};
+
+use super::remarks::Remarks;
+use crate::text::{count, name_of};
+
+pub fn to_json(migration: &Migration, summary: &Summary, dry_run: bool, remarks: Remarks) -> Value {
+    let row = |total: &Total| {
+        json!({
+            "outcome": total.outcome.name(), "encoding": total.encoding.map(|encoding| encoding.name()),
+            "files": total.files, "bytes": total.bytes, "replacements": total.replacements,
+        })
+    };
+    json!({
+        "complete": summary.is_complete(), "dry_run": dry_run,
+        "totals": summary.totals.iter().map(row).collect::<Vec<_>>(),
+        "left": remarks.left, "warnings": remarks.warnings,
+        "kept_files": summary.kept_files, "kept_bytes": summary.kept_bytes,
+        "kept_in": (summary.kept_files > 0).then(|| migration.originals_path().to_string_lossy().into_owned()),
+        "irreversible_files": summary.irreversible_files,
+    })
+}
+
+pub fn print(
+    migration: &Migration,
+    summary: &Summary,
+    dry_run: bool,
+    output: &mut impl Write,
+) -> io::Result<()> {
+    writeln!(output, "{:15} {:15} {:>9} {:>15}", "outcome", "encoding", "files", "bytes")?;
+    for total in &summary.totals {
+        let encoding = total.encoding.map_or("-", |encoding| encoding.name());
+        writeln!(
+            output,
+            "{:15} {encoding:15} {:>9} {:>15}",
+            total.outcome.name(),
+            total.files,
+            total.bytes
+        )?;
+    }
+    let mut left: Vec<_> = summary.totals.iter().filter(|total| !total.outcome.is_done()).collect();
+    match left.iter().map(|total| total.files).sum() {
+        0 if dry_run => writeln!(output, "No file would be left.")?,
+        0 => writeln!(output, "Nothing is left to do.")?,
+        files => writeln!(output, "{} left.", count(files, "file"))?,
+    }
+    left.dedup_by_key(|total| total.outcome);
+    for total in left {
+        writeln!(output, "  {}: {}", total.outcome.name(), advice(total.outcome))?;
+    }
+    if dry_run {
+        return writeln!(output, "This was a dry run; nothing was written.");
+    }
+    if summary.kept_files > 0 {
+        writeln!(
+            output,
+            "Kept {} ({}) that converting back would not restore, in {}\n  \
+             Delete that folder to free the space, once you are sure that you will not undo them.",
+            count(summary.kept_files, "original"),
+            count(summary.kept_bytes, "byte"),
+            name_of(&migration.originals_path()),
+        )?;
+    }
+    if summary.irreversible_files > 0 {
+        writeln!(
+            output,
+            "{} cannot be undone, since no originals were kept.",
+            count(summary.irreversible_files, "file")
+        )?;
+    }
+    writeln!(output, "Manifest: {}", name_of(&migration.manifest_path()))
+}
+
+fn advice(outcome: Outcome) -> &'static str {
+    match outcome {
+        Outcome::Guessed => "name the encoding with --fallback ENC, or give --accept-guess",
+        Outcome::Doubtful => "leave out -f, or insist on it with --accept-guess",
+        Outcome::Mixed => {
+            "--fallback ENC --mixed reads lines in two encodings; a UTF-16 part must be split off"
+        }
+        Outcome::HardLinked => "give --split-hard-links, or migrate to a copy without --shard",
+        Outcome::Conflict => "give --overwrite to replace what DEST has",
+        Outcome::BadData => "`unishift check` lists the errors; --on-error replace goes past them",
+        _ => "mend the cause and run again",
+    }
+}
