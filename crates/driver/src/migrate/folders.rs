@@ -142,7 +142,7 @@ impl<'a> Folders<'a> {
         Ok(is_new)
     }
 
-    pub fn has_entered(&self, path: &Path) -> bool {
+    fn has_entered(&self, path: &Path) -> bool {
         self.entered.contains(&key(path))
     }
 

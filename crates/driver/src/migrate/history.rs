@@ -66,7 +66,9 @@ pub(super) fn place_in_own(line: &Line, manifest: &Path, root: &Path) -> PathBuf
     let overlaps = recorded.starts_with(root) || root.starts_with(&recorded);
     // Otherwise the tree has moved.
     let is_where_it_says = overlaps && manifest::tree_of(manifest) != Some(root);
-    manifest::place(line, Some(root).filter(|_| !is_where_it_says))
+    let moved =
+        manifest::tree_of(manifest).filter(|folder| root.starts_with(folder)).unwrap_or(root);
+    manifest::place(line, Some(moved).filter(|_| !is_where_it_says))
 }
 
 pub(super) struct History {
@@ -125,7 +127,19 @@ impl History {
         Ok(opinions.into_iter().min_by_key(weight).unwrap_or(Past::Untouched))
     }
 
-    /// Whether any manifest is known not to have a line about `path`.
+    /// Whether other runs went on from one of `ours`, the conversions of `path`, and gave `content`.
+    pub fn went_on(&self, path: &Path, ours: &[&Line], content: Digest) -> io::Result<bool> {
+        let all = self.others_about(&self.root.join(path)).collect::<io::Result<Vec<_>>>()?;
+        let theirs: Vec<_> = all
+            .iter()
+            .flat_map(|lines| conversions(lines))
+            .filter(|line| line.replaces())
+            .collect();
+        Ok(theirs.iter().any(|line| line.after() == Some(content))
+            && theirs.iter().any(|line| ours.iter().any(|our| our.after() == line.before())))
+    }
+
+    /// Whether all manifests are known not to have a line about `path`.
     pub fn is_silent_on(&self, path: &Path) -> bool {
         let place = self.root.join(path);
         let mut all = self.others_about(&place).chain([self.own.lines_about(&place)]);

@@ -139,6 +139,7 @@ fn carry_out<'a>(
         source: migration.source_folder(),
         root,
         manifest: real_path,
+        target: Target::new(real_path, root, migration.converter.to, migration.is_in_place()),
         originals: keeps_originals.then(|| originals::folder_for(&path)),
         history: History::new(root, index),
         stager: Stager {
@@ -279,7 +280,7 @@ impl Run<'_, '_> {
                     let is_told = worker
                         .history
                         .own_lines(&record.path)
-                        .is_ok_and(|lines| lines.tell_of(worker.root, &record));
+                        .is_ok_and(|lines| lines.tell_of(worker.target.root, &record));
                     Migrated {
                         is_news: !is_told && is_inside_tree(&record.path),
                         record,
@@ -339,8 +340,7 @@ impl Run<'_, '_> {
     }
 
     fn record(&mut self, batch: &[Migrated]) -> Result<(), Error> {
-        let Worker { migration, root, .. } = self.worker;
-        let target = Target { root, to: migration.converter.to, in_place: migration.is_in_place() };
+        let target = self.worker.target;
         let lines =
             batch.iter().filter(|file| file.is_news).map(|file| Line::new(target, &file.record));
         self.manifest.as_mut().map_or(Ok(()), |manifest| manifest.append(lines))

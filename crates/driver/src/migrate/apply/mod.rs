@@ -10,6 +10,7 @@ use std::sync::Mutex;
 
 use super::content::{Digest, digest_of_link};
 use super::history::{History, OwnLines, Past};
+use super::manifest::Target;
 use super::options::Migration;
 use super::plan::{self, Verdict};
 use super::record::{Event, Left, Outcome, Record};
@@ -27,6 +28,7 @@ pub(super) struct Worker<'a> {
     pub root: &'a Path,
     /// The manifest, free of links.
     pub manifest: &'a Path,
+    pub target: Target<'a>,
     /// The folder for originals, unless none are to be kept.
     pub originals: Option<PathBuf>,
     pub history: History,
@@ -66,7 +68,7 @@ impl Worker<'_> {
             None
         });
         self.advance(1, record.before.map_or(0, |before| before.size).saturating_sub(reported));
-        Migrated { is_news: !own_lines.tell_of(self.root, &record), record, staged }
+        Migrated { is_news: !own_lines.tell_of(self.target.root, &record), record, staged }
     }
 
     fn advance(&self, files: u64, bytes: u64) {

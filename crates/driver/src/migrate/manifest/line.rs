@@ -65,8 +65,21 @@ struct Recipe {
 #[derive(Clone, Copy)]
 pub(in crate::migrate) struct Target<'a> {
     pub root: &'a Path,
+    /// Where the run's tree is within `root`.
+    pub within: &'a Path,
     pub to: Encoding,
     pub in_place: bool,
+}
+
+impl<'a> Target<'a> {
+    /// Both paths are free of links.
+    pub fn new(manifest: &'a Path, root: &'a Path, to: Encoding, in_place: bool) -> Self {
+        // Under its default name a manifest speaks of its own folder, even if given for one below.
+        let above = super::tree_of(manifest)
+            .and_then(|folder| Some((folder, root.strip_prefix(folder).ok()?)));
+        let (root, within) = above.unwrap_or((root, Path::new("")));
+        Self { root, within, to, in_place }
+    }
 }
 
 /// A path as text and, if that cannot be exact, in hex too.
@@ -144,7 +157,12 @@ impl Line {
             newline: word_for(&NEWLINES, record.newline),
             in_place: Some(target.in_place),
             undo,
-            ..Self::about(target.root, &record.path, record.before, record.after)
+            ..Self::about(
+                target.root,
+                &target.within.join(&record.path),
+                record.before,
+                record.after,
+            )
         }
     }
 

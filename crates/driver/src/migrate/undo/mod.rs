@@ -8,25 +8,26 @@
 mod options;
 mod record;
 mod restore;
+mod visits;
 
 use std::cell::RefCell;
 use std::collections::{BTreeSet, HashSet};
 use std::fs;
-use std::io;
 use std::path::{Path, PathBuf};
 
 pub use options::Undo;
 pub use record::{Restoration, UndoRecord, UndoSummary};
 use restore::{Restored, Restorer};
+use visits::Visits;
 
 use super::claim::Claim;
 use super::error::Error;
 use super::folders::Folders;
-use super::history;
+use super::history::{self, History};
 use super::leftovers::Leftovers;
 use super::manifest::{self, Index, Line, Writer};
 use super::originals;
-use super::part::{Part, Shard};
+use super::part::{Part, Shard, key};
 use super::staging::Stager;
 use super::walk::Globs;
 use super::workers::{BATCH_BYTES, BATCH_FILES, Workers};
@@ -102,63 +103,44 @@ struct Run<'a> {
     observer: &'a mut dyn FnMut(&UndoRecord),
 }
 
-/// A path within the tree, and the lines about it.
-type Job = (PathBuf, Vec<Line>);
-
 impl Run<'_> {
     fn tree(&mut self, recorded_root: &Path) -> Result<(), Error> {
         let root = &recorded_root.canonicalize().map_err(Error::at(recorded_root))?;
         let manifest = &self.undo.manifest;
+        let own = &manifest.canonicalize().unwrap_or_default();
         let shard = manifest.file_name().and_then(manifest::shard_of).unwrap_or(Shard::WHOLE);
         let part = Part::Shard(shard);
-        let stager = Stager { tag: part.tag(), durability: Some(Durability::default()) };
-        let tuning = self.tuning.clone();
-        let restorer = Restorer { undo: self.undo, tuning, root, recorded_root, stager };
+        let restorer = &mut Restorer {
+            undo: self.undo,
+            tuning: self.tuning.clone(),
+            root,
+            recorded_root,
+            stager: Stager { tag: part.tag(), durability: Some(Durability::default()) },
+            history: History::new(root, Index::empty()),
+        };
+        let visited = HashSet::from([key(Path::new(""))]);
         if self.undo.dry_run {
-            return self.all_batches(&restorer, &mut |_| Ok(()));
+            return self.all_batches(restorer, Visits { own, shard, folders: None, visited });
         }
         let _claim = Claim::stake(root, part)?;
-        let others = Leftovers::in_folder(root).map_err(Error::at(root))?.manifests;
-        let own = files::resolve(manifest).map_err(Error::at(manifest))?;
-        let mut others =
-            others.iter().filter(|other| manifest::may_overlap(other, &own, root, shard));
-        others.try_for_each(|other| Writer::check_idle(other))?;
         let warnings = RefCell::new(Vec::new());
         let warn = |path: &Path, message: &str| {
             warnings.borrow_mut().push((path.to_owned(), message.to_owned()))
         };
         let mut folders = Folders::open(root, None, None, part, &warn).map_err(Error::at(root))?;
-        // What a killed run left. If that will not go, it does no harm either.
-        let sweep = |folder: &Path| {
-            drop(Leftovers::in_folder(folder).and_then(|found| found.remove_temporaries(part)))
-        };
-        sweep(root);
-        let outcome = self.all_batches(&restorer, &mut |jobs| {
-            let mut unswept = Vec::new();
-            for folder in jobs.iter().filter_map(|(path, _)| path.parent()) {
-                if !folders.has_entered(folder) && restorer.is_reachable(folder) {
-                    folders.enter(folder)?;
-                    unswept.push(root.join(folder));
-                }
-            }
-            folders.share();
-            unswept.iter().for_each(|folder| sweep(folder));
-            Ok(())
-        });
-        // It goes only if it is empty.
+        let outcome =
+            self.all_batches(restorer, Visits { own, shard, folders: Some(&mut folders), visited });
+        // The folder goes only if it is empty.
         let originals = originals::folder_for(manifest);
-        sweep(&originals);
+        let _ = Leftovers::in_folder(&originals).and_then(|found| found.remove_temporaries(part));
         let _ = fs::remove_dir(originals);
         folders.finish();
         self.summary.warnings.extend(warnings.into_inner());
         outcome
     }
 
-    fn all_batches(
-        &mut self,
-        restorer: &Restorer,
-        prepare: &mut dyn FnMut(&[Job]) -> io::Result<()>,
-    ) -> Result<(), Error> {
+    fn all_batches(&mut self, restorer: &mut Restorer, mut visits: Visits) -> Result<(), Error> {
+        restorer.root.ancestors().try_for_each(|folder| visits.look_in(restorer, folder))?;
         let mut stories = self.index.stories();
         loop {
             let (mut jobs, mut bytes) = (Vec::new(), 0u64);
@@ -183,7 +165,7 @@ impl Run<'_> {
             if jobs.is_empty() {
                 return Ok(());
             }
-            prepare(&jobs).map_err(Error::at(restorer.root))?;
+            visits.lead_to(restorer, jobs.iter().map(|(path, _)| &**path))?;
             let batch = self.workers.map(jobs, |(path, lines)| restorer.restore(path, &lines));
             self.commit(restorer, batch)?;
         }

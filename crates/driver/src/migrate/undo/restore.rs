@@ -7,6 +7,7 @@ use super::options::Undo;
 use super::record::{Restoration, UndoRecord};
 use crate::files::temporary::Temporary;
 use crate::migrate::content::{Content, Digest};
+use crate::migrate::history::History;
 use crate::migrate::manifest::Line;
 use crate::migrate::record::WayBack;
 use crate::migrate::reversal::{Expected, Reversal};
@@ -22,6 +23,8 @@ pub(super) struct Restorer<'a> {
     /// The root as the manifest spells it.
     pub recorded_root: &'a Path,
     pub stager: Stager,
+    /// The manifests of other runs.
+    pub history: History,
 }
 
 /// What has been done about one file so far.
@@ -155,6 +158,9 @@ impl Restorer<'_> {
         let mut restored = Restored::new(path.to_owned(), Restoration::AlreadyRestored, None);
         let (first, undone) = if chain.last().is_some_and(|first| first.before() != Some(found)) {
             self.stage(&mut restored, current, &chain)?
+        } else if chain.is_empty() && self.history.went_on(path, conversions, found)? {
+            let why = "a run with another manifest has converted it again; undo that one first";
+            return Err(Left(Restoration::Edited, why.into()));
         } else if let Some(first) = conversions.iter().find(|line| line.before() == Some(found)) {
             // A killed undo may not have made its rename durable.
             self.stager.watch(&current.path, &current.metadata)?;
