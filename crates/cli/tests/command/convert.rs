@@ -121,3 +121,29 @@ fn names_cannot_drive_the_terminal() {
         );
     }
 }
+
+#[test]
+fn an_input_is_never_replaced_unread_or_appended_to() {
+    let sandbox = Sandbox::with(&[("a", b"new\n\x80"), ("b", b"caf\xE9")]);
+    let b = || File::options().read(true).append(true).open(sandbox.path("b")).unwrap();
+    for (arguments, code, words) in [
+        ("-f utf-8 --on-error salvage a b -o b", 1, "left as it was"),
+        ("-f utf-8 --on-error salvage a - -o b", 1, "left as it was"),
+        ("-f latin1 b -o /dev/stdout", 3, "also an input"),
+    ] {
+        Ended::from(
+            sandbox
+                .command(arguments)
+                .stdin(b())
+                .stdout(if code == 3 { b().into() } else { std::process::Stdio::null() })
+                .output()
+                .unwrap(),
+        )
+        .expect(code, words);
+        assert_eq!(sandbox.read("b"), b"caf\xE9");
+    }
+    if cfg!(target_os = "linux") {
+        sandbox.run("-f latin1 b -o /proc/self/cwd/b").expect(0, "");
+        assert_eq!(sandbox.read("b"), "café".as_bytes());
+    }
+}
