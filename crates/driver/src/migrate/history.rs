@@ -29,10 +29,14 @@ pub(super) fn conversions(lines: &[Line]) -> Vec<&Line> {
     let mut standing: Vec<&Line> = Vec::new();
     for line in lines {
         if line.is_undone() {
-            let first = standing
-                .iter()
-                .position(|earlier| earlier.replaces() && earlier.before() == line.after());
-            standing.truncate(first.unwrap_or(standing.len()));
+            for _ in 0..line.undoes().min(standing.len()) {
+                standing.truncate(
+                    standing
+                        .iter()
+                        .rposition(|earlier| earlier.replaces())
+                        .unwrap_or(standing.len()),
+                );
+            }
         } else if line.says(Outcome::Converted) || line.says(Outcome::AlreadyDone) {
             standing.push(line);
         }
@@ -127,16 +131,11 @@ impl History {
         Ok(opinions.into_iter().min_by_key(weight).unwrap_or(Past::Untouched))
     }
 
-    /// Whether other runs went on from one of `ours`, the conversions of `path`, and gave `content`.
-    pub fn went_on(&self, path: &Path, ours: &[&Line], content: Digest) -> io::Result<bool> {
+    /// The input and the result of each standing replacement of `path` by other runs.
+    pub fn replacements_by_others(&self, path: &Path) -> io::Result<Vec<(Digest, Digest)>> {
         let all = self.others_about(&self.root.join(path)).collect::<io::Result<Vec<_>>>()?;
-        let theirs: Vec<_> = all
-            .iter()
-            .flat_map(|lines| conversions(lines))
-            .filter(|line| line.replaces())
-            .collect();
-        Ok(theirs.iter().any(|line| line.after() == Some(content))
-            && theirs.iter().any(|line| ours.iter().any(|our| our.after() == line.before())))
+        let theirs = all.iter().flat_map(|lines| conversions(lines)).filter(|line| line.replaces());
+        Ok(theirs.filter_map(|line| line.before().zip(line.after())).collect())
     }
 
     /// Whether all manifests are known not to have a line about `path`.

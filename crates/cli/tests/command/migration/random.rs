@@ -144,7 +144,7 @@ fn ordeal(seed: u64) {
                 strike_restored(&mut files);
             }
             let ended = sandbox.run(&format!("undo {manifest}"));
-            story += &format!("\nundo {manifest}: {}", ended.stderr);
+            story += &format!("\nundo {manifest}: {}{}", ended.stderr, ended.text().trim());
             assert!(ended.code == Some(0) || ended.code == Some(1) && places.len() > 2, "{story}");
         }
         strike_restored(&mut files);

@@ -155,7 +155,8 @@ fn runs_with_different_manifests_are_undone_in_turn() {
     sandbox.run("migrate --in-place --newline lf t/d").expect(0, "");
     sandbox.run("migrate --in-place --newline crlf t").expect(0, "");
     sandbox.run(&format!("undo t/d/{MANIFEST}")).expect(1, "undo that one first");
-    for (tree, content) in [("t", "a\n"), ("t/d", "a\r\n")] {
+    sandbox.run("migrate --in-place -t utf-16 t/d").expect(0, "");
+    for (tree, content) in [("t/d", "a\r\n"), ("t", "a\n"), ("t/d", "a\r\n")] {
         sandbox.run(&format!("undo {tree}/{MANIFEST}")).expect(0, "");
         assert_eq!(sandbox.read("t/d/a"), content.as_bytes());
     }

@@ -46,6 +46,9 @@ pub(in crate::migrate) struct Line {
     in_place: Option<bool>,
     #[serde(skip_serializing_if = "Option::is_none")]
     undo: Option<Recipe>,
+    /// How many of the file's standing conversions, from the latest, an undo has taken back.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    undoes: Option<usize>,
 }
 
 /// A [`WayBack`], as it is stored.
@@ -166,12 +169,13 @@ impl Line {
         }
     }
 
-    /// Says that the file at `path` is again as it was before the conversion in `first`.
-    pub fn undone(root: &Path, path: &Path, found: Digest, first: &Self) -> Self {
+    /// Says that the file at `path` is again as it was before `first`, by undoing `count` conversions.
+    pub fn undone(root: &Path, path: &Path, found: Digest, first: &Self, count: usize) -> Self {
         Self {
             outcome: UNDONE.into(),
             to: first.from.clone().unwrap_or_default(),
             in_place: Some(true),
+            undoes: Some(count),
             ..Self::about(root, path, Some(found), first.before())
         }
     }
@@ -214,6 +218,10 @@ impl Line {
 
     pub fn is_undone(&self) -> bool {
         self.outcome == UNDONE
+    }
+
+    pub fn undoes(&self) -> usize {
+        self.undoes.unwrap_or(0)
     }
 
     pub fn is_of_copy(&self) -> bool {

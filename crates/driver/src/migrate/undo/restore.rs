@@ -155,37 +155,63 @@ impl Restorer<'_> {
         let current = self.open(path)?;
         let found = current.content.digest()?;
         let chain = chain(conversions, found);
-        let mut restored = Restored::new(path.to_owned(), Restoration::AlreadyRestored, None);
-        let (first, undone) = if chain.last().is_some_and(|first| first.before() != Some(found)) {
-            self.stage(&mut restored, current, &chain)?
-        } else if chain.is_empty() && self.history.went_on(path, conversions, found)? {
+        let place_of =
+            |line: &Line| conversions.iter().position(|known| std::ptr::eq(*known, line));
+
+        // A conversion outside the chain never took effect, unless another run went on from it.
+        let theirs = self.history.replacements_by_others(path)?;
+        let was_continued =
+            |line: &&Line| theirs.iter().any(|&(input, _)| line.after() == Some(input));
+        let later = &conversions
+            [chain.iter().filter_map(|line| place_of(line)).max().map_or(0, |at| at + 1)..];
+        if later.iter().any(was_continued) && theirs.iter().any(|&(_, result)| result == found) {
             let why = "a run with another manifest has converted it again; undo that one first";
             return Err(Left(Restoration::Edited, why.into()));
-        } else if let Some(first) = conversions.iter().find(|line| line.before() == Some(found)) {
+        }
+
+        let mut restored = Restored::new(path.to_owned(), Restoration::AlreadyRestored, None);
+        let undone = if chain.last().is_some_and(|first| first.before() != Some(found)) {
+            self.stage(&mut restored, current, &chain)?.to_vec()
+        } else if let Some(&unapplied) =
+            conversions.iter().rfind(|line| line.before() == Some(found))
+        {
             // A killed undo may not have made its rename durable.
             self.stager.watch(&current.path, &current.metadata)?;
-            (*first, &chain[..])
+            if chain.is_empty() { vec![unapplied] } else { chain }
         } else if history::was_restored(lines, found) {
             return Ok(restored);
         } else {
             return Err(Left(Restoration::Edited, "it has changed since it was converted".into()));
         };
-        restored.line = Some(Line::undone(self.recorded_root, path, found, first));
-        let is_passed = |line: &&&Line| {
-            undone.iter().chain([&first]).any(|passed| passed.before() == line.before())
+        let (Some(first), Some(start)) =
+            (undone.last(), undone.iter().filter_map(|line| place_of(line)).min())
+        else {
+            return Ok(restored);
         };
-        restored.needless =
-            conversions.iter().filter(is_passed).filter_map(|line| self.kept(line)).collect();
+        // Attempts that a kill cut short go with the one that succeeded.
+        let attempts = conversions[..start]
+            .iter()
+            .rev()
+            .take_while(|line| line.before() == first.before() && !was_continued(line));
+        let (standing, dropped) = conversions.split_at(start - attempts.count());
+        restored.line = Some(Line::undone(self.recorded_root, path, found, first, dropped.len()));
+        let has_input_of = |lines: &[&Line], line: &Line| {
+            lines.iter().any(|other| other.before() == line.before())
+        };
+        let needless = dropped
+            .iter()
+            .filter(|line| has_input_of(&undone, line) && !has_input_of(standing, line));
+        restored.needless = needless.filter_map(|line| self.kept(line)).collect();
         Ok(restored)
     }
 
-    /// Goes as far back along `chain` as it can. Returns the earliest conversion that it undoes, and all.
+    /// Goes as far back along `chain` as it can. Returns the conversions that it undoes.
     fn stage<'c, 'l>(
         &self,
         restored: &mut Restored,
         current: Original,
         chain: &'c [&'l Line],
-    ) -> Result<(&'l Line, &'c [&'l Line]), Left> {
+    ) -> Result<&'c [&'l Line], Left> {
         files::check_may_replace(&current.path, &current.metadata)?;
         if let Some(why) = current.separation().filter(|_| !self.undo.split_hard_links) {
             return Err(Left(Restoration::HardLinked, why));
@@ -236,7 +262,7 @@ impl Restorer<'_> {
             restored.staged =
                 Some(Staged { temporary, target: current.path, original: current.metadata });
         }
-        Ok((first, undone))
+        Ok(undone)
     }
 
     /// A place for an earlier content of `current`. A dry run keeps out of the tree.
