@@ -8,5 +8,6 @@ libfuzzer_sys::fuzz_target!(|data: &[u8]| {
         && let Some(format) = formats().nth(usize::from(*choice) % formats().count())
     {
         format.check_decoding(input, input.len() * usize::from(*cut) / 255);
+        format.check_exact_encoding(input);
     }
 });

@@ -10,7 +10,7 @@ fn converter([from, to, options]: [u8; 3]) -> Converter {
             .get(usize::from(choice))
             .map_or(Encoding::AUTO, |name| name.parse().expect("a name"))
     };
-    let converter = Converter::new(pick(from % 32), pick(to % ENCODING_NAMES.len() as u8))
+    let converter = Converter::new(pick(from % 48), pick(to % ENCODING_NAMES.len() as u8))
         .on_error(
             [OnError::Strict, OnError::Replace, OnError::Skip, OnError::Salvage]
                 [usize::from(options % 4)],
@@ -18,9 +18,9 @@ fn converter([from, to, options]: [u8; 3]) -> Converter {
         .newline([Newline::Keep, Newline::Lf, Newline::CrLf][usize::from(options / 4 % 3)])
         .bom([Bom::Auto, Bom::Strip, Bom::StripAll][usize::from(options / 12 % 3)])
         .record_errors(3);
-    match from % 32 {
-        26..29 => converter.fallback(Encoding::WINDOWS_1252).mixed(from % 32 > 26),
-        29 => converter.fallback("gb18030".parse().expect("a name")).mixed(true),
+    match from % 48 {
+        42..45 => converter.fallback(Encoding::WINDOWS_1252).mixed(from % 48 > 42),
+        45 => converter.fallback("gb18030".parse().expect("a name")).mixed(true),
         _ => converter,
     }
 }

@@ -119,3 +119,25 @@ pub(crate) fn encode_apart(encoder: impl FastEncoder, text: &[u16], cut: usize) 
     bytes.extend(encode_by_steps(second, &text[at..]));
     bytes
 }
+
+/// See [`Format::check_exact_encoding`](crate::Format::check_exact_encoding).
+pub(crate) fn encode_exactly(encoder: impl FastEncoder, backend: Backend, input: &[u8]) {
+    let valid = input.utf8_chunks().next().map_or("", |chunk| chunk.valid());
+    let units = |text: &str| text.encode_utf16().collect::<Vec<_>>();
+    let text = units(valid);
+    let exact = &text[..encoder.first_lacking(&text).unwrap_or(text.len())];
+    let mut output = vec![0; 8 * input.len() + 1024];
+    let done = encoder.encode_exact(backend, &text, &mut output);
+    assert_eq!(
+        (done.read, &output[..done.written]),
+        (exact.len(), &encode_by_steps(encoder, exact)[..]),
+        "{backend:?}"
+    );
+
+    let done = encoder.encode_utf8(backend, input, &mut output);
+    let taken = units(valid.get(..done.read).expect("whole, valid characters"));
+    assert!(
+        taken.len() <= exact.len() && output[..done.written] == encode_by_steps(encoder, &taken),
+        "{backend:?} {input:02X?}"
+    );
+}

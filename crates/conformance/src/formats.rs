@@ -5,9 +5,10 @@ use std::sync::LazyLock;
 use unishift_scalar::ace::Dude;
 use unishift_scalar::bocu1::Bocu1;
 use unishift_scalar::cesu8::Cesu8;
-use unishift_scalar::legacy::{CodePage, Iso2022Jp, MultiByte, SingleByte};
+use unishift_scalar::legacy::{Iso2022Jp, Layout, MultiByte, Page, SingleByte, Table, TwoSets};
 use unishift_scalar::scsu::{Framing, ScsuDecoder, ScsuEncoder};
 use unishift_scalar::span::{SpanDecoder, SpanEncoder};
+use unishift_scalar::utf7::Utf7;
 use unishift_scalar::utf8::Utf8Decoder;
 use unishift_scalar::utf16::Utf16Decoder;
 use unishift_scalar::utf32::Utf32Decoder;
@@ -45,6 +46,10 @@ pub trait Format: Sync {
     /// Encodes as two threads would.
     fn encode_apart(&self, text: &[u16], cut: usize) -> Vec<u8>;
 
+    /// Checks that the ways which find what the format lacks as they go, from UTF-16 and straight from
+    /// UTF-8, agree with the reference. `input` may be any bytes.
+    fn check_exact_encoding(&self, input: &[u8]);
+
     /// The characters of `text` that the format can hold.
     fn restrict(&self, text: &str) -> String {
         text.chars().filter(|&character| self.holds(character)).collect()
@@ -75,6 +80,7 @@ pub trait Format: Sync {
     /// Checks that every back end encodes `text`, cut near unit `cut`, as the reference does, and
     /// returns those bytes.
     fn check_encoding(&self, text: &str, cut: usize) -> Vec<u8> {
+        self.check_exact_encoding(text.as_bytes());
         let expected = self.encode(text);
         let units: Vec<u16> = text.encode_utf16().collect();
         let cut = cut.min(units.len());
@@ -144,11 +150,10 @@ impl<D: FastDecoder, E: FastEncoder> Format for Codec<D, E> {
         Form::ALL.into_iter().filter(|&form| self.1.is_direct_to(form)).collect()
     }
 
-    /// A few of WHATWG's mappings are one-way, so the round trip decides.
+    /// A character that is taken apart does not come back as it was.
     fn holds(&self, character: char) -> bool {
         self.2.first_lacking(character.encode_utf16(&mut [0; 2])).is_none()
-            && (!is_lossy(self.0)
-                || self.decode(&self.encode(&character.to_string())).text.chars().eq([character]))
+            && !(self.0.starts_with("windows") && self.encode(&character.to_string()).len() > 1)
     }
 
     fn decode_into(
@@ -169,10 +174,12 @@ impl<D: FastDecoder, E: FastEncoder> Format for Codec<D, E> {
     fn encode_apart(&self, text: &[u16], cut: usize) -> Vec<u8> {
         check::encode_apart(self.2, text, cut)
     }
-}
 
-fn is_lossy(name: &str) -> bool {
-    ["shift_jis", "euc-jp", "gb18030", "iso-2022-jp"].contains(&name)
+    fn check_exact_encoding(&self, input: &[u8]) {
+        if self.2.is_context_free() {
+            Backend::available().for_each(|backend| check::encode_exactly(self.2, backend, input));
+        }
+    }
 }
 
 fn codec(
@@ -187,8 +194,20 @@ fn both(name: &'static str, state: impl FastDecoder + FastEncoder) -> Box<dyn Fo
     codec(name, state, state)
 }
 
-fn page(encoding: &'static encoding_rs::Encoding) -> SingleByte {
-    SingleByte(Box::leak(Box::new(CodePage::new(|byte| CodePage::whatwg_char(encoding, byte)))))
+fn table(name: &str) -> &'static Table {
+    Page::named(name).expect("a page").table()
+}
+
+/// The page called `name`, whether or not it is among [`formats`].
+pub fn page(name: &'static str) -> Box<dyn Format + Send> {
+    match table(name).layout() {
+        Layout::SingleByte => both(name, SingleByte(table(name))),
+        Layout::Iso2022Jp | Layout::WebIso2022Jp => both(name, Iso2022Jp::new(table(name))),
+        Layout::Iso2022Kr | Layout::Hz | Layout::ShiftingEbcdic => {
+            both(name, TwoSets::new(table(name)))
+        }
+        _ => both(name, MultiByte(table(name))),
+    }
 }
 
 static FORMATS: LazyLock<Vec<Box<dyn Format + Send>>> = LazyLock::new(|| {
@@ -210,13 +229,21 @@ static FORMATS: LazyLock<Vec<Box<dyn Format + Send>>> = LazyLock::new(|| {
         both("ldude", Dude::new(true)),
         both("cesu-8", Cesu8 { java: false, salvage: false }),
         both("mutf-8", Cesu8 { java: true, salvage: false }),
-        both("windows-1252", page(encoding_rs::WINDOWS_1252)),
-        both("windows-1253", page(encoding_rs::WINDOWS_1253)),
-        both("shift_jis", MultiByte(encoding_rs::SHIFT_JIS)),
-        both("euc-jp", MultiByte(encoding_rs::EUC_JP)),
-        both("gb18030", MultiByte(encoding_rs::GB18030)),
-        both("big5", MultiByte(encoding_rs::BIG5)),
-        both("iso-2022-jp", Iso2022Jp::default()),
+        both("utf-7", Utf7::new(false)),
+        both("utf-7-imap", Utf7::new(true)),
+        page("windows-1252"),
+        page("windows-1253"),
+        page("ibm037"),
+        page("shift_jis"),
+        page("euc-jp"),
+        page("gb18030"),
+        page("big5"),
+        page("shift_jis-2004"),
+        page("iso-2022-jp"),
+        page("iso-2022-jp-2"),
+        page("iso-2022-kr"),
+        page("hz"),
+        page("ibm939"),
     ]
 });
 

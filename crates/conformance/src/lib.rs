@@ -6,4 +6,4 @@ mod formats;
 pub mod samples;
 
 pub use check::{Decoded, decode_by_steps, encode_by_steps};
-pub use formats::{Format, format, formats};
+pub use formats::{Format, format, formats, page};

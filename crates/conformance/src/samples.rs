@@ -29,6 +29,16 @@ pub const ENCODING_NAMES: &[&str] = &[
     "gb18030",
     "big5",
     "iso-2022-jp",
+    "iso-2022-jp-2004",
+    "euc-jis-2004",
+    "euc-kr-std",
+    "iso-2022-kr",
+    "hz",
+    "ibm037",
+    "ibm939",
+    "cp1258",
+    "utf-7",
+    "utf-8-sig",
 ];
 
 /// Ranges of characters, many of them astride a boundary that some format cares about.

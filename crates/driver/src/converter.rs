@@ -28,6 +28,8 @@ pub struct Converter {
     pub(crate) fallback: Option<Encoding>,
     pub(crate) mixed: bool,
     pub(crate) recorded_errors: usize,
+    /// Treats a look-alike as a character that the target lacks.
+    pub(crate) refuses_look_alikes: bool,
     pub(crate) threads: usize,
     pub(crate) chunk_size: usize,
     pub(crate) backend: Backend,
@@ -46,6 +48,7 @@ impl Converter {
             fallback: None,
             mixed: false,
             recorded_errors: 1,
+            refuses_look_alikes: false,
             threads: 0,
             chunk_size: 256 << 10,
             backend: Backend::default(),

@@ -58,6 +58,8 @@ pub enum DataErrorKind {
 pub(crate) enum Problem {
     Fault(Fault),
     Lacks(char, Encoding),
+    /// The character, and what it would read back as.
+    OnlyLookAlike(char, char, Encoding),
     /// A mark that reads as U+FFFE.
     ReversedMark,
     /// `utf-16` or `utf-32` was named, and the mark is of another form.
@@ -87,7 +89,9 @@ impl DataError {
             Problem::Fault(_) | Problem::ReversedMark | Problem::OtherMark(_) => {
                 DataErrorKind::BadValue
             }
-            Problem::Lacks(character, _) => DataErrorKind::Unmappable(character),
+            Problem::Lacks(character, _) | Problem::OnlyLookAlike(character, ..) => {
+                DataErrorKind::Unmappable(character)
+            }
             Problem::MissingMark => DataErrorKind::MissingMark,
             Problem::Binary => DataErrorKind::Binary,
             Problem::UnknownByteOrder(_) => DataErrorKind::UnknownByteOrder,
@@ -128,6 +132,12 @@ impl fmt::Display for Problem {
                     false => Ok(()),
                 }
             }
+            Self::OnlyLookAlike(character, other, target) => write!(
+                f,
+                "U+{:04X} would not read back the same from {target}, but as its look-alike U+{:04X}",
+                u32::from(character),
+                u32::from(other)
+            ),
             Self::ReversedMark => f.write_str("U+FFFE is not a character"),
             Self::OtherMark(encoding) => {
                 write!(f, "the input opens with the byte order mark of {encoding}")

@@ -49,6 +49,6 @@ pub use files::{OutputFile, abandon_outputs};
 pub use incremental::Incremental;
 pub use inspect::{Meaning, Row, Rows};
 pub use options::{Backend, Bom, Newline, OnError};
-pub use report::{Attributes, Evidence, Report, Warning};
+pub use report::{Attributes, Evidence, LookAlikes, Report, Warning};
 pub use session::Session;
 pub use transcode::transcode;

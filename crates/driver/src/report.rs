@@ -48,6 +48,8 @@ pub enum Warning {
     ForeignMark(Encoding),
     /// The input was read in a code page, though some of its lines are UTF-8.
     SomeLinesAreUtf8,
+    /// Some characters were written with codes that read back as others.
+    LookAlikes(LookAlikes),
     /// The new file lacks these attributes of the one that it replaces or copies.
     NotKept(Attributes),
 }
@@ -61,11 +63,62 @@ impl fmt::Display for Warning {
             Self::ForeignMark(encoding) => {
                 write!(f, "the input opens with the byte order mark of {encoding}")
             }
+            Self::LookAlikes(look_alikes) => look_alikes.fmt(f),
             Self::NotKept(attributes) => write!(f, "could not keep its {attributes}"),
             Self::SomeLinesAreUtf8 => {
                 f.write_str("some lines are UTF-8, but all were read in one code page")
             }
         }
+    }
+}
+
+/// The characters that the target has only as others like them, as Shift_JIS has ¥ as `\`.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct LookAlikes {
+    count: u64,
+    first: [Option<(char, char)>; 8],
+}
+
+impl LookAlikes {
+    /// How many were written.
+    pub fn count(&self) -> u64 {
+        self.count
+    }
+
+    /// The first few different ones, each with what it reads back as.
+    pub fn examples(&self) -> impl Iterator<Item = (char, char)> + use<> {
+        self.first.into_iter().flatten()
+    }
+
+    fn name(&mut self, example: (char, char)) {
+        if let Some(place) =
+            self.first.iter_mut().find(|known| known.is_none_or(|known| known == example))
+        {
+            *place = Some(example);
+        }
+    }
+
+    pub(crate) fn add(&mut self, character: char, read_back: char) {
+        self.count += 1;
+        self.name((character, read_back));
+    }
+
+    pub(crate) fn absorb(&mut self, later: Self) {
+        self.count += later.count;
+        later.examples().for_each(|example| self.name(example));
+    }
+}
+
+impl fmt::Display for LookAlikes {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self.count {
+            1 => f.write_str("1 character was written as a look-alike:")?,
+            count => write!(f, "{count} characters were written as look-alikes:")?,
+        }
+        let examples = self.examples().map(|(character, other)| {
+            format!(" U+{:04X} as U+{:04X}", character as u32, other as u32)
+        });
+        f.write_str(&examples.collect::<Vec<_>>().join(","))
     }
 }
 

@@ -1,7 +1,9 @@
-use unishift_scalar::Form;
+use unishift_scalar::{Form, Progress};
 use unishift_simd::{Backend, convert_form};
 
 use crate::encoding::Kind;
+use crate::pipeline::DETOUR;
+use crate::sniff::Hints;
 use crate::{Converter, Encoding, Error};
 
 /// Converts `input` strictly, on the calling thread, into the start of `output`, and returns the
@@ -9,7 +11,8 @@ use crate::{Converter, Encoding, Error};
 ///
 /// The result is that of a default [`Converter`]. Between UTF-8, UTF-16LE/BE and UTF-32LE/BE this
 /// goes straight to a vector kernel and allocates nothing, if `output` has 128 bytes to spare; so it
-/// suits short strings. An `output` that is too short gives [`Error::Write`].
+/// suits short strings. So does most conversion between those and a code page, after one small
+/// allocation or two. An `output` that is too short gives [`Error::Write`].
 ///
 /// ```
 /// use unishift::{Encoding, transcode};
@@ -36,7 +39,62 @@ pub fn transcode(
             return Ok(done.written);
         }
     }
-    through_engine(from, to, input, output)
+    through_page(from, to, input, output)
+        .map_or_else(|| through_engine(from, to, input, output), Ok)
+}
+
+/// Between a form and a code page, if all is valid and exact and there is room.
+#[inline(never)]
+fn through_page(from: Encoding, to: Encoding, input: &[u8], output: &mut [u8]) -> Option<usize> {
+    /// Its UTF-16 stays in the first-level cache.
+    const BLOCK: usize = 6 << 10;
+    let backend = Backend::best();
+    match (from.kind(), to.kind()) {
+        (Kind::Page(_), Kind::Form(form)) => {
+            let mut decoder = from.decoder(Hints::default());
+            let done =
+                decoder.is_direct_to(form).then(|| decoder.decode(backend, form, input, output))?;
+            (done.read == input.len()).then_some(done.written)
+        }
+        // A mark in the wrong order is U+FFFE, which GB18030 would accept.
+        (Kind::Form(_), Kind::Page(_))
+            if !input.starts_with(b"\xFE\xFF") && !input.starts_with(b"\xFF\xFE") =>
+        {
+            let (mut decoder, encoder) = (
+                from.decoder(Hints::default()),
+                to.encoder().filter(|encoder| encoder.is_context_free())?,
+            );
+            let (mut done, mut text) =
+                (Progress::default(), vec![0u16; BLOCK.min(input.len()) + 256]);
+            while done.read < input.len() {
+                let direct = encoder.encode_utf8(
+                    backend,
+                    decoder.as_utf8(&input[done.read..]),
+                    &mut output[done.written..],
+                );
+                done += direct;
+                let len = if direct.read >= DETOUR { DETOUR } else { BLOCK };
+                let block = &input[done.read..input.len().min(done.read + len)];
+                let decoded = decoder.decode(
+                    backend,
+                    Form::PIVOT,
+                    block,
+                    bytemuck::cast_slice_mut(&mut text),
+                );
+                let encoded = encoder.encode_exact(
+                    backend,
+                    &text[..decoded.written / 2],
+                    &mut output[done.written..],
+                );
+                if decoded.read == 0 && !block.is_empty() || 2 * encoded.read < decoded.written {
+                    return None;
+                }
+                done += Progress { read: decoded.read, written: encoded.written };
+            }
+            Some(done.written)
+        }
+        _ => None,
+    }
 }
 
 #[cold]

@@ -34,13 +34,35 @@ impl<'a> Output<'a> {
     }
 }
 
+/// What becomes of a character that has no code of its own.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Fate {
+    /// It cannot be written.
+    Lacking,
+    /// It is written, but reads back as this.
+    LookAlike(char),
+    /// It shares a code with the character before it.
+    Joined,
+}
+
 /// The state of a format's encoder.
 ///
-/// Text is well-formed UTF-16 that ends between characters and holds none that the format lacks.
+/// Text is well-formed UTF-16 that ends between characters and holds none whose fate is
+/// [`Fate::Lacking`].
 pub trait Encoder: Copy + Send + Sync + 'static {
-    /// Where the first character is that the format cannot hold.
+    /// Where the first character is that has no code of its own.
     fn first_lacking(&self, _text: &[u16]) -> Option<usize> {
         None
+    }
+
+    /// What becomes of such a character after the unit `previous`.
+    fn fate(&self, _previous: u16, _character: char) -> Fate {
+        Fate::Lacking
+    }
+
+    /// Whether `unit` can share a code with the one after it.
+    fn starts_pair(&self, _unit: u16) -> bool {
+        false
     }
 
     /// Encodes the start of `text`, which is not empty, and returns the units consumed. `None`

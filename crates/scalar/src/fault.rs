@@ -29,6 +29,8 @@ pub enum Fault {
     ShortSpan(u8),
     /// A label that is not the one encoding of its text, and why.
     NotCanonical(&'static str),
+    /// A spelling that the format forbids.
+    Misspelled(&'static str),
     /// A well-formed code that the encoding gives no character.
     Unassigned,
 }
@@ -65,6 +67,7 @@ impl fmt::Display for Fault {
             Self::ReservedWindow(index) => write!(f, "{index:02X} is a reserved SCSU window index"),
             Self::ShortSpan(count) => write!(f, "a span holds at least 6 units, not {count}"),
             Self::NotCanonical(why) => write!(f, "the label has {why}"),
+            Self::Misspelled(what) => write!(f, "{what} is not allowed"),
             Self::Unassigned => f.write_str("this code has no character in the encoding"),
         }
     }

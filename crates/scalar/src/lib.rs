@@ -3,7 +3,6 @@
 //!
 //! This crate is internal and its interface may change in any release. Depend on `unishift`.
 
-#![no_std]
 #![forbid(unsafe_code)]
 #![doc(hidden)]
 
@@ -20,10 +19,11 @@ pub mod span;
 mod surrogates;
 pub mod utf16;
 pub mod utf32;
+pub mod utf7;
 pub mod utf8;
 
 pub use decoder::{Decoder, Item, Step, decode};
-pub use encoder::{Encoder, Output, encode, first_char};
+pub use encoder::{Encoder, Fate, Output, encode, first_char};
 pub use fault::Fault;
 pub use form::Form;
 

@@ -6,6 +6,9 @@ use crate::Backend;
 
 /// A decoder that may have kernels. An empty `impl` runs the reference alone.
 pub trait FastDecoder: Decoder {
+    /// A kernel that reads fewer bytes than this has cost more than it saved.
+    const WORTHWHILE: usize = 1;
+
     /// Whether decoding straight into `form` beats going through UTF-16.
     fn is_direct_to(&self, form: Form) -> bool {
         form.unit() == 2
@@ -31,7 +34,7 @@ pub trait FastDecoder: Decoder {
         input: &[u8],
         output: &mut [u8],
     ) -> Progress {
-        take_turns(backend, input, output, |turn, input, output| match turn {
+        take_turns(backend, Self::WORTHWHILE, input, output, |turn, input, output| match turn {
             Turn::Kernel => self.decode_kernel(backend, form, input, output),
             Turn::Reference(enough) => scalar::decode(self, input, enough, form, output),
         })
@@ -40,6 +43,15 @@ pub trait FastDecoder: Decoder {
 
 /// An encoder that may have a kernel. An empty `impl` runs the reference alone.
 pub trait FastEncoder: Encoder {
+    /// A kernel that reads fewer units than this has cost more than it saved.
+    const WORTHWHILE: usize = 1;
+
+    /// Whether each character's bytes are the same wherever it stands. The kernel must then stop at
+    /// a character that [`Encoder::first_lacking`] would find.
+    fn is_context_free(&self) -> bool {
+        false
+    }
+
     /// Encodes some prefix of `text`, possibly none, exactly as the reference would whatever follows.
     fn encode_kernel(&mut self, _: Backend, _text: &[u16], _output: &mut [u8]) -> Progress {
         Progress::default()
@@ -54,9 +66,30 @@ pub trait FastEncoder: Encoder {
         last: bool,
         output: &mut [u8],
     ) -> Progress {
-        take_turns(backend, text, output, |turn, text, output| match turn {
+        take_turns(backend, Self::WORTHWHILE, text, output, |turn, text, output| match turn {
             Turn::Kernel => self.encode_kernel(backend, text, output),
             Turn::Reference(enough) => scalar::encode(self, text, enough, last, output),
+        })
+    }
+
+    /// For a context-free format: encodes some valid prefix of UTF-8, possibly none, in which every
+    /// character has a code of its own.
+    fn encode_utf8(&self, _: Backend, _input: &[u8], _output: &mut [u8]) -> Progress {
+        Progress::default()
+    }
+
+    /// For a context-free format: encodes any text, up to the first character that has no code of its
+    /// own or does not fit. That spares looking each one up twice.
+    #[inline]
+    fn encode_exact(mut self, backend: Backend, text: &[u16], output: &mut [u8]) -> Progress {
+        take_turns(backend, Self::WORTHWHILE, text, output, |turn, text, output| match turn {
+            Turn::Kernel => self.encode_kernel(backend, text, output),
+            Turn::Reference(enough) => {
+                let splits_pair = text.get(enough).is_some_and(|unit| unit & 0xFC00 == 0xDC00);
+                let text = &text[..text.len().min(enough + usize::from(splits_pair))];
+                let exact = &text[..self.first_lacking(text).unwrap_or(text.len())];
+                scalar::encode(&mut self, exact, usize::MAX, true, output)
+            }
         })
     }
 }
@@ -70,6 +103,7 @@ enum Turn {
 #[inline]
 fn take_turns<T>(
     backend: Backend,
+    worthwhile: usize,
     input: &[T],
     output: &mut [u8],
     mut run: impl FnMut(Turn, &[T], &mut [u8]) -> Progress,
@@ -84,7 +118,7 @@ fn take_turns<T>(
         let fast = run(Turn::Kernel, &input[done.read..], &mut output[done.written..]);
         done += fast;
         // Input that defeats the kernel should not pay for a try at every character.
-        enough = if fast.read == 0 { LONGEST_TURN.min(2 * enough) } else { 1 };
+        enough = if fast.read < worthwhile { LONGEST_TURN.min(2 * enough) } else { 1 };
         let slow = run(Turn::Reference(enough), &input[done.read..], &mut output[done.written..]);
         done += slow;
         if slow.read < enough {
@@ -95,3 +129,5 @@ fn take_turns<T>(
 
 impl FastDecoder for scalar::ace::Dude {}
 impl FastEncoder for scalar::ace::Dude {}
+impl FastDecoder for scalar::utf7::Utf7 {}
+impl FastEncoder for scalar::utf7::Utf7 {}

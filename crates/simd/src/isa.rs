@@ -64,6 +64,14 @@ pub(crate) trait Isa: Simd {
         words(first.bitcast()).unzip_high(words(second.bitcast()))
     }
 
+    /// The entry of `table` for each lane's low four bits, or zero if its top bit is set.
+    #[inline(always)]
+    fn look_up_or_zero(self, table: &[u8; 16], indexes: u8x32<Self>) -> u8x32<Self> {
+        let (table, (first, second)) =
+            (u8x16::load_array_ref(self, table), (indexes & 0x8F).split());
+        table.swizzle_dyn_precise(first).combine(table.swizzle_dyn_precise(second))
+    }
+
     /// Whether no bit of `v` is set.
     #[inline(always)]
     fn is_zero(self, v: u8x32<Self>) -> bool {
@@ -83,7 +91,20 @@ mod x86 {
 
     use super::*;
 
-    impl Isa for Sse4_2 {}
+    impl Isa for Sse4_2 {
+        #[inline(always)]
+        fn look_up_or_zero(self, table: &[u8; 16], indexes: u8x32<Self>) -> u8x32<Self> {
+            kernel!(
+                #[inline(always)]
+                fn run(sse: Sse4_2, table: __m128i, indexes: __m128i) -> u8x16<Sse4_2> {
+                    _mm_shuffle_epi8(table, indexes).simd_into(sse)
+                }
+            );
+            let (table, (first, second)) =
+                (u8x16::load_array_ref(self, table).into(), indexes.split());
+            run(self, table, first.into()).combine(run(self, table, second.into()))
+        }
+    }
 
     macro_rules! binary {
         ($simd:expr, $intrinsic:ident, $a:expr, $b:expr) => {{
@@ -106,6 +127,12 @@ mod x86 {
     );
 
     impl Isa for Avx2 {
+        #[inline(always)]
+        fn look_up_or_zero(self, table: &[u8; 16], indexes: u8x32<Self>) -> u8x32<Self> {
+            let table = u8x16::load_array_ref(self, table);
+            binary!(self, _mm256_shuffle_epi8, table.combine(table), indexes)
+        }
+
         #[inline(always)]
         fn word_bits(self, a: mask16x16<Self>, b: mask16x16<Self>) -> [u8; 4] {
             let packed = binary!(self, _mm256_packs_epi16, a.to_vector(), b.to_vector());

@@ -2,7 +2,7 @@
 //! These are the squeezing stores.
 
 use crate::shuffles::{
-    ONE_OR_TWO, ONE_TO_FOUR, ONE_TO_THREE, ONE_TO_THREE_BY_WORDS, Shuffles, WORDS,
+    BYTES, ONE_OR_TWO, ONE_TO_FOUR, ONE_TO_THREE, ONE_TO_THREE_BY_WORDS, Shuffles, WORDS,
 };
 use crate::vector::*;
 
@@ -52,7 +52,7 @@ impl<'a> Packer<'a> {
     /// Stores `bytes`, in which each word that `keep` selects has become `size` bytes.
     #[inline(always)]
     fn put_resized(&mut self, bytes: &[u8], size: usize, keep: u8) {
-        let len = if size == 1 { WORDS.len(keep) / 2 } else { WORDS.len(keep) * (size / 2) };
+        let len = WORDS.len(keep) * (size / 2);
         // SAFETY: at most eight words are kept.
         unsafe { self.put(bytes, len, 8 * size) }
     }
@@ -200,12 +200,9 @@ pub(crate) fn store_block<S: Isa, const UNIT: usize, const BE: bool>(
 /// Writes those of 32 bytes that `keep` selects, into 40 bytes of room, and returns their number.
 #[inline(always)]
 pub(crate) fn pack_bytes<S: Isa>(s: S, bytes: u8x32<S>, keep: u32, output: &mut [u8]) -> usize {
-    let doubled = groups::<S, false>(s, Planes { low: bytes, high: bytes });
-    let mut packer = Packer::new(&mut output[..40]);
-    for (at, &group) in doubled.iter().enumerate() {
-        let keep = (keep >> (8 * at)) as u8;
-        let packed = WORDS.apply(s, group, keep);
-        packer.put_resized(packed.unzip_low(packed).as_slice(), 1, keep);
+    let (mut packer, (first, second)) = (Packer::new(&mut output[..40]), bytes.split());
+    for (at, half) in [first, first, second, second].into_iter().enumerate() {
+        packer.put_shuffled(s, &BYTES[at % 2], half, (keep >> (8 * at)) as u8);
     }
     packer.written
 }

@@ -15,6 +15,8 @@ pub(crate) struct Shuffles<const LONGEST: usize> {
 enum Layout {
     /// Word `n` stays if bit `n` is set.
     Words,
+    /// Byte `n` of the eight from this one on stays if bit `n` is set.
+    EightBytes(usize),
     /// The first byte of word `n` stays, and its second if bit `n` is set.
     OneOrTwo,
     /// Of four bytes `n`, the third stays, the second if bit `n` is set, the first if bit `n + 4` is.
@@ -32,6 +34,9 @@ const fn shuffles<const LONGEST: usize>(layout: Layout) -> Shuffles<LONGEST> {
         let (mut from, mut to) = (0, 0);
         while from < 16 {
             let stays = match (layout, from % 4) {
+                (Layout::EightBytes(first), _) => {
+                    from / 8 == first / 8 && index >> (from % 8) & 1 != 0
+                }
                 (Layout::OneOrTwo, 0 | 2) | (Layout::OneToThree | Layout::OneToThreeByWords, 2) => {
                     true
                 }
@@ -60,6 +65,8 @@ const fn shuffles<const LONGEST: usize>(layout: Layout) -> Shuffles<LONGEST> {
 }
 
 pub(crate) static WORDS: Shuffles<16> = shuffles(Layout::Words);
+pub(crate) static BYTES: [Shuffles<8>; 2] =
+    [shuffles(Layout::EightBytes(0)), shuffles(Layout::EightBytes(8))];
 pub(crate) static ONE_OR_TWO: Shuffles<16> = shuffles(Layout::OneOrTwo);
 pub(crate) static ONE_TO_THREE: Shuffles<12> = shuffles(Layout::OneToThree);
 pub(crate) static ONE_TO_THREE_BY_WORDS: Shuffles<12> = shuffles(Layout::OneToThreeByWords);

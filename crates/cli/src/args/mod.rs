@@ -9,7 +9,7 @@ use clap::{Args, CommandFactory, FromArgMatches, Parser, Subcommand, ValueHint};
 pub use conversion::{Conversion, Reading, Tuning};
 pub use values::{backend, encoding, size};
 
-use crate::commands::{ace, bench, check, detect, inspect, migrate, undo, verify};
+use crate::commands::{ace, bench, check, detect, inspect, list, migrate, undo, verify};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -70,11 +70,7 @@ pub enum Command {
     /// Show what each byte of a file means
     Inspect(inspect::Args),
     /// List the encodings
-    List {
-        /// Print a JSON object for each
-        #[arg(long)]
-        json: bool,
-    },
+    List(list::Args),
     /// Measure speed and encoded size on your own files
     Bench(bench::Args),
     /// Encode or decode domain labels given as code points

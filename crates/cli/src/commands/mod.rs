@@ -6,7 +6,7 @@ pub mod check;
 mod convert;
 pub mod detect;
 pub mod inspect;
-mod list;
+pub mod list;
 mod manual;
 pub mod migrate;
 pub mod undo;
@@ -20,7 +20,7 @@ use crate::stdout::Lenient;
 
 pub fn run(cli: Cli) -> Outcome {
     let command = match cli.command {
-        None if cli.convert.list => Command::List { json: false },
+        None if cli.convert.list => Command::List(list::Args::default()),
         None => return convert::run(&cli.convert),
         Some(command) => command,
     };
@@ -32,7 +32,7 @@ pub fn run(cli: Cli) -> Outcome {
         Command::Check(args) => check::run(&args, &mut Lenient::new(&mut *output)),
         Command::Detect(args) => detect::run(&args, output),
         Command::Inspect(args) => inspect::run(&args, output),
-        Command::List { json } => list::run(json, output),
+        Command::List(args) => list::run(&args, output),
         Command::Bench(args) => bench::run(&args, &mut Lenient::new(&mut *output)),
         Command::Ace(args) => ace::run(&args, output),
         Command::Completions { shell } => manual::completions(shell, output),

@@ -25,6 +25,7 @@ fn every_case_gives_its_answer() {
         include_str!("../cases/core.jsonl"),
         include_str!("../cases/formats.jsonl"),
         include_str!("../cases/everyday.jsonl"),
+        include_str!("../cases/pages.jsonl"),
     ];
     for line in files.into_iter().flat_map(str::lines) {
         let Case { name, args, stdin, stdout, exit, stderr } = serde_json::from_str(line).unwrap();

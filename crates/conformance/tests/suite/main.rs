@@ -4,6 +4,7 @@ mod examples;
 mod exhaustive;
 #[cfg(unix)]
 mod guard_pages;
+mod pages;
 mod properties;
 
 use unishift_simd::Backend;

@@ -1,11 +1,13 @@
 //! Encodings and their names.
 
+mod names;
 mod table;
 
 use std::fmt;
-use std::str::FromStr;
 
+pub use names::UnknownEncoding;
 use unishift_scalar::Form;
+use unishift_scalar::legacy::{Layout, Page};
 
 use crate::codec::{Decode, Encode};
 use crate::sniff::Scope;
@@ -20,12 +22,17 @@ use crate::sniff::Scope;
 /// # Ok::<(), unishift::UnknownEncoding>(())
 /// ```
 #[derive(Clone, Copy)]
-pub struct Encoding(&'static Spec);
+pub struct Encoding(Identity);
+
+#[derive(Clone, Copy)]
+enum Identity {
+    Unicode(&'static Spec),
+    Page(Page),
+}
 
 /// A row of the table of encodings.
 struct Spec {
     name: &'static str,
-    aliases: &'static [&'static str],
     description: &'static str,
     kind: Kind,
 }
@@ -36,8 +43,15 @@ pub(crate) enum Kind {
     Form(Form),
     /// The input says which encoding it has. As a target this is the form given, with a mark.
     Sniffed(Scope, Option<Form>),
+    /// UTF-8 that may open with a mark, and as a target does.
+    Signed,
+    Page(Page),
     /// Any other. The decoder is told whether the policy is salvage.
-    Codec { family: Family, decoder: fn(bool) -> Box<dyn Decode>, encoder: fn() -> Box<dyn Encode> },
+    Codec {
+        family: Family,
+        decoder: fn(bool) -> Box<dyn Decode>,
+        encoder: fn() -> Box<dyn Encode>,
+    },
 }
 
 /// What bytes in an encoding look like to someone who does not know it.
@@ -54,27 +68,56 @@ pub(crate) enum Family {
 impl Encoding {
     /// Every encoding, [`AUTO`](Self::AUTO) included.
     pub fn all() -> impl Iterator<Item = Self> {
-        table::all()
+        table::ALL.iter().copied().chain(Page::all().map(|page| Self(Identity::Page(page))))
     }
 
     /// The usual name, in lower case.
     pub fn name(self) -> &'static str {
-        self.0.name
+        match self.0 {
+            Identity::Unicode(spec) => spec.name,
+            Identity::Page(page) => page.name(),
+        }
     }
 
-    /// Other common names. WHATWG's labels are understood too.
+    /// Every other name, the [common ones](Self::common_aliases) first.
     pub fn aliases(self) -> &'static [&'static str] {
-        self.0.aliases
+        names::aliases(self)
+    }
+
+    /// The few other names that people are likely to know it by.
+    pub fn common_aliases(self) -> &'static [&'static str] {
+        let all = self.aliases();
+        &all[..all.iter().take_while(|alias| names::is_common(alias)).count()]
     }
 
     /// A few words on what the encoding is.
     pub fn description(self) -> &'static str {
-        self.0.description
+        match self.0 {
+            Identity::Unicode(spec) => spec.description,
+            Identity::Page(page) => page.description(),
+        }
+    }
+
+    /// A heading to list it under, such as `Unicode`, `DOS` or `Japanese`.
+    pub fn group(self) -> &'static str {
+        self.page().map_or("Unicode", Page::group)
     }
 
     #[inline]
     pub(crate) fn kind(self) -> Kind {
-        self.0.kind
+        match self.0 {
+            Identity::Unicode(spec) => spec.kind,
+            Identity::Page(page) => Kind::Page(page),
+        }
+    }
+
+    pub(crate) fn page(self) -> Option<Page> {
+        if let Identity::Page(page) = self.0 { Some(page) } else { None }
+    }
+
+    /// Whether a source consumes a leading mark, and a target writes one.
+    pub(crate) fn is_marked(self) -> bool {
+        matches!(self.kind(), Kind::Sniffed(..) | Kind::Signed)
     }
 
     /// Whether, as a source, this leaves it to the input to say which encoding it has.
@@ -85,8 +128,12 @@ impl Encoding {
     pub(crate) fn family(self) -> Family {
         match self.kind() {
             Kind::Codec { family, .. } => family,
-            Kind::Form(Form::Utf8) => Family::MultiByte,
-            Kind::Form(_) | Kind::Sniffed(..) => Family::Opaque,
+            Kind::Page(page) if page.extends_ascii() && page.layout() == Layout::SingleByte => {
+                Family::SingleByte
+            }
+            Kind::Page(page) if page.extends_ascii() => Family::MultiByte,
+            Kind::Form(Form::Utf8) | Kind::Signed => Family::MultiByte,
+            Kind::Form(_) | Kind::Sniffed(..) | Kind::Page(_) => Family::Opaque,
         }
     }
 
@@ -95,16 +142,21 @@ impl Encoding {
         match self.kind() {
             Kind::Form(form) => Some(form),
             Kind::Sniffed(_, form) => form,
-            Kind::Codec { .. } => None,
+            Kind::Signed => Some(Form::Utf8),
+            Kind::Codec { .. } | Kind::Page(_) => None,
         }
     }
 
     /// The encoding that reads what is written for this target, a mark being text.
     pub(crate) fn as_written(self) -> Self {
-        [(Self::UTF_16, Self::UTF_16LE), (Self::UTF_32, Self::UTF_32LE)]
-            .into_iter()
-            .find_map(|(marked, written)| (self == marked).then_some(written))
-            .unwrap_or(self)
+        [
+            (Self::UTF_16, Self::UTF_16LE),
+            (Self::UTF_32, Self::UTF_32LE),
+            (Self::UTF_8_SIG, Self::UTF_8),
+        ]
+        .into_iter()
+        .find_map(|(marked, written)| (self == marked).then_some(written))
+        .unwrap_or(self)
     }
 
     /// Whether later releases may write the same text with other bytes.
@@ -112,44 +164,24 @@ impl Encoding {
         [Self::SCSU, Self::SCSU_LINES, Self::SCSU_NUL].contains(&self)
     }
 
-    fn names(self) -> impl Iterator<Item = &'static str> {
-        std::iter::once(self.name()).chain(self.aliases().iter().copied())
+    fn unicode_named(name: &str) -> Option<Self> {
+        table::ALL.iter().copied().find(|encoding| encoding.name() == name)
     }
 
-    fn by_name(name: &str) -> Option<Self> {
-        Self::all()
-            .find(|encoding| encoding.names().any(|known| significant(known).eq(significant(name))))
-    }
-
-    pub(crate) fn from_whatwg(encoding: &'static encoding_rs::Encoding) -> Option<Self> {
-        Self::by_name(encoding.name())
-    }
-}
-
-/// The characters of a name that count.
-fn significant(name: &str) -> impl Iterator<Item = u8> {
-    name.bytes().filter(|byte| !b"-_".contains(byte)).map(|byte| byte.to_ascii_lowercase())
-}
-
-impl FromStr for Encoding {
-    type Err = UnknownEncoding;
-
-    /// Letter case, `-` and `_` do not matter.
-    fn from_str(name: &str) -> Result<Self, UnknownEncoding> {
-        let name = name.trim();
-        let by_label =
-            |label: String| Self::from_whatwg(encoding_rs::Encoding::for_label(label.as_bytes())?);
-        Self::by_name(name)
-            .or_else(|| {
-                by_label(name.replace('_', "-")).or_else(|| by_label(name.replace('-', "_")))
-            })
-            .ok_or_else(|| UnknownEncoding(name.to_owned()))
+    /// The encoding whose usual name this is.
+    pub(crate) fn named(name: &str) -> Option<Self> {
+        Self::unicode_named(name)
+            .or_else(|| Page::named(name).map(|page| Self(Identity::Page(page))))
     }
 }
 
 impl PartialEq for Encoding {
     fn eq(&self, other: &Self) -> bool {
-        std::ptr::eq(self.0, other.0)
+        match (self.0, other.0) {
+            (Identity::Unicode(a), Identity::Unicode(b)) => std::ptr::eq(a, b),
+            (Identity::Page(a), Identity::Page(b)) => a == b,
+            _ => false,
+        }
     }
 }
 
@@ -172,40 +204,3 @@ impl fmt::Debug for Encoding {
         f.pad(self.name())
     }
 }
-
-/// A name that no [`Encoding`] has. Its message suggests one.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct UnknownEncoding(String);
-
-impl UnknownEncoding {
-    fn nearest(&self) -> Option<Encoding> {
-        let squeeze = |name: &str| significant(name).map(char::from).collect::<String>();
-        let given = squeeze(&self.0);
-        let distance = |name: &str| strsim::osa_distance(&squeeze(name), &given);
-        let distances = Encoding::all()
-            .filter_map(|encoding| Some((encoding.names().map(distance).min()?, encoding)));
-        distances
-            .min_by_key(|&(distance, _)| distance)
-            .filter(|&(distance, _)| distance <= 3)
-            .map(|(_, nearest)| nearest)
-    }
-}
-
-impl fmt::Display for UnknownEncoding {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let name = &self.0;
-        if significant(name).eq(*b"rcsu") {
-            return f.write_str(
-                "the bytes of the Reuters scheme (RCSU) are undocumented, so compatibility with Sybase's is \
-                 unverified; scsu-nul, its standardised successor, may read them",
-            );
-        }
-        if encoding_rs::Encoding::for_label(name.as_bytes()).is_some() {
-            return write!(f, "the encoding {name:?} is unsupported");
-        }
-        write!(f, "unknown encoding {name:?}")?;
-        self.nearest().map_or(Ok(()), |nearest| write!(f, "; did you mean {nearest}?"))
-    }
-}
-
-impl std::error::Error for UnknownEncoding {}

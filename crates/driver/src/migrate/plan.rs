@@ -98,7 +98,7 @@ fn is_kept_as_is(converter: &Converter, encoding: Encoding) -> bool {
     let same = encoding == converter.to
         || encoding == Encoding::ASCII
             && converter.to.family() != Family::Opaque
-            && converter.to != Encoding::MUTF_8;
+            && ![Encoding::MUTF_8, Encoding::UTF_8_SIG].contains(&converter.to);
     same && converter.bom == Bom::Auto
         && converter.newline == Newline::Keep
         && !converter.require_bom
@@ -137,7 +137,8 @@ fn by_name(
     let Converter { from, to, .. } = migration.converter;
     let is_wide = from.form().is_some_and(|form| form.unit() > 1);
     let extends_ascii = from.family() != Family::Opaque;
-    let is_utf8_like = [Encoding::UTF_8, Encoding::CESU_8, Encoding::MUTF_8].contains(&from);
+    let is_utf8_like =
+        [Encoding::UTF_8, Encoding::UTF_8_SIG, Encoding::CESU_8, Encoding::MUTF_8].contains(&from);
     Ok(match detection {
         Detection::Binary if extends_ascii || content::has_binary_signature(&head_of(content)?) => {
             Verdict::Keep(Outcome::Binary, None)

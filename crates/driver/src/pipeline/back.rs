@@ -1,4 +1,4 @@
-//! Encoding, for targets other than the Unicode forms.
+//! Encoding, for targets in which a character's bytes depend on those around it.
 
 use unishift_scalar::Output;
 use unishift_scalar::scsu::SEGMENT;
@@ -32,12 +32,16 @@ impl Piece<'_> {
 
 impl Back {
     pub fn new(plan: &Plan) -> Option<Self> {
-        Some(Self { backend: plan.backend, encoder: plan.options.to.encoder()?, held: Vec::new() })
+        Some(Self {
+            backend: plan.backend,
+            encoder: plan.options.to.encoder().filter(|_| plan.has_back())?,
+            held: Vec::new(),
+        })
     }
 
     /// A buffer for the front to write into.
     pub fn text_buffer(plan: &Plan) -> Buffer {
-        Buffer::with_headroom(if plan.repertoire.is_some() { MAX_HELD } else { 0 })
+        Buffer::with_headroom(if plan.has_back() { MAX_HELD } else { 0 })
     }
 
     /// Takes the next text. If `apart` allows it and the encoder finds a cut, the work is handed

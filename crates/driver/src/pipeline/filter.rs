@@ -29,6 +29,11 @@ impl Filter {
         self.newline != Newline::Keep || self.strips_marks
     }
 
+    /// Whether a CR has been taken but not yet written.
+    pub fn holds_cr(self) -> bool {
+        self.after_cr && self.newline == Newline::Lf
+    }
+
     /// Whether `character` would be dropped if it came next.
     pub fn drops(self, character: char) -> bool {
         character == '\u{FEFF}' && self.at_line_start

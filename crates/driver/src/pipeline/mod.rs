@@ -1,15 +1,17 @@
-//! The way of the bytes. The front decodes, applies the policies and writes either the target form
-//! or, for the back to encode, UTF-16 that the target can hold.
+//! The way of the bytes. The front decodes, applies the policies and writes the target's bytes. If
+//! those depend on their context, it writes UTF-16 that the target can hold, for the back to encode.
 
 mod back;
 mod buffer;
 mod filter;
 mod front;
 mod plan;
+mod position;
 mod tally;
 
 pub(crate) use back::Back;
 pub(crate) use buffer::Buffer;
-pub(crate) use front::{Front, Position, Scratch};
+pub(crate) use front::{DETOUR, Front, Scratch};
 pub(crate) use plan::Plan;
+pub(crate) use position::Position;
 pub(crate) use tally::Tally;

@@ -12,10 +12,12 @@ use crate::{Bom, Converter, Encoding, Error, OnError};
 pub(crate) struct Plan {
     pub options: Converter,
     pub backend: Backend,
-    /// What the front writes.
+    /// What the front writes, unless it encodes too.
     pub form: Form,
     /// Knows what the target lacks, unless the target is a form.
     pub repertoire: Option<Box<dyn Encode>>,
+    /// Whether the target needs no back, since each of its characters can be encoded alone.
+    front_encodes: bool,
     /// Stands for what cannot be converted, unless that is skipped.
     pub substitute: Option<char>,
     pub adds_mark: bool,
@@ -53,15 +55,16 @@ impl Plan {
             _ => {}
         }
 
-        let drops_further_marks = bom != Bom::Auto || to.is_sniffed() || lacks(0xFEFF);
+        let drops_further_marks = bom != Bom::Auto || to.is_marked() || lacks(0xFEFF);
         Ok(Self {
             backend: options.backend.0,
             form: to.form().unwrap_or(Form::PIVOT),
             substitute: (options.on_error != OnError::Skip)
                 .then(|| if lacks(0xFFFD) { '?' } else { '\u{FFFD}' }),
-            adds_mark: bom == Bom::Add || bom == Bom::Auto && to.is_sniffed(),
-            drops_first_mark: drops_further_marks || from.is_sniffed(),
+            adds_mark: bom == Bom::Add || bom == Bom::Auto && to.is_marked(),
+            drops_first_mark: drops_further_marks || from.is_marked(),
             drops_further_marks,
+            front_encodes: repertoire.as_ref().is_some_and(|target| target.is_context_free()),
             options: options.clone(),
             repertoire,
         })
@@ -76,6 +79,15 @@ impl Plan {
     pub fn start(&self, first: bool) -> Position {
         let filter = Filter::new(self.options.newline, self.options.bom == Bom::StripAll);
         Position::start(self.options.from.decoder(self.hints()), filter, first && self.adds_mark)
+    }
+
+    /// The target's encoder, if the front is to use it.
+    pub fn front_encoder(&self) -> Option<&dyn Encode> {
+        self.repertoire.as_deref().filter(|_| self.front_encodes)
+    }
+
+    pub fn has_back(&self) -> bool {
+        self.repertoire.is_some() && !self.front_encodes
     }
 
     pub fn first_lacking(&self, text: &[u16]) -> Option<usize> {

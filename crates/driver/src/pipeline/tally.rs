@@ -1,6 +1,6 @@
 use super::{Plan, Position};
 use crate::sniff::Finding;
-use crate::{DataError, Encoding, Evidence, Report, Warning};
+use crate::{DataError, Encoding, Evidence, LookAlikes, Report, Warning};
 
 /// What happened in a stretch of input. Lines count from the stretch's start.
 #[derive(Default)]
@@ -11,6 +11,7 @@ pub(crate) struct Tally {
     /// The error that ends the conversion.
     pub fatal: Option<DataError>,
     pub foreign_mark: Option<Encoding>,
+    pub look_alikes: LookAlikes,
 }
 
 impl Tally {
@@ -26,6 +27,7 @@ impl Tally {
         let wanted = plan.options.recorded_errors.saturating_sub(self.errors.len());
         self.errors.extend(next.errors.into_iter().take(wanted).map(place));
         self.fatal = next.fatal.map(place);
+        self.look_alikes.absorb(next.look_alikes);
         self.error_count += next.error_count;
         self.line_feeds += next.line_feeds;
     }
@@ -37,6 +39,7 @@ impl Tally {
         let warnings = [
             (evidence == Evidence::Guess).then_some(Warning::Guessed(encoding)),
             saw_utf8.then_some(Warning::SomeLinesAreUtf8),
+            (self.look_alikes.count() > 0).then_some(Warning::LookAlikes(self.look_alikes)),
             // A fatal error's message names the mark already.
             self.foreign_mark.filter(|_| self.fatal.is_none()).map(Warning::ForeignMark),
         ];

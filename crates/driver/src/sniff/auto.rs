@@ -282,6 +282,12 @@ impl Decode for Auto {
         equals(self, other)
     }
 
+    fn as_utf8<'a>(&self, input: &'a [u8]) -> &'a [u8] {
+        let Stage::Settled(_, decoder) = &self.stage else { return &[] };
+        let utf8 = decoder.as_utf8(input);
+        &utf8[..memchr::memchr(0, utf8).unwrap_or(utf8.len())]
+    }
+
     fn scsu(&mut self) -> Option<&mut ScsuDecoder> {
         match &mut self.stage {
             Stage::Settled(_, decoder) => decoder.scsu(),

@@ -104,6 +104,5 @@ pub(crate) fn guess(before: &[u8], window: &[u8], whole: bool) -> Encoding {
     let mut detector = EncodingDetector::new(Iso2022JpDetection::Allow);
     detector.feed(before, false);
     detector.feed(window, whole);
-    Encoding::from_whatwg(detector.guess(None, Utf8Detection::Deny))
-        .unwrap_or(Encoding::WINDOWS_1252)
+    detector.guess(None, Utf8Detection::Deny).name().parse().unwrap_or(Encoding::WINDOWS_1252)
 }

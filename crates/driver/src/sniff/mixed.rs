@@ -63,7 +63,7 @@ impl Decode for Mixed {
                 let valid = simdutf8::compat::from_utf8(input)
                     .map_or_else(|error| error.valid_up_to(), str::len);
                 let whole_lines = after_last_line_feed(&input[..valid]);
-                whole_lines + encoding_rs::Encoding::ascii_valid_up_to(&input[whole_lines..])
+                whole_lines + input[whole_lines..].iter().take_while(|byte| byte.is_ascii()).count()
             }
             Line::Utf8 | Line::Fallback => memchr::memchr(b'\n', input).unwrap_or(input.len()),
         };

@@ -3,6 +3,7 @@
 mod detection;
 mod invariant;
 mod marks_and_lines;
+mod pages;
 mod streams;
 mod threads;
 mod unilib;
@@ -37,23 +38,8 @@ fn a_wrong_name_gets_help() {
     let message = |name: &str| name.parse::<Encoding>().unwrap_err().to_string();
     assert!(message("utf-16el").ends_with("did you mean utf-16le?"));
     assert!(message("RCSU").contains("unverified") && message("rcsu").contains("scsu-nul"));
-    assert!(message("iso-2022-kr").contains("unsupported"));
-}
-
-#[test]
-fn every_assigned_byte_of_every_page_round_trips() {
-    let pages = Encoding::all().filter(|page| {
-        ["cp", "iso-8859", "windows", "koi8", "mac", "x-"]
-            .iter()
-            .any(|start| page.name().starts_with(start))
-    });
-    for page in pages {
-        let decodes = |&byte: &u8| Converter::new(page, Encoding::UTF_8).convert(&[byte]).is_ok();
-        let bytes: Vec<u8> = (0..=255).filter(decodes).collect();
-        assert!(bytes.len() > 200, "{page}");
-        let text = Converter::new(page, Encoding::UTF_8).convert(&bytes).unwrap();
-        assert_eq!(Converter::new(Encoding::UTF_8, page).convert(&text).unwrap(), bytes, "{page}");
-    }
+    assert!(message("iso-2022-cn").contains("unsupported"));
+    assert_eq!(message("cp1027"), "unknown encoding \"cp1027\"");
 }
 
 #[test]

@@ -1,9 +1,19 @@
-//! Code pages. Their tables come from `encoding_rs` or from the caller.
+//! Code pages, which are data.
+//!
+//! `scripts/generate_pages.py` writes `data/`: a row for each [`Page`], and its mapping in a compact
+//! [stored](stored) form. A [`Table`] unpacks what is needed of that on first use. The page's
+//! [`Layout`] says which codec finds the codes among the bytes: one for single bytes, one for the
+//! multi-byte encodings without state, and a few that shift between sets.
 
-mod iso2022jp;
 mod multi_byte;
+mod page;
+mod shifting;
 mod single_byte;
+mod stored;
+mod table;
 
-pub use iso2022jp::Iso2022Jp;
 pub use multi_byte::MultiByte;
-pub use single_byte::{CodePage, SingleByte};
+pub use page::{Layout, PAGE_COUNT, Page};
+pub use shifting::{Iso2022Jp, Shift, TwoSets};
+pub use single_byte::SingleByte;
+pub use table::{Flat, Table};

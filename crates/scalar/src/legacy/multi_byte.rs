@@ -1,100 +1,190 @@
-use encoding_rs::{DecoderResult, EncoderResult, Encoding};
+//! The East Asian encodings that have no state.
+//!
+//! Bad input is divided as WHATWG does it: an ASCII byte that cannot go on a code is not swallowed by
+//! it, and any other is.
 
+use core::ops::RangeInclusive;
+
+use super::page::Layout;
+use super::table::{Table, four_byte_number, push_code};
 use crate::decoder::after_last;
+use crate::encoder::Fate;
 use crate::{Decoder, Encoder, Fault, Item, Output, Step, first_char};
 
 pub(super) const CHARACTER: &str = "a multi-byte character";
-const MAX_LEN: usize = 4;
-/// `encoding_rs` wants room for its longest output, escape included, before every character.
-pub(super) const SCRATCH: usize = 16;
 
-/// Reads and writes one of WHATWG's encodings that have no state between characters.
+/// GB18030's code for U+10000, by its place among the four-byte codes. The rest follow in order.
+const FIRST_SUPPLEMENTARY: u32 = 189_000;
+/// The four-byte codes that stand for characters of the BMP.
+const BMP_CODES: u32 = 39_420;
+
+/// KS X 1001 spells a syllable that it lacks as a filler and three letters of this row.
+const LETTER_ROW: u8 = 0xA4;
+const FILLER: u8 = 0xD4;
+const SYLLABLES: RangeInclusive<u32> = 0xAC00..=0xD7A3;
+const INITIALS: &[u8] =
+    b"\xA1\xA2\xA4\xA7\xA8\xA9\xB1\xB2\xB3\xB5\xB6\xB7\xB8\xB9\xBA\xBB\xBC\xBD\xBE";
+const VOWELS: &[u8] =
+    b"\xBF\xC0\xC1\xC2\xC3\xC4\xC5\xC6\xC7\xC8\xC9\xCA\xCB\xCC\xCD\xCE\xCF\xD0\xD1\xD2\xD3";
+const FINALS: &[u8] =
+    b"\xD4\xA1\xA2\xA3\xA4\xA5\xA6\xA7\xA9\xAA\xAB\xAC\xAD\xAE\xAF\xB0\xB1\xB2\xB4\xB5\xB6\xB7\xB8\xBA\xBB\xBC\xBD\xBE";
+
+/// Reads and writes an encoding whose first byte says whether more follow.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct MultiByte(pub &'static Encoding);
+pub struct MultiByte(pub &'static Table);
 
 impl MultiByte {
-    /// The place after the last byte that can only be a whole character. Trail bytes go down to 30
-    /// (in GB18030).
-    pub fn last_boundary(input: &[u8]) -> usize {
-        after_last(input, |byte| byte < 0x30)
-    }
-}
-
-/// Where the first character is that `encoding` cannot write.
-pub(super) fn first_unmappable(encoding: &'static Encoding, text: &[u16]) -> Option<usize> {
-    let mut encoder = encoding.new_encoder();
-    let mut done = 0;
-    loop {
-        let (result, read, _) =
-            encoder.encode_from_utf16_without_replacement(&text[done..], &mut [0; 256], false);
-        done += read;
-        match result {
-            EncoderResult::InputEmpty => return None,
-            EncoderResult::OutputFull => {}
-            EncoderResult::Unmappable(_) => {
-                return Some(crate::encoder::last_char_start(&text[..done]));
-            }
+    /// The bytes that start a code of several.
+    #[inline]
+    pub fn leads(self) -> [RangeInclusive<u8>; 2] {
+        match self.0.layout() {
+            Layout::ShiftJis => [0x81..=0x9F, 0xE0..=0xFC],
+            Layout::EucJp => [0x8E..=0x8F, 0xA1..=0xFE],
+            Layout::EucTw => [0x8E..=0x8E, 0xA1..=0xFE],
+            Layout::Euc | Layout::EucKr => [0xA1..=0xFE, 0xA1..=0xFE],
+            _ => [0x81..=0xFE, 0x81..=0xFE],
         }
     }
-}
 
-/// Writes the first character of `text` from a fresh state; gives the units read and bytes written.
-pub(super) fn encode_first(
-    encoding: &'static Encoding,
-    text: &[u16],
-    bytes: &mut [u8; SCRATCH],
-) -> (usize, usize) {
-    let (_, units) = first_char(text);
-    let (_, _, written) =
-        encoding.new_encoder().encode_from_utf16_without_replacement(&text[..units], bytes, false);
-    (units, written)
+    #[inline]
+    fn is_lead(self, byte: u8) -> bool {
+        self.leads().iter().any(|leads| leads.contains(&byte))
+    }
+
+    /// The code that is the first `len` bytes of `input`.
+    #[inline]
+    fn code(self, input: &[u8], len: usize) -> Option<Step> {
+        let code = input[..len].iter().fold(0, |code, &byte| code << 8 | u32::from(byte));
+        match (self.0.read(code), input[len - 1]) {
+            (Some(item), _) => Some(Step::new(item, len)),
+            (None, byte @ ..0x80) => Step::bad(Fault::BadContinuation(byte, CHARACTER), len - 1),
+            (None, _) => Step::bad(Fault::Unassigned, len),
+        }
+    }
+
+    fn four_bytes(self, input: &[u8], last: bool) -> Option<Step> {
+        match *input {
+            [a, b, c @ 0x81..=0xFE, d @ b'0'..=b'9', ..] => match four_byte_number([a, b, c, d]) {
+                ..BMP_CODES => self.code(input, 4),
+                number => match number
+                    .checked_sub(FIRST_SUPPLEMENTARY)
+                    .and_then(|at| char::from_u32(0x1_0000 + at))
+                {
+                    Some(character) => Step::char(character, 4),
+                    None => Step::bad(Fault::Unassigned, 4),
+                },
+            },
+            [_, _] | [_, _, 0x81..=0xFE] => Step::incomplete(CHARACTER, input, last),
+            [_, _, 0x81..=0xFE, byte, ..] | [_, _, byte, ..] => {
+                Step::bad(Fault::BadContinuation(byte, CHARACTER), 1)
+            }
+            _ => None,
+        }
+    }
+
+    /// `input` starts with the filler, which stands for itself unless three letters follow.
+    fn spelled_syllable(input: &[u8], last: bool) -> Option<Step> {
+        let mut syllable = 0;
+        for (at, letters) in [(2, INITIALS), (4, VOWELS), (6, FINALS)] {
+            let place = match input[at..] {
+                [] | [LETTER_ROW] if !last => return None,
+                [LETTER_ROW, letter, ..] => letters.iter().position(|&known| known == letter),
+                _ => None,
+            };
+            let Some(place) = place else { return Step::char('\u{3164}', 2) };
+            syllable = syllable * letters.len() + place;
+        }
+        Step::scalar(SYLLABLES.start() + syllable as u32, 8)
+    }
+
+    /// Whether the character `value` has a code that follows from a rule.
+    #[inline]
+    fn is_computed(self, value: u32) -> bool {
+        match self.0.layout() {
+            Layout::Gb18030 => value > 0xFFFF,
+            Layout::EucKr => SYLLABLES.contains(&value),
+            _ => false,
+        }
+    }
+
+    fn write_computed(value: u32, output: &mut Output) {
+        if SYLLABLES.contains(&value) {
+            let at = (value - SYLLABLES.start()) as usize;
+            for letter in [FILLER, INITIALS[at / 588], VOWELS[at / 28 % 21], FINALS[at % 28]] {
+                output.push(&[LETTER_ROW, letter]);
+            }
+        } else {
+            let number = FIRST_SUPPLEMENTARY + value - 0x1_0000;
+            let digits = [
+                0x81 + number / 12600,
+                0x30 + number / 1260 % 10,
+                0x81 + number / 10 % 126,
+                0x30 + number % 10,
+            ];
+            output.push(&digits.map(|digit| digit as u8));
+        }
+    }
 }
 
 impl Decoder for MultiByte {
+    #[inline]
     fn step(&mut self, input: &[u8], last: bool) -> Option<Step> {
-        let mut decoder = self.0.new_decoder_without_bom_handling();
-        let mut units = [0; SCRATCH];
-        for (len, &byte) in (1..=MAX_LEN).zip(input) {
-            let (result, _, written) =
-                decoder.decode_to_utf16_without_replacement(&[byte], &mut units, false);
-            if let DecoderResult::Malformed(bad, _) = result {
-                let fault = match usize::from(bad) {
-                    1 if len == 1 => Fault::BadStart(byte, "a character of this encoding"),
-                    bad if bad < len => Fault::BadContinuation(byte, CHARACTER),
-                    _ => Fault::Unassigned,
-                };
-                return Step::bad(fault, bad.into());
-            }
-            let mut decoded = char::decode_utf16(units[..written].iter().copied()).flatten();
-            match (decoded.next(), decoded.next()) {
-                (Some(first), Some(second)) => {
-                    return Some(Step::new(Item::Pair(first, second), len));
-                }
-                (Some(only), None) => return Step::char(only, len),
-                _ => {}
-            }
+        let first = *input.first()?;
+        if !self.is_lead(first) {
+            let bad = Item::Bad(Fault::BadStart(first, "a character of this encoding"));
+            return Some(Step::new(self.0.read(first.into()).unwrap_or(bad), 1));
         }
-        Step::incomplete(CHARACTER, input, last)
+        let len = match (self.0.layout(), input) {
+            (Layout::Gb18030 | Layout::Gbk, [_, b'0'..=b'9', ..]) => {
+                return self.four_bytes(input, last);
+            }
+            (Layout::EucKr, [LETTER_ROW, FILLER, ..]) => {
+                return Self::spelled_syllable(input, last);
+            }
+            (Layout::EucTw, [0x8E, 0xA1..=0xB0, 0xA1..=0xFE, ..]) => 4,
+            (Layout::EucTw, [0x8E, 0xA1..=0xB0, ..]) | (Layout::EucJp, [0x8F, 0xA1..=0xFE, ..]) => {
+                3
+            }
+            _ => 2,
+        };
+        if input.len() < len {
+            Step::incomplete(CHARACTER, input, last)
+        } else {
+            self.code(input, len)
+        }
     }
 
+    /// A byte that is no lead ends a code, unless it is the digit in the midst of one.
     fn resync(&self, before: &[u8]) -> usize {
-        Self::last_boundary(before)
+        after_last(before, |byte| !self.is_lead(byte) && !byte.is_ascii_digit())
     }
 }
 
 impl Encoder for MultiByte {
     fn first_lacking(&self, text: &[u16]) -> Option<usize> {
-        first_unmappable(self.0, text)
+        self.0.first_lacking(text, |value| self.is_computed(value))
     }
 
-    fn write(&mut self, text: &[u16], _last: bool, output: &mut Output) -> Option<usize> {
-        let mut bytes = [0; SCRATCH];
-        let (units, written) = encode_first(self.0, text, &mut bytes);
-        output.push(&bytes[..written]);
+    fn fate(&self, previous: u16, character: char) -> Fate {
+        self.0.fate(previous, character)
+    }
+
+    fn starts_pair(&self, unit: u16) -> bool {
+        self.0.starts_pair(unit)
+    }
+
+    #[inline]
+    fn write(&mut self, text: &[u16], last: bool, output: &mut Output) -> Option<usize> {
+        let (code, units) = self.0.next_code(text, last)?;
+        match (code, first_char(text).0) {
+            (Some(code), _) => push_code(code, output),
+            (None, value) if self.is_computed(value) => Self::write_computed(value, output),
+            (None, _) => {}
+        }
         Some(units)
     }
 
     fn cut(&self, text: &[u16]) -> Option<(usize, Self)> {
-        Some((text.len(), *self))
+        Some((text.iter().rposition(|&unit| !self.starts_pair(unit))? + 1, *self))
     }
 }

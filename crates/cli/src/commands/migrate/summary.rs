@@ -84,7 +84,9 @@ fn advice(outcome: Outcome) -> &'static str {
         }
         Outcome::HardLinked => "give --split-hard-links, or migrate to a copy without --shard",
         Outcome::Conflict => "give --overwrite to replace what DEST has",
-        Outcome::BadData => "`unishift check` lists the errors; --on-error replace goes past them",
+        Outcome::BadData => {
+            "`unishift check` lists the errors; --on-error replace goes past them, and writes look-alikes"
+        }
         _ => "mend the cause and run again",
     }
 }

@@ -133,10 +133,27 @@ fn one_bad_file_stops_no_other_and_loss_needs_a_flag() {
 }
 
 #[test]
-fn text_that_would_not_read_back_is_not_replaced() {
-    let sandbox = Sandbox::with(&[("src/price", "¥100 です".as_bytes())]);
-    sandbox.run("migrate --in-place -t shift_jis src").expect(1, "would not read back");
-    assert_eq!(sandbox.tree("src").into_values().collect::<Vec<_>>(), ["¥100 です".as_bytes()]);
+fn a_look_alike_is_a_loss() {
+    for (place, tree) in [("src dest", "dest"), ("--in-place src", "src")] {
+        let sandbox = Sandbox::with(&[("src/price", "a ¥1 で".as_bytes())]);
+        sandbox
+            .run(&format!("migrate -t shift_jis {place}"))
+            .expect(1, "byte 2: U+00A5 would not read back");
+        assert_eq!(sandbox.tree("").into_values().collect::<Vec<_>>(), ["a ¥1 で".as_bytes()]);
+        sandbox
+            .run(&format!("migrate -t shift_jis --allow-lossy {place}"))
+            .expect(0, "U+00A5 as U+005C");
+        assert_eq!(sandbox.read(format!("{tree}/price")), b"a \\1 \x82\xC5");
+    }
+}
+
+#[test]
+fn a_letter_that_is_taken_apart_is_no_loss_and_is_undone() {
+    let sandbox = Sandbox::with(&[("src/a", "Việt".as_bytes())]);
+    sandbox.run("migrate --in-place -t cp1258 src").expect(0, "");
+    assert_eq!(sandbox.read("src/a"), b"Vi\xEA\xF2t");
+    sandbox.run(&format!("undo src/{MANIFEST}")).expect(0, "");
+    assert_eq!(sandbox.read("src/a"), "Việt".as_bytes());
 }
 
 #[test]

@@ -57,9 +57,10 @@ impl Worker<'_> {
                 return Ok(WayBack::Converting(reversal));
             }
         }
-        // What a code page lacked was replaced on request, so there the texts are meant to differ.
-        let is_lost_on_request = record.replacements > 0 && converter.to.form().is_none();
-        if !is_lost_on_request && !has_same_text(converter, &original.content, new)? {
+        // What a code page lacked was replaced on request, or taken apart, so the texts are meant to differ.
+        let may_differ = converter.to.form().is_none() && record.replacements > 0
+            || converter.to.page().is_some_and(|page| page.table().takes_apart());
+        if !may_differ && !has_same_text(converter, &original.content, new)? {
             return Err(Left(
                 Outcome::BadData,
                 format!("its text would not read back the same from {}", converter.to),

@@ -16,7 +16,7 @@ use super::plan::{self, Verdict};
 use super::record::{Event, Left, Outcome, Record};
 use super::staging::{Draft, Original, Staged, Stager};
 use crate::engine::callers_code;
-use crate::{Converter, Encoding, Newline};
+use crate::{Converter, Encoding, Newline, OnError, Warning};
 
 /// Where the first name of each hard-linked file went, and with what content.
 type FirstNames = HashMap<(u64, u64), (PathBuf, Option<Digest>)>;
@@ -145,6 +145,8 @@ impl Worker<'_> {
             }
         };
         let mut converter = Converter { from, ..plan::converter_after(self.migration, past) };
+        converter.refuses_look_alikes =
+            converter.on_error == OnError::Strict && !self.migration.allow_lossy;
         if from != Encoding::AUTO {
             (converter.fallback, converter.mixed, record.encoding) = (None, false, Some(from));
         }
@@ -167,7 +169,12 @@ impl Worker<'_> {
         if converter.newline != Newline::Keep {
             record.newline = converter.newline;
         }
-        record.warn(report.warnings.first());
+        for warning in report.warnings {
+            if let Warning::LookAlikes(look_alikes) = warning {
+                record.replacements += look_alikes.count();
+            }
+            record.warn(Some(warning));
+        }
         Ok(Some((draft, converter)))
     }
 

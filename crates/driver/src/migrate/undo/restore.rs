@@ -13,7 +13,7 @@ use crate::migrate::record::WayBack;
 use crate::migrate::reversal::{Expected, Reversal};
 use crate::migrate::staging::{Draft, Original, Staged, Stager};
 use crate::migrate::{history, originals};
-use crate::{Bom, Converter, Newline, files};
+use crate::{Bom, Converter, Encoding, Newline, files};
 
 pub(super) struct Restorer<'a> {
     pub undo: &'a Undo,
@@ -86,9 +86,15 @@ fn chain<'a>(conversions: &[&'a Line], mut content: Digest) -> Vec<&'a Line> {
     }
 }
 
+/// The encoding that a name stood for when `line` was written.
+fn as_it_was(line: &Line, encoding: Encoding) -> Encoding {
+    let was_other = line.is_from_first_release() && encoding.name() == "koi8-u";
+    Encoding::named("koi8-ru").filter(|_| was_other).unwrap_or(encoding)
+}
+
 /// The ways back to try for a conversion.
 fn reversals(line: &Line) -> Vec<Reversal> {
-    match (line.way_back(), line.from()) {
+    match (line.way_back(), line.from().map(|from| as_it_was(line, from))) {
         (WayBack::Converting(reversal), _) => vec![reversal],
         (_, Some(from)) => Reversal::candidates(
             &[from],
@@ -295,7 +301,10 @@ impl Restorer<'_> {
         line: &Line,
         is_needed: bool,
     ) -> io::Result<Option<Draft>> {
-        let (Some(target), Some(digest)) = (line.to(), line.before()) else { return Ok(None) };
+        let (Some(target), Some(digest)) = (line.to().map(|to| as_it_was(line, to)), line.before())
+        else {
+            return Ok(None);
+        };
         let (content, expected) =
             (content.unwrap_or(&current.content), Expected { digest, head: &[] });
         for reversal in reversals(line) {

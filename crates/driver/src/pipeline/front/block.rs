@@ -1,0 +1,168 @@
+//! The fast way: a block at a time. A character that the target lacks is dealt with where it stands in
+//! the text. Only if an error must name its byte is the block decoded again, as far as that character.
+
+use unishift_scalar::{Form, Item, Progress, Step};
+use unishift_simd::{FastEncoder, count_line_feeds};
+
+use super::{Front, Stopped};
+use crate::OnError;
+use crate::pipeline::filter::Filter;
+use crate::pipeline::{Buffer, Plan};
+
+/// One byte of input never gives more, in any form.
+const MAX_GROWTH: usize = 4;
+/// One unit never gives more in a page: a Korean syllable that is spelled out.
+const MAX_CODE: usize = 8;
+
+impl Front<'_> {
+    /// Takes the start of `block` straight from UTF-8 to a code page, if a kernel can, and returns
+    /// the bytes read.
+    pub(super) fn encode_utf8(&mut self, block: &[u8]) -> usize {
+        let Some(encoder) = self.plan.front_encoder().filter(|_| !self.at.filter.is_active())
+        else {
+            return 0;
+        };
+        let utf8 = self.at.decoder.as_utf8(block);
+        let done = encoder.encode_utf8(self.plan.backend, utf8, self.output.room(utf8.len()));
+        self.output.advance(done.written);
+        self.tally.line_feeds +=
+            count_line_feeds(self.plan.backend, Form::Utf8, &utf8[..done.read]);
+        self.at.offset += done.read as u64;
+        done.read
+    }
+
+    /// Converts the valid start of `block`, up to a character whose place an error needs.
+    pub(super) fn convert_block(&mut self, block: &[u8]) -> Result<(), Stopped> {
+        let Self { plan, at, output, .. } = self;
+        let before = plan.repertoire.is_some().then(|| at.decoder.clone());
+        let is_direct = !at.filter.is_active()
+            && plan.front_encoder().is_none()
+            && at.decoder.is_direct_to(plan.form);
+        let mut decoded = std::mem::take(&mut self.scratch.decoded);
+        decoded.clear();
+        let (form, landing) =
+            if is_direct { (plan.form, &mut **output) } else { (Form::PIVOT, &mut decoded) };
+        let room = landing.room(MAX_GROWTH * block.len());
+        let Progress { read, written } = at.decoder.decode(plan.backend, form, block, room);
+        let text = &room[..written];
+        let line_feeds = count_line_feeds(plan.backend, form, text);
+        // Only a target with a back can lack something here, and then the text is UTF-16.
+        if is_direct && before.is_some() && plan.first_lacking(bytemuck::cast_slice(text)).is_some()
+        {
+            let text: Vec<u16> = bytemuck::cast_slice(text).into();
+            decoded.push_units(&text);
+        } else {
+            landing.advance(written);
+        }
+
+        let text = decoded.units();
+        let delivered = self.deliver(text);
+        let outcome = match before.filter(|_| delivered < text.len()) {
+            Some(before) => {
+                self.tally.line_feeds += count_line_feeds(
+                    self.plan.backend,
+                    Form::PIVOT,
+                    bytemuck::cast_slice(&text[..delivered]),
+                );
+                self.at.decoder = before;
+                self.pass_over(block, delivered, &mut decoded)
+            }
+            None => {
+                self.tally.line_feeds += line_feeds;
+                self.at.offset += read as u64;
+                Ok(())
+            }
+        };
+        self.scratch.decoded = decoded;
+        outcome
+    }
+
+    /// Writes `text` up to a character whose place an error needs, and returns the units taken.
+    fn deliver(&mut self, text: &[u16]) -> usize {
+        let mut done = 0;
+        loop {
+            done += self.write_exact(&text[done..]);
+            let Some(Ok(character)) = char::decode_utf16(text[done..].iter().copied()).next()
+            else {
+                return done;
+            };
+            if self.put_inexact(character).is_some() {
+                if self.plan.options.on_error == OnError::Strict && !self.rehearsal
+                    || self.is_recording()
+                {
+                    return done;
+                }
+                self.substitute();
+            }
+            done += character.len_utf16();
+        }
+    }
+
+    /// Writes `text` up to the first character that has no code of its own, and returns the units taken.
+    fn write_exact(&mut self, text: &[u16]) -> usize {
+        let Self { plan, at, scratch, output, .. } = self;
+        let Some(encoder) = plan.front_encoder().filter(|_| !at.filter.is_active()) else {
+            let exact = &text[..plan.first_lacking(text).unwrap_or(text.len())];
+            emit(plan, filtered(&mut at.filter, exact, &mut scratch.filtered), output);
+            return exact.len();
+        };
+        let done = encoder.encode_exact(plan.backend, text, output.room(MAX_CODE * text.len()));
+        output.advance(done.written);
+        done.read
+    }
+
+    /// Decodes the first `units` of `block` again, to learn where they end. `room` is working space.
+    fn pass_over(
+        &mut self,
+        block: &[u8],
+        mut units: usize,
+        room: &mut Buffer,
+    ) -> Result<(), Stopped> {
+        room.clear();
+        let done = self.at.decoder.decode(
+            self.plan.backend,
+            Form::PIVOT,
+            block,
+            &mut room.room(2 * units)[..2 * units],
+        );
+        self.at.offset += done.read as u64;
+        units -= done.written / 2;
+        // They may end between two characters that share a code.
+        if units > 0
+            && let Ok(Some(Step { item: Item::Pair(_, second), consumed, .. })) =
+                self.at.decoder.step(&block[done.read..], false)
+        {
+            self.put(second, self.at.offset)?;
+            self.at.offset += consumed as u64;
+        }
+        Ok(())
+    }
+}
+
+pub(super) fn filtered<'a>(
+    filter: &mut Filter,
+    text: &'a [u16],
+    scratch: &'a mut Buffer,
+) -> &'a [u16] {
+    if !filter.is_active() {
+        return text;
+    }
+    scratch.clear();
+    filter.apply(text, scratch);
+    scratch.units()
+}
+
+/// Writes `text`, which the target can hold, as the front's output.
+pub(super) fn emit(plan: &Plan, text: &[u16], output: &mut Buffer) {
+    let done = match plan.front_encoder() {
+        _ if text.is_empty() => return,
+        Some(encoder) => {
+            encoder.encode_alone(plan.backend, text, output.room(MAX_CODE * text.len()))
+        }
+        None if plan.form == Form::PIVOT => return output.push_units(text),
+        None => {
+            { plan.form }.encode(plan.backend, text, true, output.room(MAX_GROWTH * text.len()))
+        }
+    };
+    output.advance(done.written);
+}

@@ -1,0 +1,212 @@
+//! Decoding, and the one place where the error policy and the mark rules are applied.
+//!
+//! [Blocks](block) of valid input take turns with single steps of the decoder, which deal with
+//! whatever stopped the block.
+
+mod block;
+mod opening;
+
+use block::{emit, filtered};
+use unishift_scalar::{Fate, Item, Step};
+
+use super::position::{Opening, Position};
+use super::{Buffer, Plan, Tally};
+use crate::error::Problem;
+use crate::{Converter, DataError, OnError};
+
+/// Input is decoded in blocks whose UTF-16 stays in the first-level cache. After an early stop they
+/// start small again, so that work done ahead of each fault stays in proportion.
+const BLOCK: std::ops::RangeInclusive<usize> = 1 << 10..=12 << 10;
+/// Where UTF-8 goes straight to a code page, this much goes through UTF-16 to get past a stop.
+pub(crate) const DETOUR: usize = 256;
+
+/// Working space that outlives a [`Front`].
+#[derive(Default)]
+pub(crate) struct Scratch {
+    decoded: Buffer,
+    filtered: Buffer,
+}
+
+/// One run over a stretch of input.
+pub(crate) struct Front<'a> {
+    plan: &'a Plan,
+    at: &'a mut Position,
+    scratch: &'a mut Scratch,
+    output: &'a mut Buffer,
+    tally: Tally,
+    /// Go on after any fault, as a run that only seeks the decoder's state must.
+    rehearsal: bool,
+}
+
+/// The run cannot go on; the tally has the reason.
+struct Stopped;
+
+impl<'a> Front<'a> {
+    pub fn new(
+        plan: &'a Plan,
+        at: &'a mut Position,
+        scratch: &'a mut Scratch,
+        output: &'a mut Buffer,
+    ) -> Self {
+        output.clear();
+        Self { plan, at, scratch, output, tally: Tally::default(), rehearsal: false }
+    }
+
+    /// Converts every complete sequence of `input`, which starts at the position's offset.
+    pub fn run(mut self, input: &[u8], last: bool) -> Tally {
+        if self.convert(input, last).is_err() || last {
+            self.scratch.filtered.clear();
+            self.at.filter.finish(&mut self.scratch.filtered);
+            emit(self.plan, self.scratch.filtered.units(), self.output);
+        }
+        self.at.pair_start = self.pair_start();
+        self.tally
+    }
+
+    fn pair_start(&self) -> u16 {
+        let Some(target) = self
+            .plan
+            .repertoire
+            .as_ref()
+            .filter(|_| self.plan.has_back() && !self.at.filter.holds_cr())
+        else {
+            return 0;
+        };
+        Some(self.output.units().last().copied().unwrap_or(self.at.pair_start))
+            .filter(|&unit| target.starts_pair(unit))
+            .unwrap_or(0)
+    }
+
+    /// Moves the position over `input`, faults and all.
+    pub fn rehearse(mut self, input: &[u8]) {
+        self.rehearsal = true;
+        self.run(input, false);
+    }
+
+    fn convert(&mut self, input: &[u8], last: bool) -> Result<(), Stopped> {
+        if !self.open(input, last) {
+            return Ok(());
+        }
+        let start = self.at.offset;
+        let rest = |at: &Position| &input[(at.offset - start) as usize..];
+        let mut block_len = *BLOCK.end();
+        loop {
+            if self.at.opening == Opening::Over {
+                let before = self.at.offset;
+                let block = |at: &Position, len: usize| &rest(at)[..rest(at).len().min(len)];
+                let is_worthwhile = self.encode_utf8(block(self.at, 2 * block_len)) >= DETOUR;
+                self.convert_block(block(self.at, if is_worthwhile { DETOUR } else { block_len }))?;
+                let read = (self.at.offset - before) as usize;
+                block_len = (4 * read).clamp(*BLOCK.start(), *BLOCK.end());
+            }
+            match self.at.decoder.step(rest(self.at), last) {
+                Ok(Some(step)) => self.take(step)?,
+                Ok(None) => break,
+                Err(refusal) => return self.stop(refusal, self.at.offset),
+            }
+        }
+        if last && self.at.opening == Opening::BeforeFirstChar && self.plan.options.require_bom {
+            return self.stop(Problem::MissingMark, 0);
+        }
+        Ok(())
+    }
+
+    fn take(&mut self, step: Step) -> Result<(), Stopped> {
+        let offset = self.at.offset.saturating_add_signed(step.start);
+        match step.item {
+            Item::Char(character) => self.put(character, offset)?,
+            Item::Pair(first, second) => {
+                self.put(first, offset).and_then(|()| self.put(second, offset))?
+            }
+            Item::Control(_) => {}
+            Item::Bad(fault) => {
+                self.leave_opening(None)?;
+                self.handle(Problem::Fault(fault), offset)?;
+            }
+        }
+        self.at.offset += step.consumed as u64;
+        Ok(())
+    }
+
+    fn put(&mut self, character: char, offset: u64) -> Result<(), Stopped> {
+        if self.leave_opening(Some(character))? {
+            return Ok(());
+        }
+        if self.plan.first_lacking(character.encode_utf16(&mut [0; 2])).is_some() {
+            return self
+                .put_inexact(character)
+                .map_or(Ok(()), |problem| self.handle(problem, offset));
+        }
+        self.tally.line_feeds += u64::from(character == '\n');
+        self.write(character);
+        Ok(())
+    }
+
+    /// Deals with a character that has no code of its own, or says why it cannot be written.
+    fn put_inexact(&mut self, character: char) -> Option<Problem> {
+        let Converter { to, refuses_look_alikes, .. } = self.plan.options;
+        match self.plan.repertoire.as_ref()?.fate(self.pair_start(), character) {
+            _ if self.at.filter.drops(character) => return None,
+            Fate::Lacking => return Some(Problem::Lacks(character, to)),
+            Fate::LookAlike(other) if refuses_look_alikes => {
+                return Some(Problem::OnlyLookAlike(character, other, to));
+            }
+            Fate::LookAlike(other) => self.tally.look_alikes.add(character, other),
+            Fate::Joined => {}
+        }
+        self.write(character);
+        None
+    }
+
+    fn write(&mut self, character: char) {
+        if self.at.filter.is_active() || self.plan.front_encoder().is_some() {
+            let mut units = [0; 2];
+            let text = filtered(
+                &mut self.at.filter,
+                character.encode_utf16(&mut units),
+                &mut self.scratch.filtered,
+            );
+            emit(self.plan, text, self.output);
+        } else {
+            let written = self.plan.form.put(character, self.output.room(4));
+            self.output.advance(written.unwrap_or_default());
+        }
+    }
+
+    /// The error policy.
+    fn handle(&mut self, problem: Problem, offset: u64) -> Result<(), Stopped> {
+        let fatal = match self.plan.options.on_error {
+            OnError::Strict => true,
+            OnError::Salvage => matches!(problem, Problem::Fault(fault) if fault.is_hard()),
+            OnError::Replace | OnError::Skip => false,
+        };
+        if fatal && !self.rehearsal {
+            return self.stop(problem, offset);
+        }
+        if self.is_recording() {
+            self.tally.errors.push(self.error(problem, offset));
+        }
+        self.substitute();
+        Ok(())
+    }
+
+    fn is_recording(&self) -> bool {
+        self.tally.errors.len() < self.plan.options.recorded_errors && !self.rehearsal
+    }
+
+    fn substitute(&mut self) {
+        self.tally.error_count += 1;
+        if let Some(substitute) = self.plan.substitute {
+            self.write(substitute);
+        }
+    }
+
+    fn stop<T>(&mut self, problem: Problem, offset: u64) -> Result<T, Stopped> {
+        self.tally.fatal = Some(self.error(problem, offset));
+        Err(Stopped)
+    }
+
+    fn error(&self, problem: Problem, offset: u64) -> DataError {
+        DataError { offset, line: self.tally.line_feeds + 1, problem, marked_as: None }
+    }
+}

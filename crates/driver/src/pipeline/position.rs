@@ -1,0 +1,49 @@
+//! The state of a conversion between two bytes of input.
+
+use super::filter::Filter;
+use crate::codec::Decode;
+
+/// All that decides how the rest of an input is read.
+#[derive(Clone)]
+pub(crate) struct Position {
+    /// Of the first byte not yet consumed.
+    pub offset: u64,
+    pub decoder: Box<dyn Decode>,
+    pub(super) filter: Filter,
+    pub(super) opening: Opening,
+    /// The last unit written, if the target can give it and the next one code; else zero.
+    pub(super) pair_start: u16,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Opening {
+    Untouched { add_mark: bool },
+    BeforeFirstChar,
+    AmongMarks,
+    Over,
+}
+
+impl PartialEq for Position {
+    fn eq(&self, other: &Self) -> bool {
+        (self.offset, self.filter, self.opening, self.pair_start)
+            == (other.offset, other.filter, other.opening, other.pair_start)
+            && *self.decoder == *other.decoder
+    }
+}
+
+impl Position {
+    pub(super) fn start(decoder: Box<dyn Decode>, filter: Filter, add_mark: bool) -> Self {
+        Self { offset: 0, decoder, filter, opening: Opening::Untouched { add_mark }, pair_start: 0 }
+    }
+
+    /// A fresh position of the same kind, in the midst of the input.
+    pub fn restarted_at(&self, offset: u64) -> Self {
+        Self {
+            offset,
+            decoder: self.decoder.restarted(),
+            filter: self.filter.restarted(),
+            opening: Opening::Over,
+            pair_start: 0,
+        }
+    }
+}

@@ -1,0 +1,196 @@
+//! ISO-2022-JP (RFC 1468) and its extensions (RFC 1554, RFC 2237, JIS X 0213). A page has those of the
+//! sets here that its table has codes for.
+
+use super::{Shift, after_last_single, double, single};
+use crate::encoder::Fate;
+use crate::legacy::page::Layout;
+use crate::legacy::table::{Table, push_code};
+use crate::{Decoder, Encoder, Fault, Item, Output, Step};
+
+const ESCAPE: &str = "an ISO-2022-JP escape";
+const ESC: u8 = 0x1B;
+
+/// A set, by its number in the table, and whether its codes have two bytes.
+type Set = (u8, bool);
+
+const ASCII: Set = (0, false);
+const JIS_0208: Set = (0, true);
+const ROMAN: Set = (1, false);
+/// Sets from this number on are upper halves of ISO 8859, which are used a character at a time.
+const FIRST_UPPER_HALF: u8 = 9;
+
+/// What follows ESC. Of several escapes for a set, the first is written.
+const ESCAPES: [(&[u8], Set); 15] = [
+    (b"(B", ASCII),
+    (b"$B", JIS_0208),
+    (b"$@", JIS_0208),
+    (b"(J", ROMAN),
+    (b"(I", (2, false)),
+    (b"$(B", JIS_0208),
+    (b"$(D", (3, true)),
+    (b"$(C", (4, true)),
+    (b"$A", (5, true)),
+    (b"$(A", (5, true)),
+    (b"$(O", (6, true)),
+    (b"$(Q", (7, true)),
+    (b"$(P", (8, true)),
+    (b".A", (9, false)),
+    (b".F", (10, false)),
+];
+/// How many of those WHATWG knows.
+const WEB_ESCAPES: usize = 5;
+/// Says that the next escape means the 1990 edition of JIS X 0208, which the tables have anyway.
+const REVISION: &[u8] = b"&@";
+
+/// Reads and writes ISO-2022-JP. Unlike WHATWG it accepts two escapes in a row, as joined files have.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Iso2022Jp {
+    /// The mapping.
+    pub table: &'static Table,
+    set: Set,
+    /// The set that `ESC N` takes a character from, until the line ends.
+    upper_half: Option<u8>,
+}
+
+impl Iso2022Jp {
+    /// The state at the start.
+    pub fn new(table: &'static Table) -> Self {
+        Self { table, set: ASCII, upper_half: None }
+    }
+
+    /// The two common escapes, if the state is one that they lead to.
+    #[inline]
+    pub fn shift(self) -> Option<Shift> {
+        let shift = Shift { to_double: b"\x1B$B", to_single: b"\x1B(B", is_double: self.set.1 };
+        (self.set.0 == 0 && self.upper_half.is_none()).then_some(shift)
+    }
+
+    /// Takes the state that a kernel has reached.
+    #[inline]
+    pub fn set_double(&mut self, is_double: bool) {
+        self.set = (0, is_double);
+    }
+
+    fn is_web(self) -> bool {
+        self.table.layout() == Layout::WebIso2022Jp
+    }
+
+    fn escape(&mut self, input: &[u8], last: bool) -> Option<Step> {
+        let rest = &input[1..];
+        let known = &ESCAPES[..if self.is_web() { WEB_ESCAPES } else { ESCAPES.len() }];
+        let mut matched = 0;
+        for &(escape, set) in known {
+            if rest.starts_with(escape) && (set.0 == 0 || self.table.has_set(set.0)) {
+                if set.0 >= FIRST_UPPER_HALF {
+                    self.upper_half = Some(set.0)
+                } else {
+                    self.set = set
+                }
+                return Some(Step::new(Item::Control("escape"), 1 + escape.len()));
+            }
+            let common = rest.iter().zip(escape).take_while(|(found, due)| found == due).count();
+            matched = matched.max(common.min(escape.len() - 1));
+        }
+        match (rest, self.upper_half) {
+            _ if matched == rest.len() => Step::incomplete(ESCAPE, input, last),
+            _ if matched > 0 || self.is_web() => {
+                Step::bad(Fault::BadContinuation(rest[matched], ESCAPE), 1)
+            }
+            ([b'&'], _) | ([b'N'], Some(_)) => Step::incomplete(ESCAPE, input, last),
+            _ if rest.starts_with(REVISION) => {
+                Some(Step::new(Item::Control("escape"), 1 + REVISION.len()))
+            }
+            (&[b'N', byte @ b' '..0x80, ..], Some(set)) => {
+                single(self.table, set, byte).map(|step| Step::new(step.item, 3))
+            }
+            ([b'N' | b'&' | b')', ..], _) => Step::bad(Fault::BadContinuation(rest[0], ESCAPE), 1),
+            // Not one of ISO 2022's, but a terminal's, say.
+            _ => Step::char('\x1B', 1),
+        }
+    }
+
+    fn designate(set: Set, output: &mut Output) {
+        output.push(&[ESC]);
+        ESCAPES
+            .iter()
+            .find(|(_, known)| *known == set)
+            .into_iter()
+            .for_each(|(escape, _)| output.push(escape));
+    }
+
+    #[inline]
+    fn change_to(&mut self, set: Set, output: &mut Output) {
+        if core::mem::replace(&mut self.set, set) != set {
+            Self::designate(set, output);
+        }
+    }
+}
+
+impl Decoder for Iso2022Jp {
+    #[inline]
+    fn step(&mut self, input: &[u8], last: bool) -> Option<Step> {
+        match (*input.first()?, self.set) {
+            (ESC, _) => self.escape(input, last),
+            (byte, set)
+                if !byte.is_ascii_graphic()
+                    && (matches!(set, ASCII | ROMAN) || byte < b' ' && !self.is_web()) =>
+            {
+                self.upper_half = self.upper_half.filter(|_| byte != b'\n');
+                single(self.table, 0, byte)
+            }
+            (byte, (set, false)) => single(self.table, set, byte),
+            (_, (set, true)) => double(
+                self.table,
+                set,
+                input,
+                last,
+                |byte| byte.is_ascii_graphic(),
+                |byte| byte == ESC,
+            ),
+        }
+    }
+
+    fn resync(&self, before: &[u8]) -> usize {
+        before.iter().rposition(|&byte| byte == ESC).unwrap_or(before.len())
+    }
+}
+
+impl Encoder for Iso2022Jp {
+    fn first_lacking(&self, text: &[u16]) -> Option<usize> {
+        self.table.first_lacking(text, |_| false)
+    }
+
+    fn fate(&self, previous: u16, character: char) -> Fate {
+        self.table.fate(previous, character)
+    }
+
+    fn starts_pair(&self, unit: u16) -> bool {
+        self.table.starts_pair(unit)
+    }
+
+    #[inline]
+    fn write(&mut self, text: &[u16], last: bool, output: &mut Output) -> Option<usize> {
+        let (code, units) = self.table.next_code(text, last)?;
+        match code.map(u32::to_be_bytes) {
+            // Naming the set each time keeps the state to what `cut` can know.
+            Some([_, set @ FIRST_UPPER_HALF..=u8::MAX, _, byte]) => {
+                Self::designate((set, false), output);
+                output.push(&[ESC, b'N', byte]);
+            }
+            Some([_, set, lead, trail]) => {
+                self.change_to((set, lead != 0), output);
+                push_code(u32::from_be_bytes([0, 0, lead, trail]), output);
+            }
+            None => {}
+        }
+        Some(units)
+    }
+
+    fn finish(&mut self, output: &mut Output) {
+        self.change_to(ASCII, output);
+    }
+
+    fn cut(&self, text: &[u16]) -> Option<(usize, Self)> {
+        Some((after_last_single(text)?, Self::new(self.table)))
+    }
+}

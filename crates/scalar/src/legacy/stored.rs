@@ -1,0 +1,84 @@
+//! The stored form of a mapping: its entries in the order of their codes, each told by how it differs
+//! from the one before.
+//!
+//! A code is its bytes as a big-endian number. The stream is of LEB128 numbers, whose two low bits say
+//! what the rest is. Differences have their sign in the lowest bit.
+
+/// The next code has the last character plus this difference.
+const VALUE: u64 = 0;
+/// So many codes have the characters that follow the last.
+const RUN: u64 = 1;
+/// The next code is this much further on.
+const JUMP: u64 = 2;
+// Any other is a `Usage` for the entries from here on, or the next entry's second character.
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Usage {
+    Both,
+    /// Another code is written for the text, or none.
+    ReadOnly,
+    /// The code reads as another text.
+    WriteOnly,
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct Entry {
+    pub code: u32,
+    pub value: u32,
+    /// The second character, or zero.
+    pub second: u16,
+    pub usage: Usage,
+}
+
+pub(super) struct Entries<'a> {
+    bytes: core::slice::Iter<'a, u8>,
+    last: Entry,
+    run: u64,
+}
+
+impl<'a> Entries<'a> {
+    pub fn new(stored: &'a [u8]) -> Self {
+        let last = Entry { code: u32::MAX, value: u32::MAX, second: 0, usage: Usage::Both };
+        Self { bytes: stored.iter(), last, run: 0 }
+    }
+
+    #[inline]
+    fn number(&mut self) -> Option<u64> {
+        let (mut number, mut shift) = (0, 0);
+        loop {
+            let byte = *self.bytes.next()?;
+            number |= u64::from(byte & 0x7F) << shift;
+            if byte < 0x80 {
+                return Some(number);
+            }
+            shift += 7;
+        }
+    }
+}
+
+impl Iterator for Entries<'_> {
+    type Item = Entry;
+
+    #[inline]
+    fn next(&mut self) -> Option<Entry> {
+        let (mut step, mut second) = (1, 0);
+        while self.run == 0 {
+            let number = self.number()?;
+            let argument = number >> 2;
+            let difference = (argument >> 1 ^ (argument & 1).wrapping_neg()) as u32;
+            match (number & 3, argument) {
+                (VALUE, _) => (self.run, step) = (1, difference),
+                (RUN, _) => self.run = argument,
+                (JUMP, _) => self.last.code = self.last.code.wrapping_add(difference),
+                (_, 0) => self.last.usage = Usage::Both,
+                (_, 1) => self.last.usage = Usage::ReadOnly,
+                (_, 2) => self.last.usage = Usage::WriteOnly,
+                _ => second = argument as u16,
+            }
+        }
+        self.run -= 1;
+        let (code, value) = (self.last.code.wrapping_add(1), self.last.value.wrapping_add(step));
+        self.last = Entry { code, value, second, ..self.last };
+        Some(self.last)
+    }
+}

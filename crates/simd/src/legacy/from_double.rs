@@ -1,0 +1,306 @@
+//! Codes of one and two bytes to UTF-8 and UTF-16.
+//!
+//! The input is taken in pieces, each in two passes. The first finds where codes start, 64 bytes at a
+//! time, and packs a 16-bit key for each. The second looks the keys up and spells the units. It stops at
+//! a key with no entry, and otherwise before the last, whose code may not be whole. Either way the masks
+//! of the first pass say at which byte that key began.
+
+use core::ops::RangeInclusive;
+
+use unishift_scalar::Progress;
+use unishift_scalar::legacy::{Flat, Shift};
+
+use super::{found_len, is_ascii, look_up_flat};
+use crate::pack::{pack_units, store_ascii, store_block};
+use crate::utf::{UTF8_BLOCK_ROOM, bmp_to_utf8};
+use crate::vector::*;
+
+/// Blocks in a piece. The first piece is short, since the input may be one that stops often.
+const PIECE: RangeInclusive<usize> = 2..=16;
+/// A block, and the most that its last code or mark can reach beyond it.
+const WINDOW: usize = 66;
+
+/// What a block has.
+pub(super) struct Parsed<S: Isa> {
+    starts: u64,
+    /// Right where a code starts: whether it has two bytes.
+    is_lead: [mask8x32<S>; 2],
+    /// Where double bytes are in force.
+    shifted: u64,
+}
+
+/// Finds the codes in block after block.
+pub(super) trait Parser: Copy {
+    /// Nothing if the block is ASCII, each byte a code.
+    fn parse<S: Isa>(&mut self, s: S, bytes: &[u8; WINDOW]) -> Option<Parsed<S>>;
+    /// Starts again at a code.
+    fn restart(&mut self, is_shifted: bool);
+}
+
+#[inline(always)]
+fn bits<S: Isa>([first, second]: [mask8x32<S>; 2]) -> u64 {
+    first.to_bitmask() | second.to_bitmask() << 32
+}
+
+/// The second bytes of codes, given the bytes that could be first ones. In each run of those they take
+/// turns, so what counts is whether the run starts at an even place, which an addition spreads over it.
+/// `carried` is 1 if the block starts with a second byte, and is set for the next.
+#[inline(always)]
+fn trails(could_lead: u64, carried: &mut u64) -> u64 {
+    const EVEN: u64 = 0x5555_5555_5555_5555;
+    let runs = could_lead & !*carried;
+    let in_odd_runs = runs.wrapping_add(runs & !(runs << 1) & EVEN);
+    let leads = runs & (in_odd_runs ^ EVEN);
+    leads << 1 | core::mem::replace(carried, leads >> 63)
+}
+
+/// For encodings in which a byte's value says whether it leads.
+#[derive(Clone, Copy)]
+pub(super) struct Leads {
+    ranges: [(u8, u8); 2],
+    carried: u64,
+}
+
+impl Leads {
+    pub fn new(ranges: [RangeInclusive<u8>; 2]) -> Self {
+        Self { ranges: ranges.map(RangeInclusive::into_inner), carried: 0 }
+    }
+
+    #[inline(always)]
+    fn could_lead<S: Isa>(&self, bytes: u8x32<S>) -> mask8x32<S> {
+        let [first, second] = self.ranges;
+        bytes.within(first.0, first.1) | bytes.within(second.0, second.1)
+    }
+}
+
+impl Parser for Leads {
+    #[inline(always)]
+    fn parse<S: Isa>(&mut self, s: S, bytes: &[u8; WINDOW]) -> Option<Parsed<S>> {
+        let (first, second) = (load(s, bytes, 0), load(s, bytes, 32));
+        if (first | second).top_bit().to_bitmask() | self.carried == 0 {
+            return None;
+        }
+        let is_lead = [self.could_lead(first), self.could_lead(second)];
+        Some(Parsed { starts: !trails(bits(is_lead), &mut self.carried), is_lead, shifted: 0 })
+    }
+
+    #[inline(always)]
+    fn restart(&mut self, _: bool) {
+        self.carried = 0;
+    }
+}
+
+/// For encodings that shift with marks of `WIDTH` bytes. Any other escape becomes a key with no entry.
+#[derive(Clone, Copy)]
+pub(super) struct Marks<const WIDTH: usize> {
+    to_double: [u8; WIDTH],
+    to_single: [u8; WIDTH],
+    is_shifted: bool,
+    /// The bytes at the start of the next block that belong to a mark.
+    spilled: u64,
+    carried: u64,
+}
+
+impl<const WIDTH: usize> Marks<WIDTH> {
+    pub fn new(shift: Shift) -> Self {
+        let [to_double, to_single] =
+            [shift.to_double, shift.to_single].map(|mark| core::array::from_fn(|at| mark[at]));
+        Self { to_double, to_single, is_shifted: shift.is_double, spilled: 0, carried: 0 }
+    }
+
+    #[inline(always)]
+    fn find<S: Isa>(s: S, bytes: &[u8; WINDOW], mark: [u8; WIDTH]) -> u64 {
+        let mut found = [load(s, bytes, 0).simd_eq(mark[0]), load(s, bytes, 32).simd_eq(mark[0])];
+        for (at, &byte) in mark.iter().enumerate().skip(1) {
+            found = [
+                found[0] & load(s, bytes, at).simd_eq(byte),
+                found[1] & load(s, bytes, 32 + at).simd_eq(byte),
+            ];
+        }
+        bits(found)
+    }
+}
+
+impl<const WIDTH: usize> Parser for Marks<WIDTH> {
+    #[inline(always)]
+    fn parse<S: Isa>(&mut self, s: S, bytes: &[u8; WINDOW]) -> Option<Parsed<S>> {
+        let (on, off) =
+            (Self::find(s, bytes, self.to_double), Self::find(s, bytes, self.to_single));
+        // A carry runs from each mark that shifts out to the next that shifts in.
+        let shifted = (!(!off).wrapping_add(on | u64::from(self.is_shifted)) | on) & !off;
+        let spread = u128::from(on | off) * ((1 << WIDTH) - 1);
+        let marks = spread as u64 | core::mem::replace(&mut self.spilled, (spread >> 64) as u64);
+        self.is_shifted = shifted >> 63 != 0;
+        let starts = !trails(shifted & !marks, &mut self.carried) & !marks;
+        let is_lead =
+            [mask8x32::from_bitmask(s, shifted), mask8x32::from_bitmask(s, shifted >> 32)];
+        Some(Parsed { starts, is_lead, shifted })
+    }
+
+    #[inline(always)]
+    fn restart(&mut self, is_shifted: bool) {
+        (self.is_shifted, self.spilled, self.carried) = (is_shifted, 0, 0);
+    }
+}
+
+/// The keys of a piece, and where they came from.
+struct Piece {
+    keys: [u16; 64 * *PIECE.end() + 32],
+    count: usize,
+    /// For each block, [`Parsed::starts`] and [`Parsed::shifted`].
+    masks: [(u64, u64); *PIECE.end()],
+    blocks: usize,
+}
+
+impl Piece {
+    #[inline(always)]
+    fn fill<S: Isa>(&mut self, s: S, parser: &mut impl Parser, input: &[u8], most_blocks: usize) {
+        let (mut written, mut blocks) = (0, 0);
+        let mut padded;
+        let keys: &mut [u8] = bytemuck::cast_slice_mut(&mut self.keys);
+        for masks in &mut self.masks[..most_blocks] {
+            let (bytes, real) =
+                match (window::<u8, WINDOW>(input, 64 * blocks), input.get(64 * blocks..)) {
+                    (Some(bytes), _) => (bytes, u64::MAX),
+                    (None, Some(rest @ [_, ..])) => {
+                        padded = [0; WINDOW];
+                        padded[..rest.len()].copy_from_slice(rest);
+                        (&padded, below(rest.len()))
+                    }
+                    _ => break,
+                };
+            let Some(room) = room(keys, written, 128) else { break };
+            *masks = match parser.parse(s, bytes) {
+                None => {
+                    store_ascii::<S, 2, false>(s, &bytes[..64], room);
+                    (real, 0)
+                }
+                Some(Parsed { starts, is_lead, shifted }) => {
+                    let head = pack_keys(s, bytes, is_lead[0], starts as u32, room);
+                    let Some(room) = self::room(room, head, 64) else { break };
+                    pack_keys(s, &bytes[32..], is_lead[1], (starts >> 32) as u32, room);
+                    (starts & real, shifted)
+                }
+            };
+            written += 2 * masks.0.count_ones() as usize;
+            blocks += 1;
+        }
+        (self.count, self.blocks) = (written / 2, blocks);
+    }
+
+    /// The byte at which the key at `index` starts, and whether double bytes are in force there.
+    #[inline(always)]
+    fn start_of(&self, index: usize) -> (usize, bool) {
+        let mut later = self.count - 1 - index;
+        for (block, &(mut starts, shifted)) in self.masks[..self.blocks].iter().enumerate().rev() {
+            if let Some(fewer) = later.checked_sub(starts.count_ones() as usize) {
+                later = fewer;
+                continue;
+            }
+            for _ in 0..later {
+                starts ^= 1 << starts.ilog2();
+            }
+            let at = starts.ilog2();
+            return (64 * block + at as usize, shifted >> at & 1 != 0);
+        }
+        (0, false)
+    }
+}
+
+/// Writes the keys of the codes that start in 32 bytes. A lead of 00 must not pass for none.
+#[inline(always)]
+fn pack_keys<S: Isa>(
+    s: S,
+    bytes: &[u8],
+    is_lead: mask8x32<S>,
+    starts: u32,
+    output: &mut [u8],
+) -> usize {
+    let (first, second) = (load(s, bytes, 0), load(s, bytes, 1));
+    let keys =
+        Planes { low: is_lead.select(second, first), high: first.max(splat(s, 1)) & ones(is_lead) };
+    pack_units::<S, 2, false>(s, keys, None, starts, output)
+}
+
+/// Also returns whether double bytes are in force where it stopped. `has_ascii` says that ASCII keys
+/// stand for themselves.
+#[inline(always)]
+pub(super) fn decode<S: Isa, P: Parser, const UNIT: usize, const BE: bool>(
+    s: S,
+    flat: &Flat,
+    has_ascii: bool,
+    mut parser: P,
+    input: &[u8],
+    output: &mut [u8],
+) -> (Progress, bool) {
+    let (mut done, mut is_shifted, mut blocks) = (Progress::default(), false, *PIECE.start());
+    if input.len() < 2 * super::WORTHWHILE {
+        return (done, is_shifted);
+    }
+    let mut piece = Piece { keys: [0; _], count: 0, masks: [(0, 0); _], blocks: 0 };
+    loop {
+        piece.fill(s, &mut parser, &input[done.read..], blocks);
+        let Some(whole) = piece.count.checked_sub(1) else { return (done, is_shifted) };
+        piece.keys[whole..whole + 32].fill(0);
+        let spelled = spell::<S, UNIT, BE>(
+            s,
+            flat,
+            has_ascii,
+            &piece.keys,
+            whole,
+            &mut output[done.written..],
+        );
+        let read;
+        (read, is_shifted) = piece.start_of(spelled.read);
+        done += Progress { read, written: spelled.written };
+        if spelled.read < whole || piece.blocks < blocks || read == 0 {
+            return (done, is_shifted);
+        }
+        parser.restart(is_shifted);
+        blocks = (2 * blocks).min(*PIECE.end());
+    }
+}
+
+/// Looks up and writes up to `count` keys, after which `keys` has zeros. What it has read is keys.
+#[inline(always)]
+fn spell<S: Isa, const UNIT: usize, const BE: bool>(
+    s: S,
+    flat: &Flat,
+    has_ascii: bool,
+    keys: &[u16],
+    count: usize,
+    output: &mut [u8],
+) -> Progress {
+    let mut done = Progress::default();
+    while done.read < count
+        && let (Some(group), Some(room)) =
+            (window::<u16, 32>(keys, done.read), room(output, done.written, UTF8_BLOCK_ROOM))
+    {
+        let (mut units, mut len) = (load_text(s, group), 32);
+        if !(has_ascii && is_ascii(s, units)) {
+            let found = look_up_flat(s, flat, group);
+            (units, len) = (found, found_len(s, units, found));
+            if len < 32 {
+                let is_before = u8x32::load_array(s, COUNTING).signed().simd_lt(len as i8);
+                let [first, second] =
+                    Planes { low: ones(is_before), high: ones(is_before) }.units();
+                units = [units[0] & first, units[1] & second];
+            }
+        }
+        let written = if UNIT == 1 {
+            bmp_to_utf8(s, units, room).unwrap_or(32)
+        } else {
+            store_block::<S, 2, BE>(s, units, room);
+            64
+        };
+        let left = count - done.read;
+        if len < 32 || left < 32 {
+            // The lanes beyond were zeros, which took a unit each.
+            let len = len.min(left);
+            done += Progress { read: len, written: written - UNIT * (32 - len) };
+            break;
+        }
+        done += Progress { read: 32, written };
+    }
+    done
+}

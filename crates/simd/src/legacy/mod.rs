@@ -1,0 +1,250 @@
+//! Code pages.
+//!
+//! A single-byte page fits in a few registers, and is looked up by shuffles. The others need their flat
+//! tables of 65,536 entries; there the vectors find the codes among the bytes, and only the look-ups
+//! themselves are made one at a time. Whatever a flat table lacks stops a kernel, and the reference
+//! takes that one character.
+
+mod from_double;
+mod from_single;
+mod rows;
+mod to_double;
+mod to_single;
+mod utf8_to_single;
+
+use from_double::{Leads, Marks, Parser};
+use unishift_scalar::legacy::{Flat, Iso2022Jp, MultiByte, Shift, SingleByte, Table, TwoSets};
+use unishift_scalar::{Form, Progress};
+
+use crate::vector::*;
+use crate::{Backend, FastDecoder, FastEncoder};
+
+/// Under this many bytes or units, entering one of these kernels costs more than it saves.
+const WORTHWHILE: usize = 8;
+
+/// The entries of `flat` for 32 keys.
+#[inline(always)]
+fn look_up_flat<S: Isa>(s: S, flat: &Flat, keys: &[u16; 32]) -> [u16x16<S>; 2] {
+    // Or the compiler would pick the keys out of a vector that has them, which is slower than loading.
+    let keys = std::hint::black_box(keys);
+    [
+        u16x16::from_fn(
+            s,
+            #[inline(always)]
+            |at| flat[usize::from(keys[at])],
+        ),
+        u16x16::from_fn(
+            s,
+            #[inline(always)]
+            |at| flat[usize::from(keys[16 + at])],
+        ),
+    ]
+}
+
+/// How many of `keys` come before the first that has no entry among `found`.
+#[inline(always)]
+fn found_len<S: Isa>(s: S, keys: [u16x16<S>; 2], found: [u16x16<S>; 2]) -> usize {
+    if found[0].min(found[1]).simd_eq(0).all_false() {
+        return 32;
+    }
+    let is_zero =
+        |[a, b]: [u16x16<S>; 2]| u32::from_le_bytes(s.word_bits(a.simd_eq(0), b.simd_eq(0)));
+    (is_zero(found) & !is_zero(keys)).trailing_zeros() as usize
+}
+
+#[inline(always)]
+fn is_ascii<S: Isa>(s: S, [a, b]: [u16x16<S>; 2]) -> bool {
+    s.is_zero(((a | b) & 0xFF80).bitcast())
+}
+
+/// Runs `$kernel` with the constants for `$form`, if that is UTF-8 or UTF-16.
+macro_rules! for_form {
+    ($backend:expr, $form:expr, |$s:ident, $unit:ident, $be:ident| $kernel:expr) => {{
+        macro_rules! with {
+                                    ($size:literal, $order:literal) => {{
+                                        const $unit: usize = $size;
+                                        const $be: bool = $order;
+                                        vectorized!($backend, $s => $kernel)
+                                    }};
+                                }
+        match $form {
+            Form::Utf8 => with!(1, false),
+            Form::Utf16Le => with!(2, false),
+            Form::Utf16Be => with!(2, true),
+            Form::Utf32Le | Form::Utf32Be => Default::default(),
+        }
+    }};
+}
+
+impl FastDecoder for SingleByte {
+    fn is_direct_to(&self, form: Form) -> bool {
+        form.unit() <= 2
+    }
+
+    fn decode_kernel(
+        &mut self,
+        backend: Backend,
+        form: Form,
+        input: &[u8],
+        output: &mut [u8],
+    ) -> Progress {
+        let plan = from_single::Plan::of(self.0);
+        for_form!(backend, form, |s, UNIT, BE| plan.decode::<_, UNIT, BE>(s, input, output))
+    }
+}
+
+impl FastEncoder for SingleByte {
+    fn is_context_free(&self) -> bool {
+        true
+    }
+
+    fn encode_kernel(&mut self, backend: Backend, text: &[u16], output: &mut [u8]) -> Progress {
+        if self.0.takes_apart() {
+            return encode_double(backend, self.0, text, output);
+        }
+        let plan = to_single::Plan::of(self.0);
+        vectorized!(backend, s => plan.encode(s, text, output))
+    }
+
+    fn encode_utf8(&self, backend: Backend, input: &[u8], output: &mut [u8]) -> Progress {
+        let plan = to_single::Plan::of(self.0);
+        vectorized!(backend, s => plan.encode_utf8(s, input, output))
+    }
+}
+
+/// Also returns whether double bytes are in force where it stopped.
+fn decode_double(
+    backend: Backend,
+    form: Form,
+    table: &Table,
+    parser: impl Parser,
+    input: &[u8],
+    output: &mut [u8],
+) -> (Progress, bool) {
+    let (flat, has_ascii) = (table.reading(), table.page().extends_ascii());
+    for_form!(backend, form, |s, UNIT, BE| from_double::decode::<_, _, UNIT, BE>(
+        s, flat, has_ascii, parser, input, output
+    ))
+}
+
+fn encode_double(backend: Backend, table: &Table, text: &[u16], output: &mut [u8]) -> Progress {
+    let (flat, has_ascii, text) =
+        (table.writing(), table.page().extends_ascii(), before_pairs(table, text));
+    vectorized!(backend, s => to_double::encode(s, flat, has_ascii, text, output))
+}
+
+/// The start of `text` in which no character shares its code with the next.
+fn before_pairs<'a>(table: &Table, text: &'a [u16]) -> &'a [u16] {
+    if !table.has_pairs() {
+        return text;
+    }
+    // Every pair ends in a tone letter, an accent or the kana's round mark.
+    let may_end_pair = |unit: u16| matches!(unit, 0x2E5..=0x30C | 0x309A);
+    let is_clear =
+        |block: &&[u16]| block.iter().fold(true, |clear, &unit| clear & !may_end_pair(unit));
+    let clear: usize = text.chunks(64).take(64).take_while(is_clear).map(<[u16]>::len).sum();
+    &text[..clear.saturating_sub(1)]
+}
+
+impl FastDecoder for MultiByte {
+    const WORTHWHILE: usize = WORTHWHILE;
+
+    fn is_direct_to(&self, form: Form) -> bool {
+        form.unit() <= 2
+    }
+
+    fn decode_kernel(
+        &mut self,
+        backend: Backend,
+        form: Form,
+        input: &[u8],
+        output: &mut [u8],
+    ) -> Progress {
+        decode_double(backend, form, self.0, Leads::new(self.leads()), input, output).0
+    }
+}
+
+impl FastEncoder for MultiByte {
+    const WORTHWHILE: usize = WORTHWHILE;
+
+    fn is_context_free(&self) -> bool {
+        !self.0.has_pairs()
+    }
+
+    fn encode_kernel(&mut self, backend: Backend, text: &[u16], output: &mut [u8]) -> Progress {
+        encode_double(backend, self.0, text, output)
+    }
+}
+
+/// Gives a shifting codec its kernels. `$can_write` says whether writing can start from its state, and
+/// `$set` takes the state that they reach.
+macro_rules! shifting {
+    ($codec:ty, $width:literal, |$this:ident| $can_write:expr, |$is_double:ident| $set:expr) => {
+        impl FastDecoder for $codec {
+            const WORTHWHILE: usize = WORTHWHILE;
+
+            fn is_direct_to(&self, form: Form) -> bool {
+                form.unit() <= 2
+            }
+
+            fn decode_kernel(
+                &mut self,
+                backend: Backend,
+                form: Form,
+                input: &[u8],
+                output: &mut [u8],
+            ) -> Progress {
+                let $this = self;
+                let Some(shift) = $this.shift() else { return Progress::default() };
+                let (done, $is_double) = decode_double(
+                    backend,
+                    form,
+                    $this.table,
+                    Marks::<$width>::new(shift),
+                    input,
+                    output,
+                );
+                if done.read > 0 {
+                    $set;
+                }
+                done
+            }
+        }
+
+        impl FastEncoder for $codec {
+            const WORTHWHILE: usize = WORTHWHILE;
+
+            fn encode_kernel(
+                &mut self,
+                backend: Backend,
+                text: &[u16],
+                output: &mut [u8],
+            ) -> Progress {
+                let $this = self;
+                let Some(shift) = $this.shift().filter(|_| $can_write) else {
+                    return Progress::default();
+                };
+                let (done, $is_double) =
+                    encode_shifting::<$width>(backend, $this.table, shift, text, output);
+                if done.read > 0 {
+                    $set;
+                }
+                done
+            }
+        }
+    };
+}
+
+fn encode_shifting<const WIDTH: usize>(
+    backend: Backend,
+    table: &Table,
+    shift: Shift,
+    text: &[u16],
+    output: &mut [u8],
+) -> (Progress, bool) {
+    let (flat, text) = (table.writing(), before_pairs(table, text));
+    vectorized!(backend, s => to_double::encode_shifting::<_, WIDTH>(s, flat, shift, text, output))
+}
+
+shifting!(Iso2022Jp, 3, |codec| true, |is_double| codec.set_double(is_double));
+shifting!(TwoSets, 1, |codec| codec.has_begun(), |is_double| codec.is_double = is_double);
