@@ -35,7 +35,8 @@ def taking_apart(table: Table) -> Table:
     """Also writes the characters that the page can spell only as a letter and marks."""
     apart = {}
     for whole in map(chr, range(0x10000)):
-        base, *marks = parts = unicodedata.normalize("NFD", whole)
+        parts = unicodedata.normalize("NFD", whole)
+        base, marks = parts[0], parts[1:]
         if whole in table.writing or not marks or unicodedata.normalize("NFC", whole) in table.writing:
             continue
         # The shortest spelling: a letter of the page may hold one of the marks.
