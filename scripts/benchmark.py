@@ -12,12 +12,13 @@ import tempfile
 from collections.abc import Callable
 from pathlib import Path
 
-from benchmarks import kernels, labels, migration, process
+from benchmarks import kernels, labels, migration, pages, process
 from benchmarks.common import ROOT
 
 PAGES = [ROOT / "docs" / "performance.md", ROOT / "docs" / "formats.md"]
 PARTS: dict[str, Callable[[Path], dict[str, str]]] = {
     "kernels": kernels.run,
+    "pages": pages.run,
     "process": process.run,
     "migration": migration.run,
     "labels": labels.run,
@@ -34,7 +35,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--only", action="append", choices=PARTS, help="run this part alone; may be repeated")
     chosen = parser.parse_args().only or PARTS
-    subprocess.run(["cargo", "build", "--release", "--locked", "--target-dir", "target"], cwd=ROOT, check=True)
+    subprocess.run("cargo build --release --locked -p unishift-cli --target-dir target".split(), cwd=ROOT, check=True)
     for part in chosen:
         with tempfile.TemporaryDirectory() as scratch:
             sections = PARTS[part](Path(scratch))

@@ -67,3 +67,9 @@ pub fn damage(text: &str) -> Vec<u8> {
     }
     bytes
 }
+
+/// `text` as it comes back from `encoding`.
+pub fn restrict(text: &str, encoding: Encoding) -> String {
+    let back = Converter::new(encoding, Encoding::UTF_8).convert(&spell(text, encoding));
+    String::from_utf8(back.expect("our own bytes")).expect("UTF-8")
+}

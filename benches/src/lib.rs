@@ -4,6 +4,7 @@ pub mod corpus;
 pub mod ours;
 #[cfg(feature = "peers")]
 pub mod peers;
+pub mod race;
 
 /// A conversion under test: it fills the start of the output and returns the bytes written.
 pub type Routine = Box<dyn Fn(&[u8], &mut [u8]) -> usize>;

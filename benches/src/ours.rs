@@ -1,9 +1,7 @@
 //! unishift's conversions, from a buffer to a buffer on one thread.
 
-use std::sync::LazyLock;
-
 use unishift::{Encoding, transcode};
-use unishift_scalar::legacy::{CodePage, SingleByte};
+use unishift_scalar::legacy::{Page, Table};
 use unishift_scalar::utf8::Utf8Decoder;
 use unishift_scalar::utf16::Utf16Decoder;
 use unishift_scalar::{Decoder, Form, Progress};
@@ -47,6 +45,16 @@ pub fn encoding(backend: Backend, encoder: impl FastEncoder) -> Routine {
     })
 }
 
+/// From UTF-16 that the page can hold, in the way that the engine takes for it.
+pub fn encoding_page(backend: Backend, encoder: impl FastEncoder) -> Routine {
+    match encoder.is_context_free() {
+        true => Box::new(move |input, output| {
+            encoder.encode_exact(backend, bytemuck::cast_slice(input), output).written
+        }),
+        false => encoding(backend, encoder),
+    }
+}
+
 /// UTF-8 to `form`, with U+FFFD for each fault.
 pub fn replacing(backend: Backend, form: Form) -> Routine {
     Box::new(move |input, output| {
@@ -62,15 +70,6 @@ pub fn replacing(backend: Backend, form: Form) -> Routine {
     })
 }
 
-pub fn latin1() -> SingleByte {
-    static PAGE: LazyLock<CodePage> = LazyLock::new(|| CodePage::new(|byte| Some(byte.into())));
-    SingleByte(&PAGE)
-}
-
-pub fn windows_1252() -> SingleByte {
-    static PAGE: LazyLock<CodePage> = LazyLock::new(|| {
-        let decoder = unishift::Converter::new(Encoding::WINDOWS_1252, Encoding::UTF_8);
-        CodePage::new(|byte| String::from_utf8(decoder.convert(&[byte]).ok()?).ok()?.chars().next())
-    });
-    SingleByte(&PAGE)
+pub fn table(page: &str) -> &'static Table {
+    Page::named(page).expect("a page").table()
 }

@@ -119,3 +119,11 @@ pub fn encoding_rs_to_utf16(encoding: &'static encoding_rs::Encoding) -> Routine
             .2
     })
 }
+
+pub fn encoding_rs_from_utf8(encoding: &'static encoding_rs::Encoding) -> Routine {
+    Box::new(move |input, output| {
+        // SAFETY: the benchmarks give it the bytes of a `String`. Checking them here would be timed.
+        let text = unsafe { str::from_utf8_unchecked(input) };
+        encoding.new_encoder().encode_from_utf8_without_replacement(text, output, true).2
+    })
+}

@@ -1,6 +1,8 @@
 """Paths, timing and tables."""
 
 import os
+import platform
+import re
 import shlex
 import subprocess
 import time
@@ -22,6 +24,18 @@ def corpus_files() -> list[Path]:
 
 def shell(command: str, folder: Path = ROOT) -> str:
     return subprocess.run(command, shell=True, cwd=folder, check=True, stdout=subprocess.PIPE, text=True).stdout.strip()
+
+
+def machine() -> str:
+    cpu = dict(re.findall(r"(?m)^(model name|cpu family)\s*: (.*)$", Path("/proc/cpuinfo").read_text()))
+    return (
+        f"{cpu.get('model name', platform.machine())} (family {cpu.get('cpu family', '?')}), {os.cpu_count()} cores; "
+        f"Linux {platform.release().split('-')[0]}; {shell('rustc --version').split(' (')[0]}"
+    )
+
+
+def peer_version(crate: str) -> str:
+    return str(re.findall(rf'name = "{crate}"\nversion = "(.*)"', (ROOT / "benches" / "Cargo.lock").read_text())[0])
 
 
 def seconds(command: str, folder: Path) -> float:

@@ -1,15 +1,12 @@
 """The kernels against simdutf, ICU and encoding_rs."""
 
 import json
-import os
-import platform
-import re
 from pathlib import Path
 from statistics import geometric_mean
 from typing import Any
 
 from . import chart
-from .common import ROOT, against, shell, table
+from .common import ROOT, against, machine, peer_version, shell, table
 
 # The targets for the geometric mean and for the worst file.
 TARGETS: dict[str, tuple[float, float | None]] = {
@@ -33,14 +30,7 @@ HEADER = ["Conversion", "Peer", "Ours, GB/s", "Peer, GB/s", "Ratio", "Worst file
 
 
 def hardware(setup: dict[str, str]) -> str:
-    cpu = dict(re.findall(r"(?m)^(model name|cpu family)\s*: (.*)$", Path("/proc/cpuinfo").read_text()))
-    simdutf = re.findall(r'name = "simdutf"\nversion = "(.*)"', (ROOT / "benches" / "Cargo.lock").read_text())[0]
-    return (
-        f"{cpu.get('model name', platform.machine())} (family {cpu.get('cpu family', '?')}), {os.cpu_count()} cores, "
-        f"back end {setup['backend']}; Linux {platform.release().split('-')[0]}; "
-        f"{shell('rustc --version').split(' (')[0]}; `simdutf` crate {simdutf}; "
-        f"ICU {setup['icu']}."
-    )
+    return f"{machine()}; back end {setup['backend']}; `simdutf` crate {peer_version('simdutf')}; ICU {setup['icu']}."
 
 
 def sizes(rows: list[dict[str, Any]]) -> str:

@@ -6,13 +6,14 @@ use std::path::Path;
 
 use unishift::Encoding;
 use unishift_benches::corpus::{self, spell};
-use unishift_benches::ours::{self, decoding, encoding};
+use unishift_benches::ours::{decoding, encoding, encoding_page, table};
 use unishift_benches::{Aligned, Routine};
 use unishift_scalar::Form;
 use unishift_scalar::bocu1::Bocu1;
+use unishift_scalar::legacy::{Iso2022Jp, MultiByte, SingleByte, TwoSets};
 use unishift_scalar::scsu::{Framing, ScsuDecoder, ScsuEncoder};
 use unishift_scalar::span::{SpanDecoder, SpanEncoder};
-use unishift_simd::{Backend, convert_form, count_line_feeds, skim_scsu};
+use unishift_simd::{Backend, FastEncoder, convert_form, count_line_feeds, skim_scsu};
 
 #[unsafe(no_mangle)]
 #[inline(never)]
@@ -63,7 +64,29 @@ fn kernels(backend: Backend) -> Vec<(Encoding, String, Routine)> {
         decoding(backend, SpanDecoder::<false>::default(), Form::Utf16Le),
     );
     add(utf16, "unicmprs-le", encoding(backend, SpanEncoder::<false>));
-    add(Encoding::WINDOWS_1252, "utf-8", decoding(backend, ours::windows_1252(), Form::Utf8));
+    for name in ["windows-1252", "windows-1251", "ibm037"] {
+        let codec = SingleByte(table(name));
+        add(
+            Encoding::UTF_8,
+            name,
+            Box::new(move |input, output| codec.encode_utf8(backend, input, output).written),
+        );
+    }
+    let mut page = |name: &str, reading: Routine, writing: Routine| {
+        add(name.parse().expect("a page"), "utf-8", reading);
+        add(utf16, name, writing);
+    };
+    for name in ["windows-1252", "windows-1251", "koi8-r", "ibm037"] {
+        let codec = SingleByte(table(name));
+        page(name, decoding(backend, codec, Form::Utf8), encoding_page(backend, codec));
+    }
+    for name in ["shift_jis", "euc-jp", "gbk", "big5", "euc-kr"] {
+        let codec = MultiByte(table(name));
+        page(name, decoding(backend, codec, Form::Utf8), encoding_page(backend, codec));
+    }
+    let (jis, mainframe) = (Iso2022Jp::new(table("iso-2022-jp")), TwoSets::new(table("ibm939")));
+    page("iso-2022-jp", decoding(backend, jis, Form::Utf8), encoding_page(backend, jis));
+    page("ibm939", decoding(backend, mainframe, Form::Utf8), encoding_page(backend, mainframe));
     add(
         utf16,
         "its lines",
@@ -77,7 +100,10 @@ fn main() {
     for backend in Backend::available().filter(|backend| !backend.is_scalar()) {
         for (from, to, routine) in kernels(backend) {
             for (sample, text) in &samples {
-                let input = Aligned::new(&spell(&corpus::excerpts(text, 32 << 10), from));
+                // A page gets the part of the text that it has.
+                let page = to.parse().ok().filter(|to: &Encoding| to.group() != "Unicode");
+                let text = page.map_or(text.clone(), |page| corpus::restrict(text, page));
+                let input = Aligned::new(&spell(&corpus::excerpts(&text, 32 << 10), from));
                 let mut output = Aligned::zeroed(4 * input.len() + 1024);
                 // The first call may set things up.
                 routine(&input, &mut output);

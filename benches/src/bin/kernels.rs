@@ -1,18 +1,13 @@
 //! Each kernel against its peer on each corpus file, as JSON Lines. Arguments select conversions by
 //! a part of their names.
-//!
-//! The two take turns on the same buffers and the best time of each counts, so both see the same
-//! machine. Their outputs are compared first.
-
-use std::hint::black_box;
-use std::time::{Duration, Instant};
 
 use serde_json::json;
-use unishift::{Converter, Encoding};
+use unishift::Encoding;
 use unishift_benches::corpus::{self, spell};
 use unishift_benches::ours::{decoding, encoding, transcoding};
 use unishift_benches::peers::{self, Icu};
-use unishift_benches::{Aligned, Routine, ours, simdutf};
+use unishift_benches::race::{Side, race};
+use unishift_benches::{Routine, ours, simdutf};
 use unishift_scalar::Form;
 use unishift_scalar::bocu1::Bocu1;
 use unishift_scalar::scsu::{Framing, ScsuDecoder, ScsuEncoder};
@@ -20,15 +15,11 @@ use unishift_scalar::span::{SpanDecoder, SpanEncoder};
 use unishift_simd::Backend;
 
 const INPUT_LEN: usize = 1 << 20;
-const BUDGET: Duration = Duration::from_millis(60);
 const SHORT: usize = 32;
 
 const UTF_8: Encoding = Encoding::UTF_8;
 const UTF_16: Encoding = Encoding::UTF_16LE;
 const UTF_32: Encoding = Encoding::UTF_32LE;
-
-/// A routine, its input, and the encoding of its output.
-struct Side(Routine, Vec<u8>, Encoding);
 
 type Contest = (&'static str, &'static str, Box<dyn Fn(&str) -> [Side; 2]>);
 
@@ -161,22 +152,13 @@ fn contests() -> Vec<Contest> {
             peers::encoding_rs_to_utf8(encoding_rs::UTF_8),
         )
     });
-    // Text that loses most of its characters is no sample of these pages; see `main`.
+    // Text that loses most of its characters is no sample of this page; see `main`.
     contest!("Latin-1 to UTF-8", "encoding_rs", |text| {
         let peer = Box::new(encoding_rs::mem::convert_latin1_to_utf8);
         same_input(
             spell(text, Encoding::ISO_8859_1),
             UTF_8,
-            decoding(best, ours::latin1(), Form::Utf8),
-            peer,
-        )
-    });
-    contest!("windows-1252 to UTF-8", "encoding_rs", |text| {
-        let peer = peers::encoding_rs_to_utf8(encoding_rs::WINDOWS_1252);
-        same_input(
-            spell(text, Encoding::WINDOWS_1252),
-            UTF_8,
-            decoding(best, ours::windows_1252(), Form::Utf8),
+            transcoding(Encoding::ISO_8859_1, UTF_8),
             peer,
         )
     });
@@ -231,27 +213,6 @@ fn contests() -> Vec<Contest> {
     contests
 }
 
-/// Each side's speed in GB of input a second.
-fn race(sides: &[Side; 2]) -> [f64; 2] {
-    let inputs = sides.each_ref().map(|side| Aligned::new(&side.1));
-    let mut output = Aligned::zeroed(4 * inputs[0].len().next_multiple_of(64) + 4096);
-    let texts = [0, 1].map(|side| {
-        let len = sides[side].0(&inputs[side], &mut output);
-        Converter::new(sides[side].2, UTF_8).convert(&output[..len]).expect("valid output")
-    });
-    assert!(texts[0] == texts[1] && !texts[0].is_empty(), "the contenders disagree");
-    let (started, mut rounds, mut best) = (Instant::now(), 0, [Duration::MAX; 2]);
-    while rounds < 7 || started.elapsed() < BUDGET {
-        for side in [0, 1] {
-            let start = Instant::now();
-            black_box(sides[side].0(black_box(&inputs[side]), &mut output));
-            best[side] = best[side].min(start.elapsed());
-        }
-        rounds += 1;
-    }
-    [0, 1].map(|side| inputs[side].len() as f64 / best[side].as_secs_f64() / 1e9)
-}
-
 fn main() {
     let wanted: Vec<String> = std::env::args().skip(1).collect();
     let files = corpus::read(&corpus::folder());
@@ -264,7 +225,7 @@ fn main() {
         for (file, whole) in &files {
             let is_western =
                 spell(whole, Encoding::WINDOWS_1252).len() * 10 > whole.chars().count() * 9;
-            if (name.starts_with("Latin-1") || name.starts_with("windows-1252")) && !is_western {
+            if name.starts_with("Latin-1") && !is_western {
                 continue;
             }
             let [ours, theirs] = race(&sides(&corpus::excerpts(whole, INPUT_LEN)));
