@@ -21,34 +21,29 @@
 //! | encode single domain labels | [`ace`] |
 //! | replace Sybase's Unilib | [`unilib`] |
 
-pub mod ace;
-mod codec;
-mod converter;
+// Each of these imports only from those after it: migrate, api, engine, pipeline, detect, files; then
+// options, error and report; and encoding, which those three name.
+mod api;
 mod detect;
 mod encoding;
 mod engine;
 mod error;
 mod files;
-mod incremental;
-mod inspect;
 pub mod migrate;
 mod options;
 mod pipeline;
 mod report;
-mod session;
-mod sniff;
 mod sync;
-mod transcode;
-pub mod unilib;
 
-pub use converter::Converter;
-pub use detect::{Detection, detect};
+pub use api::converter::Converter;
+pub use api::detect::{Detection, detect};
+pub use api::incremental::Incremental;
+pub use api::inspect::{Meaning, Row, Rows};
+pub use api::session::Session;
+pub use api::transcode::transcode;
+pub use api::{ace, unilib};
 pub use encoding::{Encoding, UnknownEncoding};
 pub use error::{DataError, DataErrorKind, Error};
 pub use files::{OutputFile, abandon_outputs};
-pub use incremental::Incremental;
-pub use inspect::{Meaning, Row, Rows};
 pub use options::{Backend, Bom, Newline, OnError};
 pub use report::{Attributes, Evidence, LookAlikes, Report, Warning};
-pub use session::Session;
-pub use transcode::transcode;

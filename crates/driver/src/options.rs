@@ -1,6 +1,58 @@
 //! The choices that a [`Converter`](crate::Converter) offers.
 
 use std::fmt;
+use std::num::NonZero;
+
+use crate::encoding::Encoding;
+
+/// More threads than this would only queue for the disk.
+const MAX_THREADS: usize = 256;
+
+/// All the options of a conversion.
+#[derive(Clone, Debug)]
+pub(crate) struct Settings {
+    pub from: Encoding,
+    pub to: Encoding,
+    pub on_error: OnError,
+    pub bom: Bom,
+    pub require_bom: bool,
+    pub newline: Newline,
+    pub fallback: Option<Encoding>,
+    pub mixed: bool,
+    pub recorded_errors: usize,
+    /// Treats a look-alike as a character that the target lacks.
+    pub refuses_look_alikes: bool,
+    pub threads: usize,
+    pub chunk_size: usize,
+    pub backend: Backend,
+}
+
+impl Settings {
+    pub fn new(from: Encoding, to: Encoding) -> Self {
+        Self {
+            from,
+            to,
+            on_error: OnError::default(),
+            bom: Bom::default(),
+            require_bom: false,
+            newline: Newline::default(),
+            fallback: None,
+            mixed: false,
+            recorded_errors: 1,
+            refuses_look_alikes: false,
+            threads: 0,
+            chunk_size: 256 << 10,
+            backend: Backend::default(),
+        }
+    }
+
+    pub fn thread_count(&self) -> usize {
+        NonZero::new(self.threads)
+            .or_else(|| std::thread::available_parallelism().ok())
+            .map_or(1, NonZero::get)
+            .min(MAX_THREADS)
+    }
+}
 
 /// What to do with bad input, and with a character that the target lacks.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]

@@ -1,5 +1,11 @@
-//! Encodings and their names.
+//! Encodings, their names, and their codecs.
+//!
+//! An [`Encoding`] is a row of the [table](table) of Unicode formats, or a code page. Its [`Kind`] says
+//! how to make a decoder or an encoder, which the rest of the crate sees only as [trait objects](codec).
 
+pub(crate) mod codec;
+mod locale;
+pub(crate) mod memory;
 mod names;
 mod table;
 
@@ -9,8 +15,7 @@ pub use names::UnknownEncoding;
 use unishift_scalar::Form;
 use unishift_scalar::legacy::{Layout, Page};
 
-use crate::codec::{Decode, Encode};
-use crate::sniff::Scope;
+use codec::{Decode, Encode};
 
 /// A text encoding. Those without a constant here are had by name:
 ///
@@ -52,6 +57,14 @@ pub(crate) enum Kind {
         decoder: fn(bool) -> Box<dyn Decode>,
         encoder: fn() -> Box<dyn Encode>,
     },
+}
+
+/// The encodings that a source may turn out to have.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Scope {
+    Any,
+    Utf16,
+    Utf32,
 }
 
 /// What bytes in an encoding look like to someone who does not know it.

@@ -9,8 +9,7 @@ use std::fmt;
 use std::str::FromStr;
 use std::sync::OnceLock;
 
-use super::Encoding;
-use crate::files;
+use super::{Encoding, locale};
 
 const NAMES: &str = include_str!("names.txt");
 /// Other spellings of the prefixes that the list has.
@@ -78,7 +77,7 @@ impl FromStr for Encoding {
     /// `postgres:`, `oracle:` or `sybase:`. The empty name is the locale's encoding.
     fn from_str(name: &str) -> Result<Self, UnknownEncoding> {
         let name = match name.trim() {
-            "" => &files::locale_encoding(),
+            "" => &locale::encoding_name(),
             name => name,
         };
         let respelled = || {

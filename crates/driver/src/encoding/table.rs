@@ -9,9 +9,8 @@ use unishift_scalar::scsu::{Framing, ScsuDecoder, ScsuEncoder};
 use unishift_scalar::span::{SpanDecoder, SpanEncoder};
 use unishift_scalar::utf7::Utf7;
 
-use super::{Encoding, Family, Identity, Kind, Spec};
-use crate::codec::boxed_decoder;
-use crate::sniff::Scope;
+use super::codec::boxed_decoder;
+use super::{Encoding, Family, Identity, Kind, Scope, Spec};
 
 macro_rules! codec {
     ($family:ident, $both:expr) => {

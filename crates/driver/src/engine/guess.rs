@@ -1,10 +1,10 @@
 //! Guessing the position at which a chunk starts before the chunk ahead of it is done.
 
-use unishift_scalar::scsu::{Framing, ScsuDecoder, Windows};
-use unishift_simd::{Backend, skim_scsu};
+use unishift_simd::Backend;
 
 use super::source::Chunk;
 use super::turnstile::Turnstile;
+use crate::encoding::memory::Memory;
 use crate::pipeline::{Buffer, Front, Plan, Position, Scratch};
 
 /// Starts afresh where the format says so, shortly before the chunk, and runs up to it.
@@ -24,75 +24,48 @@ pub(super) fn by_rehearsal(
     position
 }
 
-/// Unframed SCSU never forgets its windows, so no rehearsal finds them. But what a chunk does to
-/// them can be found without knowing them, and those effects are chained here.
-pub(super) struct ScsuForecast {
+/// For a format with a [`Memory`]: each chunk is skimmed for its effect, and the effects are chained.
+pub(super) struct Forecast {
     backend: Backend,
-    chain: Turnstile<Forecast>,
+    /// With placeholders only.
+    blank: Box<dyn Memory>,
+    /// The true memory at an offset.
+    chain: Turnstile<(u64, Box<dyn Memory>)>,
 }
 
-#[derive(Clone, Copy)]
-struct Forecast {
-    offset: u64,
-    windows: Windows,
-}
-
-/// Values that no tag sets: what still has them afterwards was inherited.
-const INHERITED: Windows = Windows { unicode: false, active: 8, offsets: [1; 8] };
-
-impl ScsuForecast {
-    /// A forecast from chunk `index` on, if the input is unframed SCSU.
-    pub fn new(backend: Backend, index: u64, position: &mut Position) -> Option<Self> {
-        let windows =
-            position.decoder.scsu().filter(|scsu| scsu.framing == Framing::Whole)?.windows;
-        Some(Self {
-            backend,
-            chain: Turnstile::new(index, Forecast { offset: position.offset, windows }),
-        })
+impl Forecast {
+    /// A forecast from chunk `index` on, if the input's format needs one.
+    pub fn new(backend: Backend, index: u64, position: &Position) -> Option<Self> {
+        let mut blank = position.decoder.restarted().decoder()?.memory()?;
+        blank.forget();
+        let chain = Turnstile::new(index, (position.offset, position.decoder.decoder()?.memory()?));
+        Some(Self { backend, blank, chain })
     }
 
     pub fn close(&self) {
         self.chain.close();
     }
 
-    fn skim(&self, from: Forecast, bytes: &[u8]) -> Forecast {
-        let mut decoder = ScsuDecoder::new(Framing::Whole);
-        decoder.windows = from.windows;
-        let read = skim_scsu(self.backend, &mut decoder, bytes);
-        Forecast { offset: from.offset + read as u64, windows: decoder.windows }
+    fn skim(&self, offset: u64, memory: &dyn Memory, bytes: &[u8]) -> (u64, Box<dyn Memory>) {
+        let mut memory = memory.duplicate();
+        (offset + memory.skim(self.backend, bytes) as u64, memory)
     }
 
     pub fn guess(&self, like: &Position, chunk: &Chunk) -> Option<Position> {
-        // The mode, unlike the windows, comes right by itself after some text.
         let (offset, lead_in) = chunk.lead_in(8 << 10);
-        let mut start = self.skim(Forecast { offset, windows: INHERITED }, lead_in);
-        start.windows = Windows { unicode: start.windows.unicode, ..INHERITED };
-        let mut end = self.skim(start, chunk.from(start.offset));
+        let (start, mut assumed) = self.skim(offset, &*self.blank, lead_in);
+        assumed.forget();
+        let mut end = self.skim(start, &*assumed, chunk.from(start));
 
         let mut chain = self.chain.enter(chunk.index)?;
-        let known = *chain;
-        if (known.offset, known.windows.unicode) == (start.offset, start.windows.unicode) {
-            end.windows = inherit(end.windows, known.windows);
-        } else {
-            end = self.skim(known, chunk.from(known.offset));
+        if chain.0 != start || !end.1.inherit(&*assumed, &*chain.1) {
+            end = self.skim(chain.0, &*chain.1, chunk.from(chain.0));
         }
-        *chain = end;
+        let (offset, known) = std::mem::replace(&mut *chain, end);
         drop(chain);
 
-        let mut position = like.restarted_at(known.offset);
-        position.decoder.scsu()?.windows = known.windows;
+        let mut position = like.restarted_at(offset);
+        position.decoder.decoder_mut()?.recall(&*known);
         Some(position)
     }
-}
-
-fn inherit(mut effect: Windows, before: Windows) -> Windows {
-    if effect.active == INHERITED.active {
-        effect.active = before.active;
-    }
-    for (offset, before) in effect.offsets.iter_mut().zip(before.offsets) {
-        if *offset == INHERITED.offsets[0] {
-            *offset = before;
-        }
-    }
-    effect
 }

@@ -12,7 +12,7 @@ mod turnstile;
 use std::io::Write;
 use std::sync::{Mutex, OnceLock};
 
-use guess::ScsuForecast;
+use guess::Forecast;
 pub(crate) use helpers::callers_code;
 use helpers::with_helpers;
 pub(crate) use source::Input;
@@ -21,7 +21,7 @@ use turnstile::Turnstile;
 
 use crate::pipeline::{Back, Buffer, Front, Plan, Position, Scratch, Tally};
 use crate::sync::lock;
-use crate::{Error, Report, files, sniff};
+use crate::{Error, Report, detect, files};
 
 /// History for a guess; it also covers the longest sequence, a span.
 const HISTORY: usize = 16 << 10;
@@ -48,7 +48,7 @@ struct Engine<'a, 'input> {
     /// If not, the source may stay locked by a thread that waits for this one's chunk.
     is_in_memory: bool,
     mapping: Option<&'input files::Mapping<'input>>,
-    forecast: Option<ScsuForecast>,
+    forecast: Option<Forecast>,
     confirmed: Turnstile<Confirmed<'a>>,
     /// A copy of the confirmed position, which can be had while a chunk is being checked.
     latest: Mutex<Position>,
@@ -82,7 +82,7 @@ pub(crate) fn convert<'a>(
     input: Input,
     sink: Sink<'a>,
 ) -> (Report, Result<(), Error>) {
-    let history = if plan.options.from.is_sniffed() { sniff::WINDOW } else { HISTORY };
+    let history = if plan.options.from.is_sniffed() { detect::WINDOW } else { HISTORY };
     let mut engine = Engine {
         plan,
         is_in_memory: matches!(input, Input::Slice(_) | Input::Mapped(_)),
@@ -126,7 +126,7 @@ impl Engine<'_, '_> {
         let helpers = self.plan.options.thread_count().min(chunks_left) - 1;
         if helpers > 0 {
             self.forecast =
-                ScsuForecast::new(self.plan.backend, index, &mut self.confirmed.peek().position);
+                Forecast::new(self.plan.backend, index, &self.confirmed.peek().position);
         }
         let engine = &*self;
         let help = || engine.work(&mut engine.buffers(), true, &|| {});
@@ -150,7 +150,7 @@ impl Engine<'_, '_> {
     }
 
     fn close(&self) {
-        self.forecast.iter().for_each(ScsuForecast::close);
+        self.forecast.iter().for_each(Forecast::close);
         self.confirmed.close();
         self.sink.close();
     }

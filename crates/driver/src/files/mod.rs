@@ -92,17 +92,3 @@ fn rename_if_absent(from: &Path, to: &Path) -> io::Result<()> {
         None => std::fs::rename(from, to),
     }
 }
-
-/// The name of the encoding that the environment's locale has.
-pub(crate) fn locale_encoding() -> String {
-    let locale = ["LC_ALL", "LC_CTYPE", "LANG"]
-        .into_iter()
-        .filter_map(|name| std::env::var(name).ok())
-        .find(|locale| !locale.is_empty());
-    // A name that says it is believed, even if that locale is not installed.
-    let stated = locale
-        .as_deref()
-        .and_then(|locale| locale.split('@').next()?.split_once('.'))
-        .filter(|(_, name)| !name.is_empty());
-    stated.map_or_else(system_encoding, |(_, name)| name.to_owned())
-}

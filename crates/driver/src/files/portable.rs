@@ -111,7 +111,3 @@ pub(crate) fn path_to_bytes(path: &Path) -> Cow<'_, [u8]> {
 pub(crate) fn path_from_bytes(bytes: Vec<u8>) -> PathBuf {
     String::from_utf8_lossy(&bytes).into_owned().into()
 }
-
-pub(crate) fn system_encoding() -> String {
-    "utf-8".into()
-}

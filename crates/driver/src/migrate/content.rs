@@ -5,7 +5,9 @@ use std::fs::File;
 use std::io::{self, Read, Seek, Write};
 use std::path::Path;
 
-use crate::{Converter, Error, Report, files};
+use crate::options::Settings;
+use crate::pipeline::Plan;
+use crate::{Error, Report, Session, files};
 
 const SMALL: u64 = 1 << 20;
 
@@ -73,11 +75,12 @@ impl Content {
     /// Converts into `writer`, and digests what was written.
     pub fn convert(
         &self,
-        converter: &Converter,
+        converter: &Settings,
         writer: impl Write + Send,
         progress: impl FnMut(u64) + Send,
     ) -> Result<(Report, Digest), Error> {
-        let mut session = converter.session(Hashing::new(writer))?.ours().on_progress(progress);
+        let mut session =
+            Session::new(Plan::new(converter)?, Hashing::new(writer)).ours().on_progress(progress);
         let report = match self {
             Self::Small(bytes) => session.append(bytes)?,
             Self::Large(file) => session.append_file(rewound(file).map_err(Error::Read)?)?,

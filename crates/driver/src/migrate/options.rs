@@ -4,13 +4,14 @@ use std::path::{Path, PathBuf};
 
 use super::part::Shard;
 use super::{manifest, originals};
+use crate::options::Settings;
 use crate::{Converter, files};
 
 /// A migration and its options.
 #[derive(Clone, Debug)]
 #[must_use]
 pub struct Migration {
-    pub(super) converter: Converter,
+    pub(super) converter: Settings,
     pub(super) source: PathBuf,
     pub(super) destination: Option<PathBuf>,
     pub(super) include: Vec<String>,
@@ -31,7 +32,7 @@ impl Migration {
     /// it is renamed over the old one, so a run may be killed at any moment and then repeated.
     pub fn in_place(converter: Converter, tree: impl Into<PathBuf>) -> Self {
         Self {
-            converter,
+            converter: converter.0,
             source: tree.into(),
             destination: None,
             include: Vec::new(),

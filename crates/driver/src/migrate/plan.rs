@@ -7,10 +7,11 @@ use super::history::Past;
 use super::manifest;
 use super::options::Migration;
 use super::record::Outcome;
-use crate::detect::detect_with;
+use crate::api::detect::detect_with;
+use crate::detect::{HEAD, content};
 use crate::encoding::Family;
-use crate::sniff::{HEAD, content};
-use crate::{Bom, Converter, Detection, Encoding, Error, Evidence, Newline};
+use crate::options::Settings;
+use crate::{Bom, Detection, Encoding, Error, Evidence, Newline};
 
 pub(super) enum Verdict {
     /// Read it in this encoding.
@@ -22,13 +23,13 @@ pub(super) enum Verdict {
 
 /// The converter for a file with this past. What an earlier run has done is not done again, since a
 /// second pass over line ends can change them further.
-pub(super) fn converter_after(migration: &Migration, past: Past) -> Converter {
+pub(super) fn converter_after(migration: &Migration, past: Past) -> Settings {
     let converter = migration.converter.clone();
     match past {
         Past::ConvertedTo(_, newline) if newline == converter.newline => {
-            converter.require_bom(false).newline(Newline::Keep)
+            Settings { require_bom: false, newline: Newline::Keep, ..converter }
         }
-        Past::ConvertedTo(..) => converter.require_bom(false),
+        Past::ConvertedTo(..) => Settings { require_bom: false, ..converter },
         Past::Untouched | Past::Altered => converter,
     }
 }
@@ -39,7 +40,7 @@ pub(super) fn decide(
     past: Past,
 ) -> Result<Verdict, Error> {
     let converter = &converter_after(migration, past);
-    let Converter { from, to, .. } = *converter;
+    let Settings { from, to, .. } = *converter;
     // A manifest under a name of the user's choice is some tree's only way back.
     if manifest::opens_with_line(&head_of(content)?) {
         return Ok(Verdict::Keep(Outcome::Unchanged, Some(Encoding::UTF_8)));
@@ -67,7 +68,7 @@ pub(super) fn decide(
         _ => Some(Encoding::ISO_8859_1),
     };
     let detection = detect_with(
-        &Converter { fallback, ..converter.clone() },
+        &Settings { fallback, ..converter.clone() },
         content.reader().map_err(Error::Read)?,
     )?;
     let verdict = if from == Encoding::AUTO {
@@ -94,7 +95,7 @@ pub(super) fn decide(
 }
 
 /// Whether converting valid, unmarked text from `encoding` would give the same bytes.
-fn is_kept_as_is(converter: &Converter, encoding: Encoding) -> bool {
+fn is_kept_as_is(converter: &Settings, encoding: Encoding) -> bool {
     let same = encoding == converter.to
         || encoding == Encoding::ASCII
             && converter.to.family() != Family::Opaque
@@ -134,7 +135,7 @@ fn by_name(
     content: &Content,
     detection: Detection,
 ) -> Result<Verdict, Error> {
-    let Converter { from, to, .. } = migration.converter;
+    let Settings { from, to, .. } = migration.converter;
     let is_wide = from.form().is_some_and(|form| form.unit() > 1);
     let extends_ascii = from.family() != Family::Opaque;
     let is_utf8_like =
@@ -190,8 +191,9 @@ fn names(from: Encoding, found: Encoding) -> bool {
 }
 
 fn has_same_mark(from: Encoding, found: Encoding) -> bool {
-    let mark =
-        |encoding| Converter::new(Encoding::UTF_8, encoding).convert("\u{FEFF}".as_bytes()).ok();
+    let mark = |encoding| {
+        crate::Converter::new(Encoding::UTF_8, encoding).convert("\u{FEFF}".as_bytes()).ok()
+    };
     mark(from) == mark(found)
 }
 
@@ -199,8 +201,9 @@ fn head_of<'a>(content: &'a Content) -> Result<Cow<'a, [u8]>, Error> {
     content.head(HEAD).map_err(Error::Read)
 }
 
-fn decodes(converter: &Converter, content: &Content) -> Result<bool, Error> {
-    let strict = Converter::new(converter.from, Encoding::UTF_8).threads(converter.threads);
+fn decodes(converter: &Settings, content: &Content) -> Result<bool, Error> {
+    let strict =
+        Settings { threads: converter.threads, ..Settings::new(converter.from, Encoding::UTF_8) };
     match content.convert(&strict, std::io::sink(), |_| {}) {
         Err(Error::Data(_)) => Ok(false),
         other => other.map(|_| true),

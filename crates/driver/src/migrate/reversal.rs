@@ -3,7 +3,8 @@
 use std::io::{self, Write};
 
 use super::content::{Content, Digest};
-use crate::{Bom, Converter, Encoding, Error, Newline};
+use crate::options::Settings;
+use crate::{Bom, Encoding, Error, Newline};
 
 /// The options that turn a converted file into its original.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -36,18 +37,18 @@ impl Reversal {
     /// gave the original. `tuning` lends its threads and its back end.
     pub fn restores(
         self,
-        tuning: &Converter,
+        tuning: &Settings,
         target: Encoding,
         content: &Content,
         expected: &Expected,
         writer: impl Write + Send,
     ) -> io::Result<bool> {
-        let Converter { threads, chunk_size, backend, .. } = *tuning;
-        let converter = Converter {
+        let Settings { threads, chunk_size, backend, .. } = *tuning;
+        let converter = Settings {
             threads,
             chunk_size,
             backend,
-            ..Converter::new(target.as_written(), self.to)
+            ..Settings::new(target.as_written(), self.to)
         };
         let mut checking = Checking {
             writer,
@@ -55,8 +56,11 @@ impl Reversal {
             room: expected.digest.size,
             has_strayed: false,
         };
-        match content.convert(&converter.bom(self.bom).newline(self.newline), &mut checking, |_| {})
-        {
+        match content.convert(
+            &Settings { bom: self.bom, newline: self.newline, ..converter },
+            &mut checking,
+            |_| {},
+        ) {
             Ok((_, digest)) => Ok(digest == expected.digest),
             Err(Error::Read(error) | Error::Write(error)) if !checking.has_strayed => Err(error),
             Err(_) => Ok(false),

@@ -25,6 +25,7 @@ use super::workers::{BATCH_BYTES, BATCH_FILES, Workers};
 use crate::OnError;
 use crate::files::durability::Durability;
 use crate::files::{resolve, temporary};
+use crate::options::Settings;
 use crate::pipeline::Plan;
 
 impl Migration {
@@ -56,7 +57,7 @@ fn run(given: &Migration, observer: &(dyn Fn(Event) + Sync)) -> Result<Summary, 
     let root = &check(given)?;
     let threads = given.converter.thread_count();
     let migration =
-        &Migration { converter: given.converter.clone().threads(threads), ..given.clone() };
+        &Migration { converter: Settings { threads, ..given.converter.clone() }, ..given.clone() };
     let walk = Walk::new(migration)?;
     let part = migration
         .single_file()

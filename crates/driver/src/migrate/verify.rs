@@ -8,7 +8,8 @@ use super::error::Error;
 use super::manifest::{self, Index, Line, Story};
 use super::record::Outcome;
 use super::workers::{BATCH_FILES, Workers};
-use crate::{Converter, Encoding};
+use crate::Encoding;
+use crate::options::Settings;
 
 /// The result of [`verify`].
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -44,7 +45,7 @@ pub fn verify(manifest: impl AsRef<Path>, root: Option<&Path>) -> Result<Verific
     let path = manifest.as_ref();
     let root = root.or_else(|| manifest::tree_of(path));
     let index = Index::open(path, |line| Some(manifest::place(line, root)))?;
-    let workers = Workers::new(Converter::new(Encoding::AUTO, Encoding::UTF_8).thread_count());
+    let workers = Workers::new(Settings::new(Encoding::AUTO, Encoding::UTF_8).thread_count());
     let mut result = Verification { checked: 0, left: 0, mismatches: Vec::new() };
     let mut stories = index.stories().peekable();
     while stories.peek().is_some() {

@@ -5,7 +5,7 @@ use unishift_scalar::scsu::SEGMENT;
 use unishift_simd::Backend;
 
 use super::{Buffer, Plan};
-use crate::codec::Encode;
+use crate::encoding::codec::Encode;
 
 /// The most text that is held over: an SCSU segment and a little more.
 const MAX_HELD: usize = SEGMENT + 64;

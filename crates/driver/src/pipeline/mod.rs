@@ -3,10 +3,10 @@
 
 mod back;
 mod buffer;
-mod filter;
 mod front;
 mod plan;
 mod position;
+mod stages;
 mod tally;
 
 pub(crate) use back::Back;

@@ -2,15 +2,16 @@ use unishift_scalar::Form;
 use unishift_simd::Backend;
 
 use super::Position;
-use super::filter::Filter;
-use crate::codec::Encode;
+use super::stages::line_ends::Filter;
+use crate::detect::{Hints, Reader};
 use crate::encoding::Family;
-use crate::sniff::Hints;
-use crate::{Bom, Converter, Encoding, Error, OnError};
+use crate::encoding::codec::Encode;
+use crate::options::Settings;
+use crate::{Bom, Encoding, Error, OnError};
 
 /// A converter's options, checked and worked out for the front.
 pub(crate) struct Plan {
-    pub options: Converter,
+    pub options: Settings,
     pub backend: Backend,
     /// What the front writes, unless it encodes too.
     pub form: Form,
@@ -27,8 +28,8 @@ pub(crate) struct Plan {
 }
 
 impl Plan {
-    pub fn new(options: &Converter) -> Result<Self, Error> {
-        let Converter { from, to, bom, fallback, .. } = *options;
+    pub fn new(options: &Settings) -> Result<Self, Error> {
+        let Settings { from, to, bom, fallback, .. } = *options;
         let repertoire = to.encoder();
         let lacks = |unit: u16| {
             repertoire.as_ref().is_some_and(|target| target.first_lacking(&[unit]).is_some())
@@ -71,14 +72,18 @@ impl Plan {
     }
 
     pub fn hints(&self) -> Hints {
-        let Converter { on_error, fallback, mixed, .. } = self.options;
+        let Settings { on_error, fallback, mixed, .. } = self.options;
         Hints { salvage: on_error == OnError::Salvage, fallback, mixed }
     }
 
     /// The position before an input; `first` if none came before it in this output.
     pub fn start(&self, first: bool) -> Position {
         let filter = Filter::new(self.options.newline, self.options.bom == Bom::StripAll);
-        Position::start(self.options.from.decoder(self.hints()), filter, first && self.adds_mark)
+        Position::start(
+            Reader::new(self.options.from, self.hints()),
+            filter,
+            first && self.adds_mark,
+        )
     }
 
     /// The target's encoder, if the front is to use it.

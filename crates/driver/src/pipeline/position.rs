@@ -1,14 +1,14 @@
 //! The state of a conversion between two bytes of input.
 
-use super::filter::Filter;
-use crate::codec::Decode;
+use super::stages::line_ends::Filter;
+use crate::detect::Reader;
 
 /// All that decides how the rest of an input is read.
 #[derive(Clone)]
 pub(crate) struct Position {
     /// Of the first byte not yet consumed.
     pub offset: u64,
-    pub decoder: Box<dyn Decode>,
+    pub decoder: Reader,
     pub(super) filter: Filter,
     pub(super) opening: Opening,
     /// The last unit written, if the target can give it and the next one code; else zero.
@@ -27,12 +27,12 @@ impl PartialEq for Position {
     fn eq(&self, other: &Self) -> bool {
         (self.offset, self.filter, self.opening, self.pair_start)
             == (other.offset, other.filter, other.opening, other.pair_start)
-            && *self.decoder == *other.decoder
+            && self.decoder == other.decoder
     }
 }
 
 impl Position {
-    pub(super) fn start(decoder: Box<dyn Decode>, filter: Filter, add_mark: bool) -> Self {
+    pub(super) fn start(decoder: Reader, filter: Filter, add_mark: bool) -> Self {
         Self { offset: 0, decoder, filter, opening: Opening::Untouched { add_mark }, pair_start: 0 }
     }
 

@@ -1,5 +1,5 @@
 use super::{Plan, Position};
-use crate::sniff::Finding;
+use crate::detect::Finding;
 use crate::{DataError, Encoding, Evidence, LookAlikes, Report, Warning};
 
 /// What happened in a stretch of input. Lines count from the stretch's start.

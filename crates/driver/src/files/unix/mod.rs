@@ -3,7 +3,7 @@ mod attributes;
 mod mapping;
 
 use std::borrow::Cow;
-use std::ffi::{CStr, OsString, c_char};
+use std::ffi::OsString;
 use std::fs::{DirBuilder, File, Metadata, OpenOptions};
 use std::io;
 use std::ops::Range;
@@ -122,24 +122,4 @@ pub(crate) fn path_to_bytes(path: &Path) -> Cow<'_, [u8]> {
 
 pub(crate) fn path_from_bytes(bytes: Vec<u8>) -> PathBuf {
     OsString::from_vec(bytes).into()
-}
-
-/// The encoding of the environment's locale, which is asked without being put in force.
-pub(crate) fn system_encoding() -> String {
-    // SAFETY: the name is a C string, and what `nl_langinfo_l` returns is one until the locale is freed.
-    unsafe {
-        let locale = libc::newlocale(libc::LC_CTYPE_MASK, c"".as_ptr(), std::ptr::null_mut());
-        if locale.is_null() {
-            return "ascii".into();
-        }
-        let name =
-            CStr::from_ptr(nl_langinfo_l(libc::CODESET, locale)).to_string_lossy().into_owned();
-        libc::freelocale(locale);
-        name
-    }
-}
-
-unsafe extern "C" {
-    /// POSIX has it, but the `libc` crate only for Linux.
-    fn nl_langinfo_l(item: libc::nl_item, locale: libc::locale_t) -> *const c_char;
 }

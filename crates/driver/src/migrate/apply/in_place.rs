@@ -9,7 +9,8 @@ use crate::migrate::originals;
 use crate::migrate::record::{Left, Outcome, Record, WayBack};
 use crate::migrate::reversal::{Expected, Reversal};
 use crate::migrate::staging::{Draft, Original, Staged};
-use crate::{Bom, Converter, Encoding, Error, Newline, OnError, files};
+use crate::options::Settings;
+use crate::{Bom, Encoding, Error, Newline, OnError, files};
 
 impl Worker<'_> {
     pub(super) fn stage(
@@ -17,7 +18,7 @@ impl Worker<'_> {
         record: &mut Record,
         original: Original,
         draft: Draft,
-        converter: &Converter,
+        converter: &Settings,
         target: PathBuf,
     ) -> Result<Option<Staged>, Left> {
         files::check_may_replace(&original.path, &original.metadata)?;
@@ -43,7 +44,7 @@ impl Worker<'_> {
         original: &Original,
         before: Digest,
         new: &Content,
-        converter: &Converter,
+        converter: &Settings,
         target: &Path,
     ) -> Result<WayBack, Left> {
         if Some(new.digest()?) != record.after {
@@ -73,7 +74,7 @@ impl Worker<'_> {
     }
 }
 
-fn candidates(record: &Record, converter: &Converter) -> Vec<Reversal> {
+fn candidates(record: &Record, converter: &Settings) -> Vec<Reversal> {
     // With mixed lines allowed, all may yet have been in the fallback.
     let sources = converter.fallback.filter(|_| converter.mixed).into_iter().chain(record.encoding);
     let encodings: Vec<_> =
@@ -86,20 +87,20 @@ fn candidates(record: &Record, converter: &Converter) -> Vec<Reversal> {
     Reversal::candidates(&encodings, newlines, &[Bom::Strip, Bom::Add])
 }
 
-fn has_same_text(converter: &Converter, original: &Content, new: &Content) -> Result<bool, Error> {
-    let text_of = |content: &Content, converter: Converter| -> Result<Digest, Error> {
+fn has_same_text(converter: &Settings, original: &Content, new: &Content) -> Result<bool, Error> {
+    let text_of = |content: &Content, converter: Settings| -> Result<Digest, Error> {
         let bom = if converter.bom == Bom::StripAll { Bom::StripAll } else { Bom::Strip };
         Ok(content
-            .convert(&Converter { to: Encoding::UTF_8, bom, ..converter }, io::sink(), |_| {})?
+            .convert(&Settings { to: Encoding::UTF_8, bom, ..converter }, io::sink(), |_| {})?
             .1)
     };
-    let reading = Converter {
+    let reading = Settings {
         from: converter.to.as_written(),
         fallback: None,
         mixed: false,
         require_bom: false,
         ..converter.clone()
     };
-    Ok(text_of(new, reading.on_error(OnError::Strict).newline(Newline::Keep))?
+    Ok(text_of(new, Settings { on_error: OnError::Strict, newline: Newline::Keep, ..reading })?
         == text_of(original, converter.clone())?)
 }

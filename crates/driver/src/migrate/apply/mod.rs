@@ -16,7 +16,8 @@ use super::plan::{self, Verdict};
 use super::record::{Event, Left, Outcome, Record};
 use super::staging::{Draft, Original, Staged, Stager};
 use crate::engine::callers_code;
-use crate::{Converter, Encoding, Newline, OnError, Warning};
+use crate::options::Settings;
+use crate::{Encoding, Newline, OnError, Warning};
 
 /// Where the first name of each hard-linked file went, and with what content.
 type FirstNames = HashMap<(u64, u64), (PathBuf, Option<Digest>)>;
@@ -118,7 +119,7 @@ impl Worker<'_> {
         job: &mut Job,
         original: &Original,
         target: &Path,
-    ) -> Result<Option<(Draft, Converter)>, Left> {
+    ) -> Result<Option<(Draft, Settings)>, Left> {
         let Job { record, own_lines, is_verbatim, reported } = job;
         let before = original.content.digest()?;
         (record.before, record.after) = (Some(before), Some(before));
@@ -144,7 +145,7 @@ impl Worker<'_> {
                 return Err(Left(outcome, detail));
             }
         };
-        let mut converter = Converter { from, ..plan::converter_after(self.migration, past) };
+        let mut converter = Settings { from, ..plan::converter_after(self.migration, past) };
         converter.refuses_look_alikes =
             converter.on_error == OnError::Strict && !self.migration.allow_lossy;
         if from != Encoding::AUTO {

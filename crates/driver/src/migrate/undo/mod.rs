@@ -32,7 +32,8 @@ use super::staging::Stager;
 use super::walk::Globs;
 use super::workers::{BATCH_BYTES, BATCH_FILES, Workers};
 use crate::files::durability::Durability;
-use crate::{Converter, Encoding, files};
+use crate::options::Settings;
+use crate::{Encoding, files};
 
 impl Undo {
     /// Restores the files, or those that an earlier run left. `observer` hears of each file that the
@@ -69,8 +70,9 @@ impl Undo {
                 "this manifest is of a copy; its originals were never changed".into(),
             ));
         }
-        let tuning = Converter::new(Encoding::AUTO, Encoding::UTF_8).threads(self.threads);
-        let tuning = tuning.clone().threads(tuning.thread_count());
+        let tuning =
+            Settings { threads: self.threads, ..Settings::new(Encoding::AUTO, Encoding::UTF_8) };
+        let tuning = Settings { threads: tuning.thread_count(), ..tuning };
         let mut run = Run {
             undo: self,
             workers: Workers::new(tuning.threads),
@@ -92,7 +94,7 @@ impl Undo {
 
 struct Run<'a> {
     undo: &'a Undo,
-    tuning: Converter,
+    tuning: Settings,
     workers: Workers,
     globs: Globs,
     index: &'a Index,

@@ -13,11 +13,12 @@ use crate::migrate::record::WayBack;
 use crate::migrate::reversal::{Expected, Reversal};
 use crate::migrate::staging::{Draft, Original, Staged, Stager};
 use crate::migrate::{history, originals};
-use crate::{Bom, Converter, Encoding, Newline, files};
+use crate::options::Settings;
+use crate::{Bom, Encoding, Newline, files};
 
 pub(super) struct Restorer<'a> {
     pub undo: &'a Undo,
-    pub tuning: Converter,
+    pub tuning: Settings,
     /// Free of links.
     pub root: &'a Path,
     /// The root as the manifest spells it.

@@ -6,7 +6,7 @@ use unishift_simd::{FastEncoder, count_line_feeds};
 
 use super::{Front, Stopped};
 use crate::OnError;
-use crate::pipeline::filter::Filter;
+use crate::pipeline::stages::line_ends::Filter;
 use crate::pipeline::{Buffer, Plan};
 
 /// One byte of input never gives more, in any form.

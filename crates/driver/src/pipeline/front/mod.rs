@@ -12,7 +12,8 @@ use unishift_scalar::{Fate, Item, Step};
 use super::position::{Opening, Position};
 use super::{Buffer, Plan, Tally};
 use crate::error::Problem;
-use crate::{Converter, DataError, OnError};
+use crate::options::Settings;
+use crate::{DataError, OnError};
 
 /// Input is decoded in blocks whose UTF-16 stays in the first-level cache. After an early stop they
 /// start small again, so that work done ahead of each fault stays in proportion.
@@ -144,7 +145,7 @@ impl<'a> Front<'a> {
 
     /// Deals with a character that has no code of its own, or says why it cannot be written.
     fn put_inexact(&mut self, character: char) -> Option<Problem> {
-        let Converter { to, refuses_look_alikes, .. } = self.plan.options;
+        let Settings { to, refuses_look_alikes, .. } = self.plan.options;
         match self.plan.repertoire.as_ref()?.fate(self.pair_start(), character) {
             _ if self.at.filter.drops(character) => return None,
             Fate::Lacking => return Some(Problem::Lacks(character, to)),

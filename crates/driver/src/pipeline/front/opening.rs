@@ -4,9 +4,9 @@ use unishift_scalar::Form;
 
 use super::block::emit;
 use super::{Front, Stopped};
+use crate::detect::{Scope, marks};
 use crate::error::Problem;
 use crate::pipeline::position::Opening;
-use crate::sniff::{Scope, marks};
 use crate::{Encoding, OnError};
 
 impl Front<'_> {

@@ -10,15 +10,12 @@ use unishift_scalar::utf32::Utf32Decoder;
 use unishift_scalar::{Fate, Form, Output, Progress, Step};
 use unishift_simd::{Backend, FastDecoder, FastEncoder};
 
-use crate::Encoding;
-use crate::encoding::Kind;
-use crate::error::Problem;
-use crate::sniff::{Auto, Finding, Hints};
+use super::memory::{self, Memory};
+use super::{Encoding, Kind};
 
 /// See [`FastDecoder`] and its supertrait for the methods that share their names.
 pub(crate) trait Decode: Any + Send + Sync {
-    /// An error is a refusal to go on, whatever the policy.
-    fn step(&mut self, input: &[u8], last: bool) -> Result<Option<Step>, Problem>;
+    fn step(&mut self, input: &[u8], last: bool) -> Option<Step>;
     /// May stop anywhere; [`step`](Self::step) goes on from there.
     fn decode(&mut self, backend: Backend, form: Form, input: &[u8], output: &mut [u8])
     -> Progress;
@@ -29,20 +26,12 @@ pub(crate) trait Decode: Any + Send + Sync {
     fn duplicate(&self) -> Box<dyn Decode>;
     fn same_as(&self, other: &dyn Decode) -> bool;
 
-    /// A start of `input` that this would read as UTF-8, as far as it is valid, with no change of state.
-    fn as_utf8<'a>(&self, _input: &'a [u8]) -> &'a [u8] {
-        &[]
-    }
-
-    /// The state, if the format is SCSU.
-    fn scsu(&mut self) -> Option<&mut ScsuDecoder> {
-        None
-    }
-
-    /// What the input has turned out to be, if this decoder had to find out.
-    fn finding(&self) -> Option<Finding> {
-        None
-    }
+    /// Whether this reads UTF-8, and has no state.
+    fn is_utf8(&self) -> bool;
+    fn memory(&self) -> Option<Box<dyn Memory>>;
+    fn recall(&mut self, memory: &dyn Memory);
+    /// The name of the tag that `byte` would be, if that quotes the character after it.
+    fn quote_name(&self, byte: u8) -> Option<&'static str>;
 }
 
 impl Clone for Box<dyn Decode> {
@@ -57,10 +46,6 @@ impl PartialEq for dyn Decode {
     }
 }
 
-pub(crate) fn equals<T: Decode + PartialEq>(this: &T, other: &dyn Decode) -> bool {
-    (other as &dyn Any).downcast_ref() == Some(this)
-}
-
 #[derive(Clone, Copy, PartialEq)]
 struct Named<D> {
     state: D,
@@ -72,8 +57,8 @@ pub(crate) fn boxed_decoder(initial: impl FastDecoder) -> Box<dyn Decode> {
 }
 
 impl<D: FastDecoder> Decode for Named<D> {
-    fn step(&mut self, input: &[u8], last: bool) -> Result<Option<Step>, Problem> {
-        Ok(self.state.step(input, last))
+    fn step(&mut self, input: &[u8], last: bool) -> Option<Step> {
+        self.state.step(input, last)
     }
 
     fn decode(
@@ -103,15 +88,23 @@ impl<D: FastDecoder> Decode for Named<D> {
     }
 
     fn same_as(&self, other: &dyn Decode) -> bool {
-        equals(self, other)
+        (other as &dyn Any).downcast_ref() == Some(self)
     }
 
-    fn as_utf8<'a>(&self, input: &'a [u8]) -> &'a [u8] {
-        if (&self.state as &dyn Any).is::<Utf8Decoder>() { input } else { &[] }
+    fn is_utf8(&self) -> bool {
+        (&self.state as &dyn Any).is::<Utf8Decoder>()
     }
 
-    fn scsu(&mut self) -> Option<&mut ScsuDecoder> {
-        (&mut self.state as &mut dyn Any).downcast_mut()
+    fn memory(&self) -> Option<Box<dyn Memory>> {
+        memory::of(&self.state)
+    }
+
+    fn recall(&mut self, memory: &dyn Memory) {
+        memory.impart(&mut self.state);
+    }
+
+    fn quote_name(&self, byte: u8) -> Option<&'static str> {
+        (&self.state as &dyn Any).downcast_ref::<ScsuDecoder>()?.quote_name(byte)
     }
 }
 
@@ -197,18 +190,19 @@ macro_rules! with_codec {
 }
 
 impl Encoding {
-    pub(crate) fn decoder(self, hints: Hints) -> Box<dyn Decode> {
+    /// For an encoding that must be detected, this is the decoder of what it writes.
+    pub(crate) fn decoder(self, salvage: bool) -> Box<dyn Decode> {
         match self.kind() {
-            Kind::Form(Form::Utf8) | Kind::Signed => {
-                boxed_decoder(Utf8Decoder { salvage: hints.salvage })
+            Kind::Form(Form::Utf8) | Kind::Signed | Kind::Sniffed(_, None) => {
+                boxed_decoder(Utf8Decoder { salvage })
             }
             Kind::Form(Form::Utf16Le) => boxed_decoder(Utf16Decoder::<false>),
             Kind::Form(Form::Utf16Be) => boxed_decoder(Utf16Decoder::<true>),
             Kind::Form(Form::Utf32Le) => boxed_decoder(Utf32Decoder::<false>),
             Kind::Form(Form::Utf32Be) => boxed_decoder(Utf32Decoder::<true>),
-            Kind::Sniffed(scope, _) => Box::new(Auto::new(scope, hints)),
+            Kind::Sniffed(_, Some(_)) => self.as_written().decoder(salvage),
             Kind::Page(page) => with_codec!(page, |codec| boxed_decoder(codec)),
-            Kind::Codec { decoder, .. } => decoder(hints.salvage),
+            Kind::Codec { decoder, .. } => decoder(salvage),
         }
     }
 

@@ -1,7 +1,6 @@
 //! Detection as a decoder, so that it streams. ASCII passes while the question stays open; the first
 //! byte that could tell settles it, from the [`WINDOW`] that starts there.
 
-use unishift_scalar::scsu::ScsuDecoder;
 use unishift_scalar::utf8::Utf8Decoder;
 use unishift_scalar::{Form, Item, Progress, Step};
 use unishift_simd::{Backend, FastDecoder};
@@ -12,8 +11,8 @@ use super::{
     Finding, HEAD, Hints, NeedMore, Scope, WINDOW, after_last_line_feed, content, marks, peek,
     peek_line, wide,
 };
-use crate::codec::{Decode, equals};
 use crate::encoding::Family;
+use crate::encoding::codec::Decode;
 use crate::error::Problem;
 use crate::{Encoding, Evidence};
 
@@ -65,9 +64,9 @@ impl Auto {
     fn settled(&self, finding: Finding) -> Stage {
         let decoder = match self.hints.fallback {
             Some(fallback) if self.hints.mixed && finding.encoding == Encoding::UTF_8 => {
-                Box::new(Mixed::new(fallback.decoder(self.hints)))
+                Box::new(Mixed::new(fallback.decoder(self.hints.salvage)))
             }
-            _ => finding.encoding.decoder(self.hints),
+            _ => finding.encoding.decoder(self.hints.salvage),
         };
         Stage::Settled(finding, decoder)
     }
@@ -169,7 +168,7 @@ impl Auto {
                 {
                     (finding.saw_utf8, self.watch) = (true, None);
                 }
-                let step = decoder.step(input, last).map_err(Halt::Refuse)?;
+                let step = decoder.step(input, last);
                 self.watch
                     .iter_mut()
                     .zip(step)
@@ -206,15 +205,15 @@ fn plain_len(input: &[u8]) -> usize {
     input[start..].iter().position(is_telling).map_or(input.len(), |at| start + at)
 }
 
-impl Decode for Auto {
-    fn step(&mut self, input: &[u8], last: bool) -> Result<Option<Step>, Problem> {
+impl Auto {
+    pub fn step(&mut self, input: &[u8], last: bool) -> Result<Option<Step>, Problem> {
         self.try_step(input, last).or_else(|halt| match halt {
             Halt::NeedMore => Ok(None),
             Halt::Refuse(problem) => Err(problem),
         })
     }
 
-    fn decode(
+    pub fn decode(
         &mut self,
         backend: Backend,
         form: Form,
@@ -247,14 +246,7 @@ impl Decode for Auto {
         }
     }
 
-    fn is_direct_to(&self, form: Form) -> bool {
-        match &self.stage {
-            Stage::Settled(_, decoder) => decoder.is_direct_to(form),
-            _ => true,
-        }
-    }
-
-    fn resync(&self, before: &[u8]) -> usize {
+    pub fn resync(&self, before: &[u8]) -> usize {
         match &self.stage {
             Stage::Settled(..) if self.watch.is_some() => after_last_line_feed(before),
             Stage::Settled(_, decoder) => decoder.resync(before),
@@ -262,40 +254,32 @@ impl Decode for Auto {
         }
     }
 
-    fn restarted(&self) -> Box<dyn Decode> {
+    pub fn restarted(&self) -> Self {
         let stage = match &self.stage {
             Stage::Settled(finding, decoder) => Stage::Settled(*finding, decoder.restarted()),
             unsettled => unsettled.clone(),
         };
-        Box::new(Self {
-            stage,
-            hints: self.hints,
-            watch: self.watch.and(Some(Utf8Watch::AT_LINE_START)),
-        })
+        Self { stage, hints: self.hints, watch: self.watch.and(Some(Utf8Watch::AT_LINE_START)) }
     }
 
-    fn duplicate(&self) -> Box<dyn Decode> {
-        Box::new(self.clone())
-    }
-
-    fn same_as(&self, other: &dyn Decode) -> bool {
-        equals(self, other)
-    }
-
-    fn as_utf8<'a>(&self, input: &'a [u8]) -> &'a [u8] {
-        let Stage::Settled(_, decoder) = &self.stage else { return &[] };
-        let utf8 = decoder.as_utf8(input);
-        &utf8[..memchr::memchr(0, utf8).unwrap_or(utf8.len())]
-    }
-
-    fn scsu(&mut self) -> Option<&mut ScsuDecoder> {
-        match &mut self.stage {
-            Stage::Settled(_, decoder) => decoder.scsu(),
-            _ => None,
+    pub fn as_utf8<'a>(&self, input: &'a [u8]) -> &'a [u8] {
+        match self.decoder() {
+            Some(decoder) if decoder.is_utf8() => {
+                &input[..memchr::memchr(0, input).unwrap_or(input.len())]
+            }
+            _ => &[],
         }
     }
 
-    fn finding(&self) -> Option<Finding> {
+    pub fn decoder(&self) -> Option<&dyn Decode> {
+        if let Stage::Settled(_, decoder) = &self.stage { Some(&**decoder) } else { None }
+    }
+
+    pub fn decoder_mut(&mut self) -> Option<&mut dyn Decode> {
+        if let Stage::Settled(_, decoder) = &mut self.stage { Some(&mut **decoder) } else { None }
+    }
+
+    pub fn finding(&self) -> Option<Finding> {
         match self.stage {
             Stage::Opening(_) => None,
             Stage::Ascii(_) => Some(Finding::new(Encoding::ASCII, Evidence::Content)),

@@ -1,14 +1,14 @@
 //! Line ends, and marks at the starts of lines.
 
-use super::Buffer;
 use crate::Newline;
+use crate::pipeline::Buffer;
 
 const LF: u16 = 0x0A;
 const CR: u16 = 0x0D;
 
 /// Each flag stays false unless its option needs it, so that states compare equal where they can.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) struct Filter {
+pub(in crate::pipeline) struct Filter {
     newline: Newline,
     strips_marks: bool,
     /// For [`Newline::Lf`] that CR is not written yet.

@@ -7,7 +7,7 @@ use std::io::{ErrorKind, Read};
 use unishift_scalar::{Form, Item, Step};
 use unishift_simd::{Backend, count_line_feeds};
 
-use crate::codec::Decode;
+use crate::detect::Reader;
 use crate::pipeline::Plan;
 use crate::{DataError, Encoding, Error, Evidence};
 
@@ -44,7 +44,7 @@ pub enum Meaning {
 /// The rows of an input, in the order of its text; made by [`Converter::inspect`](crate::Converter::inspect).
 pub struct Rows<R> {
     reader: R,
-    decoder: Box<dyn Decode>,
+    decoder: Reader,
     backend: Backend,
     buffer: Vec<u8>,
     /// The place in `buffer` of the byte at `offset`.
@@ -64,7 +64,7 @@ impl<R: Read> Rows<R> {
     pub(crate) fn new(plan: &Plan, reader: R, wanted_from: u64) -> Self {
         Self {
             reader,
-            decoder: plan.options.from.decoder(plan.hints()),
+            decoder: Reader::new(plan.options.from, plan.hints()),
             backend: plan.backend,
             buffer: Vec::new(),
             cursor: 0,
@@ -124,8 +124,11 @@ impl<R: Read> Rows<R> {
     fn advance(&mut self) -> Result<(), Error> {
         self.skip_ahead();
         let input = &self.buffer[self.cursor..];
-        let quote =
-            self.decoder.scsu().zip(input.first()).and_then(|(scsu, &byte)| scsu.quote_name(byte));
+        let quote = self
+            .decoder
+            .decoder()
+            .zip(input.first())
+            .and_then(|(decoder, &byte)| decoder.quote_name(byte));
         match self.decoder.step(input, self.input_ended) {
             Ok(Some(step)) => {
                 self.describe(step, quote);

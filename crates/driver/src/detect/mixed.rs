@@ -5,8 +5,8 @@ use unishift_scalar::{Decoder, Form, Item, Progress, Step};
 use unishift_simd::{Backend, FastDecoder};
 
 use super::{after_last_line_feed, content, peek_line};
-use crate::codec::{Decode, equals};
-use crate::error::Problem;
+use crate::encoding::codec::Decode;
+use crate::encoding::memory::Memory;
 
 #[derive(Clone, Copy, PartialEq)]
 enum Line {
@@ -36,19 +36,19 @@ impl Mixed {
 }
 
 impl Decode for Mixed {
-    fn step(&mut self, input: &[u8], last: bool) -> Result<Option<Step>, Problem> {
+    fn step(&mut self, input: &[u8], last: bool) -> Option<Step> {
         let step = match (self.line, input) {
             (Line::Open, [0x80..=0xFF, ..]) => peek_line(input, last).ok().map(|(line, whole)| {
                 self.line = if content::is_utf8(line, whole) { Line::Utf8 } else { Line::Fallback };
                 Step::new(Item::Control("detection"), 0)
             }),
             (Line::Open | Line::Utf8, _) => Utf8Decoder::default().step(input, last),
-            (Line::Fallback, _) => self.fallback.step(input, last)?,
+            (Line::Fallback, _) => self.fallback.step(input, last),
         };
         if step.is_some_and(|step| step.item == Item::Char('\n')) {
             self.line = Line::Open;
         }
-        Ok(step)
+        step
     }
 
     fn decode(
@@ -92,6 +92,20 @@ impl Decode for Mixed {
     }
 
     fn same_as(&self, other: &dyn Decode) -> bool {
-        equals(self, other)
+        (other as &dyn std::any::Any).downcast_ref() == Some(self)
+    }
+
+    fn is_utf8(&self) -> bool {
+        false
+    }
+
+    fn memory(&self) -> Option<Box<dyn Memory>> {
+        None
+    }
+
+    fn recall(&mut self, _: &dyn Memory) {}
+
+    fn quote_name(&self, _: u8) -> Option<&'static str> {
+        None
     }
 }

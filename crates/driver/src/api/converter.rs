@@ -1,15 +1,12 @@
 use std::fs::File;
 use std::io::{Read, Write};
-use std::num::NonZero;
 use std::path::Path;
 
+use crate::options::Settings;
 use crate::pipeline::Plan;
 use crate::{
     Backend, Bom, Encoding, Error, Incremental, Newline, OnError, OutputFile, Report, Rows, Session,
 };
-
-/// More threads than this would only queue for the disk.
-const MAX_THREADS: usize = 256;
 
 /// A conversion from one encoding to another, with its options.
 ///
@@ -18,101 +15,65 @@ const MAX_THREADS: usize = 256;
 /// the converter is used.
 #[derive(Clone, Debug)]
 #[must_use]
-pub struct Converter {
-    pub(crate) from: Encoding,
-    pub(crate) to: Encoding,
-    pub(crate) on_error: OnError,
-    pub(crate) bom: Bom,
-    pub(crate) require_bom: bool,
-    pub(crate) newline: Newline,
-    pub(crate) fallback: Option<Encoding>,
-    pub(crate) mixed: bool,
-    pub(crate) recorded_errors: usize,
-    /// Treats a look-alike as a character that the target lacks.
-    pub(crate) refuses_look_alikes: bool,
-    pub(crate) threads: usize,
-    pub(crate) chunk_size: usize,
-    pub(crate) backend: Backend,
-}
+pub struct Converter(pub(crate) Settings);
 
 impl Converter {
     /// A strict conversion that uses every core.
     pub fn new(from: Encoding, to: Encoding) -> Self {
-        Self {
-            from,
-            to,
-            on_error: OnError::default(),
-            bom: Bom::default(),
-            require_bom: false,
-            newline: Newline::default(),
-            fallback: None,
-            mixed: false,
-            recorded_errors: 1,
-            refuses_look_alikes: false,
-            threads: 0,
-            chunk_size: 256 << 10,
-            backend: Backend::default(),
-        }
+        Self(Settings::new(from, to))
     }
 
     /// Sets the error policy.
     pub fn on_error(self, on_error: OnError) -> Self {
-        Self { on_error, ..self }
+        Self(Settings { on_error, ..self.0 })
     }
 
     /// Sets the rule for byte order marks.
     pub fn bom(self, bom: Bom) -> Self {
-        Self { bom, ..self }
+        Self(Settings { bom, ..self.0 })
     }
 
     /// Refuses input that does not open with a byte order mark.
     pub fn require_bom(self, require_bom: bool) -> Self {
-        Self { require_bom, ..self }
+        Self(Settings { require_bom, ..self.0 })
     }
 
     /// Sets the rule for line ends.
     pub fn newline(self, newline: Newline) -> Self {
-        Self { newline, ..self }
+        Self(Settings { newline, ..self.0 })
     }
 
     /// With [`Encoding::AUTO`], reads input that is not recognisably Unicode in this encoding, which
     /// must extend ASCII, instead of guessing.
     pub fn fallback(self, fallback: Encoding) -> Self {
-        Self { fallback: Some(fallback), ..self }
+        Self(Settings { fallback: Some(fallback), ..self.0 })
     }
 
     /// Chooses between UTF-8 and the [fallback](Self::fallback) for each line.
     pub fn mixed(self, mixed: bool) -> Self {
-        Self { mixed, ..self }
+        Self(Settings { mixed, ..self.0 })
     }
 
     /// Lists up to `limit` replaced or skipped errors in [`Report::errors`]. The default is one.
     pub fn record_errors(self, limit: usize) -> Self {
-        Self { recorded_errors: limit, ..self }
+        Self(Settings { recorded_errors: limit, ..self.0 })
     }
 
     /// Uses at most this many threads; 0, the default, means one for each core. Called on a rayon
     /// thread, a conversion borrows threads from that pool instead of starting its own.
     pub fn threads(self, threads: usize) -> Self {
-        Self { threads, ..self }
+        Self(Settings { threads, ..self.0 })
     }
 
     /// Sets the bytes that a thread takes at a time, held between 64 B and 1 GiB. Each thread needs
     /// a few times this much memory.
     pub fn chunk_size(self, bytes: usize) -> Self {
-        Self { chunk_size: bytes.clamp(64, 1 << 30), ..self }
+        Self(Settings { chunk_size: bytes.clamp(64, 1 << 30), ..self.0 })
     }
 
     /// Chooses the back end.
     pub fn backend(self, backend: Backend) -> Self {
-        Self { backend, ..self }
-    }
-
-    pub(crate) fn thread_count(&self) -> usize {
-        NonZero::new(self.threads)
-            .or_else(|| std::thread::available_parallelism().ok())
-            .map_or(1, NonZero::get)
-            .min(MAX_THREADS)
+        Self(Settings { backend, ..self.0 })
     }
 
     /// Converts a slice. For the report, or the output before an error, use a [`Session`].
@@ -187,7 +148,7 @@ impl Converter {
                 report.warnings.extend(output.commit_with_warning().map_err(Error::Write)?);
                 Ok(report)
             }
-            Err(Error::Data(error)) if self.on_error == OnError::Salvage => {
+            Err(Error::Data(error)) if self.0.on_error == OnError::Salvage => {
                 output.commit_salvaged(&error).map_err(Error::Write)?;
                 Err(error.into())
             }
@@ -197,17 +158,17 @@ impl Converter {
 
     /// Starts an output that takes any number of inputs.
     pub fn session<'a, W: Write + Send>(&self, writer: W) -> Result<Session<'a, W>, Error> {
-        Ok(Session::new(Plan::new(self)?, writer))
+        Ok(Session::new(Plan::new(&self.0)?, writer))
     }
 
     /// Starts a conversion whose input is pushed in pieces.
     pub fn incremental(&self) -> Result<Incremental, Error> {
-        Ok(Incremental::new(Plan::new(self)?))
+        Ok(Incremental::new(Plan::new(&self.0)?))
     }
 
     /// Lists what the bytes of `reader` mean in the source encoding, from the sequence that holds
     /// byte `offset`.
     pub fn inspect<R: Read>(&self, reader: R, offset: u64) -> Result<Rows<R>, Error> {
-        Ok(Rows::new(&Plan::new(self)?, reader, offset))
+        Ok(Rows::new(&Plan::new(&self.0)?, reader, offset))
     }
 }

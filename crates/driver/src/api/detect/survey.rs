@@ -2,8 +2,8 @@
 
 use std::io::{self, Read};
 
+use crate::detect::{HEAD, WINDOW, content};
 use crate::encoding::Family;
-use crate::sniff::{HEAD, WINDOW, content};
 
 const FAMILIES: [Family; 2] = [Family::SingleByte, Family::MultiByte];
 

@@ -3,7 +3,6 @@ use unishift_simd::{Backend, convert_form};
 
 use crate::encoding::Kind;
 use crate::pipeline::DETOUR;
-use crate::sniff::Hints;
 use crate::{Converter, Encoding, Error};
 
 /// Converts `input` strictly, on the calling thread, into the start of `output`, and returns the
@@ -51,7 +50,7 @@ fn through_page(from: Encoding, to: Encoding, input: &[u8], output: &mut [u8]) -
     let backend = Backend::best();
     match (from.kind(), to.kind()) {
         (Kind::Page(_), Kind::Form(form)) => {
-            let mut decoder = from.decoder(Hints::default());
+            let mut decoder = from.decoder(false);
             let done =
                 decoder.is_direct_to(form).then(|| decoder.decode(backend, form, input, output))?;
             (done.read == input.len()).then_some(done.written)
@@ -60,16 +59,14 @@ fn through_page(from: Encoding, to: Encoding, input: &[u8], output: &mut [u8]) -
         (Kind::Form(_), Kind::Page(_))
             if !input.starts_with(b"\xFE\xFF") && !input.starts_with(b"\xFF\xFE") =>
         {
-            let (mut decoder, encoder) = (
-                from.decoder(Hints::default()),
-                to.encoder().filter(|encoder| encoder.is_context_free())?,
-            );
+            let (mut decoder, encoder) =
+                (from.decoder(false), to.encoder().filter(|encoder| encoder.is_context_free())?);
             let (mut done, mut text) =
                 (Progress::default(), vec![0u16; BLOCK.min(input.len()) + 256]);
             while done.read < input.len() {
                 let direct = encoder.encode_utf8(
                     backend,
-                    decoder.as_utf8(&input[done.read..]),
+                    if decoder.is_utf8() { &input[done.read..] } else { &[] },
                     &mut output[done.written..],
                 );
                 done += direct;
