@@ -1,6 +1,7 @@
 //! The `unishift` command: arguments, messages and progress. The work is the library's.
 
 mod args;
+mod cli;
 mod commands;
 mod ending;
 mod failure;
@@ -13,7 +14,7 @@ mod text;
 use std::process::ExitCode;
 
 fn main() -> ExitCode {
-    let status = commands::run(args::parse()).unwrap_or_else(failure::Failure::report);
+    let status = cli::run(cli::parse()).unwrap_or_else(failure::Failure::report);
     ending::give_way();
     status.into()
 }

@@ -2,16 +2,40 @@
 
 use std::fs::{File, Metadata};
 use std::io::{self, IsTerminal, Write};
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::time::Instant;
 
+use clap::ValueHint;
 use unishift::{Error, OnError, OutputFile, Report, Session, Warning};
 
-use crate::args::Convert;
+use crate::args::{Conversion, Tuning};
 use crate::failure::{Failure, Outcome, Status, say};
 use crate::progress::{Progress, Work};
 use crate::text::{count, name_of};
 use crate::{inputs, platform};
+
+#[derive(clap::Args)]
+pub struct Convert {
+    /// Files to convert into one output; none, or -, is standard input
+    #[arg(value_name = "FILE", value_hint = ValueHint::FilePath)]
+    pub files: Vec<PathBuf>,
+    /// Write here, replacing the file only once all has gone well; it may be the input
+    #[arg(short, long, value_name = "OUT", value_hint = ValueHint::FilePath)]
+    pub output: Option<PathBuf>,
+    #[command(flatten)]
+    pub conversion: Conversion,
+    /// Print sizes, time and speed to standard error
+    #[arg(long)]
+    pub stats: bool,
+    /// Print errors only: no warnings, counts or progress
+    #[arg(short, long, visible_alias = "silent", short_alias = 's')]
+    pub quiet: bool,
+    /// List the encodings
+    #[arg(short, long)]
+    pub list: bool,
+    #[command(flatten)]
+    pub tuning: Tuning,
+}
 
 enum Target {
     Stdout(File),

@@ -4,20 +4,23 @@ use std::io::Write;
 
 use clap_mangen::Man;
 
-use crate::args;
 use crate::failure::{Outcome, Status};
 
-pub fn completions(shell: clap_complete::Shell, output: &mut impl Write) -> Outcome {
+pub fn completions(
+    mut command: clap::Command,
+    shell: clap_complete::Shell,
+    output: &mut impl Write,
+) -> Outcome {
     // The generator panics if a write fails, so it is given a writer that cannot.
     let mut script = Vec::new();
-    clap_complete::generate(shell, &mut args::command(), "unishift", &mut script);
+    clap_complete::generate(shell, &mut command, "unishift", &mut script);
     output.write_all(&script)?;
     Ok(Status::Done)
 }
 
 /// One page, with a section for each subcommand.
-pub fn man_page(output: &mut impl Write) -> Outcome {
-    let mut command = args::command().disable_help_subcommand(true);
+pub fn man_page(command: clap::Command, output: &mut impl Write) -> Outcome {
+    let mut command = command.disable_help_subcommand(true);
     command.build();
     let page = Man::new(command.clone());
     page.render_title(output)?;
