@@ -101,6 +101,15 @@ impl Table {
         })
     }
 
+    /// The start of [`reading`](Self::reading), for those who look briefly at many pages.
+    pub fn single_bytes(&self) -> [u16; 256] {
+        let mut units = [0; 256];
+        for entry in self.entries(Usage::WriteOnly).take_while(|entry| entry.code <= 0xFF) {
+            units[entry.code as usize] = entry.value as u16;
+        }
+        units
+    }
+
     /// Where a code is among the rare ones.
     #[inline]
     fn slot(&self, code: u32) -> usize {
