@@ -1,0 +1,76 @@
+//! What a character is to the models. `scripts/languages/characters.py` decides that.
+
+use crate::model::{self, Script};
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Case {
+    None,
+    Lower,
+    Upper,
+    /// Katakana of one byte.
+    HalfWidth,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Kind {
+    Letter(Script, Case),
+    /// An optional vowel point, which spelling passes over.
+    Mark(Script),
+    /// A letter of a script without a model, or anything beyond the BMP.
+    Unmodelled,
+    /// A piece of a box. Each arm is 0 for none, 1 for a line, 2 for a double line or 3 for a block.
+    Box {
+        left: u8,
+        right: u8,
+    },
+    Space,
+    Digit,
+    /// Of ASCII.
+    Control,
+    /// Bad input, a C1 control, or a character that is private or unassigned.
+    Fault,
+    /// With the number of its shape, which says what usually stands beside it.
+    Sign(u8),
+}
+
+#[derive(Clone, Copy)]
+pub struct Glyph {
+    pub character: char,
+    pub kind: Kind,
+    /// A letter without its case or presentation form.
+    pub folded: u16,
+    /// Before spelling and neighbours are counted.
+    pub cost: f32,
+}
+
+impl Glyph {
+    #[inline]
+    pub fn of(character: char) -> Self {
+        let Ok(unit) = u16::try_from(character) else {
+            let (kind, cost) = match character {
+                '\u{1F000}'..='\u{1FAFF}' => (Kind::Unmodelled, 5.0),
+                ..='\u{1FFFF}' => (Kind::Unmodelled, 5.5),
+                '\u{20000}'..='\u{323AF}' => (Kind::Sign(0), 17.0),
+                _ => (Kind::Fault, 18.0),
+            };
+            return Self { character, kind, folded: 0, cost };
+        };
+        let [low, high, kind, cost] = model::character(unit);
+        let kind = match kind {
+            ..32 => {
+                let cases = [Case::None, Case::Lower, Case::Upper, Case::HalfWidth];
+                Kind::Letter(Script(kind / 4), cases[usize::from(kind % 4)])
+            }
+            32 => Kind::Mark(Script(low)),
+            33 => Kind::Unmodelled,
+            34 => Kind::Box { left: low / 4, right: low % 4 },
+            35 => Kind::Space,
+            36 => Kind::Digit,
+            37 => Kind::Control,
+            38 => Kind::Fault,
+            39.. => Kind::Sign(kind - 39),
+        };
+        let folded = unit ^ u16::from_le_bytes([low, high]);
+        Self { character, kind, folded, cost: model::nats(cost) }
+    }
+}

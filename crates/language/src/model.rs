@@ -1,0 +1,150 @@
+//! The model file, which is read in place, and the cost of a spelling.
+//!
+//! Numbers are little-endian, and a cost is a byte that counts twelfths of a nat. The parts, in order:
+//!
+//! | Part | Each entry |
+//! | --- | --- |
+//! | Counts | A byte each for blocks, shapes, languages and pages |
+//! | Block index | For each high byte of a BMP character, its block |
+//! | Blocks | For 256 characters: key (2 bytes), kind, cost |
+//! | Shapes | Nine costs of a sign, by its neighbours |
+//! | Languages | Script, and the start and length of its n-grams (4 bytes each) |
+//! | Pages | Name (18 bytes), and a prior cost with each language |
+//! | N-grams | Hash tables with linear probing: fingerprint (2 bytes), cost, cost of backing off |
+
+const FILE: &[u8] = include_bytes!("data/models.bin");
+static DATA: &[u8] = FILE;
+
+pub const LANGUAGE_COUNT: usize = FILE[2] as usize;
+const BLOCK_INDEX: usize = 4;
+const BLOCKS: usize = BLOCK_INDEX + 256;
+const SHAPES: usize = BLOCKS + FILE[0] as usize * 1024;
+const LANGUAGES: usize = SHAPES + FILE[1] as usize * 9;
+const PAGES: usize = LANGUAGES + LANGUAGE_COUNT * 9;
+const NAME_LEN: usize = 18;
+const NGRAMS: usize = PAGES + FILE[3] as usize * (NAME_LEN + LANGUAGE_COUNT);
+
+/// Stands before and after a word.
+const EDGE: u16 = b' ' as u16;
+/// The cost of a letter that a language lacks.
+const UNSEEN: u32 = 15 * 12;
+
+pub fn nats(stored: impl Into<u32>) -> f32 {
+    stored.into() as f32 * (1.0 / 12.0)
+}
+
+/// The cost of either of two things.
+pub fn either(first: f32, second: f32) -> f32 {
+    let (least, gap) = (first.min(second), (first - second).abs());
+    if gap < 8.0 { least - (-gap).exp().ln_1p() } else { least }
+}
+
+fn bytes<const N: usize>(at: usize) -> [u8; N] {
+    DATA[at..at + N].try_into().expect("the length is right")
+}
+
+pub fn character(unit: u16) -> [u8; 4] {
+    let [high, low] = unit.to_be_bytes().map(usize::from);
+    bytes(BLOCKS + usize::from(DATA[BLOCK_INDEX + high]) * 1024 + low * 4)
+}
+
+/// What a sign of this shape costs extra between two kinds of neighbour.
+pub fn shape_cost(shape: u8, before: usize, after: usize) -> f32 {
+    nats(DATA[SHAPES + usize::from(shape) * 9 + before * 3 + after])
+}
+
+/// The pages of the default field by name, with the prior probability of each language in them.
+pub fn pages() -> impl Iterator<Item = (&'static str, [f32; LANGUAGE_COUNT])> {
+    DATA[PAGES..NGRAMS].chunks(NAME_LEN + LANGUAGE_COUNT).map(|row| {
+        let (name, costs) = row.split_at(NAME_LEN);
+        let prior = |at: usize| if costs[at] == u8::MAX { 0.0 } else { (-nats(costs[at])).exp() };
+        (str::from_utf8(name.trim_ascii_end()).unwrap_or_default(), std::array::from_fn(prior))
+    })
+}
+
+/// A writing system that has models.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub struct Script(pub u8);
+
+impl Script {
+    pub const COUNT: u8 = 7;
+    pub const LATIN: Self = Self(0);
+    /// Han, kana and Hangul.
+    pub const WIDE: Self = Self(1);
+    pub const THAI: Self = Self(6);
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub struct Language(pub usize);
+
+impl Language {
+    /// All languages of the Latin script at once, for names, loans and markup.
+    pub const POOLED: Self = Self(0);
+    pub const ENGLISH: Self = Self(1);
+
+    pub fn all() -> impl Iterator<Item = Self> {
+        (0..LANGUAGE_COUNT).map(Self)
+    }
+
+    pub fn script(self) -> Script {
+        Script(DATA[LANGUAGES + self.0 * 9])
+    }
+
+    fn ngrams(self) -> Ngrams {
+        let number = |at| u32::from_le_bytes(bytes(LANGUAGES + self.0 * 9 + at)) as usize;
+        Ngrams(DATA[NGRAMS + number(1)..][..number(5)].as_chunks().0)
+    }
+
+    /// The cost of a word of folded letters, and of its ending there if it `ends`.
+    pub fn spelling(self, letters: &[u16], ends: bool) -> f32 {
+        let ngrams = self.ngrams();
+        let (mut total, mut key) = (0, u64::from(EDGE));
+        // The costs of backing off from the last letter and the last two, if they are known contexts.
+        let mut contexts = (ngrams.get(key).map(|entry| entry.backoff), None);
+        for &letter in letters.iter().chain(ends.then_some(&EDGE)) {
+            key = (key << 16 | u64::from(letter)) & 0xFFFF_FFFF_FFFF;
+            let single = ngrams.get(key & 0xFFFF);
+            let pair = single.and(contexts.0).and_then(|_| ngrams.get(key & 0xFFFF_FFFF));
+            let triple = pair.and(contexts.1).and_then(|_| ngrams.get(key));
+            let (short, long) = (contexts.0.unwrap_or(0), contexts.1.unwrap_or(0));
+            total += match (triple, pair, single) {
+                (Some(triple), ..) => triple.cost,
+                (_, Some(pair), _) => long + pair.cost,
+                (.., Some(single)) => (long + short + single.cost).min(UNSEEN),
+                _ => UNSEEN,
+            };
+            contexts = (single.map(|entry| entry.backoff), pair.map(|entry| entry.backoff));
+        }
+        nats(total)
+    }
+}
+
+struct Ngrams(&'static [[u8; 4]]);
+
+#[derive(Clone, Copy)]
+struct Entry {
+    cost: u32,
+    backoff: u32,
+}
+
+impl Ngrams {
+    /// `key` holds up to three letters, the last in its low bits.
+    #[inline]
+    fn get(&self, key: u64) -> Option<Entry> {
+        const ODD: u64 = 0x9E37_79B9_7F4A_7C15;
+        let mixed = key.wrapping_mul(ODD);
+        let mixed = (mixed ^ mixed >> 32).wrapping_mul(ODD);
+        let fingerprint = ((mixed >> 16) as u16).max(1);
+        let mut at = (((mixed >> 32) * self.0.len() as u64) >> 32) as usize;
+        loop {
+            let [low, high, cost, backoff] = self.0[at];
+            match u16::from_le_bytes([low, high]) {
+                0 => return None,
+                found if found == fingerprint => {
+                    return Some(Entry { cost: cost.into(), backoff: backoff.into() });
+                }
+                _ => at = if at + 1 == self.0.len() { 0 } else { at + 1 },
+            }
+        }
+    }
+}

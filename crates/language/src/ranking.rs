@@ -1,0 +1,155 @@
+//! From the costs of pages to the probabilities of texts.
+
+use unishift_scalar::legacy::{Layout, Page};
+
+use crate::contest::{self, TRUST};
+use crate::decoding::{Texts, decode};
+use crate::field::Entrant;
+use crate::words::Alphabet;
+use crate::{Guess, prose};
+
+const HANDFUL: usize = 6;
+/// A page this many nats behind the best has no chance worth working out.
+const HOPELESS: f32 = 16.0;
+/// The chance that the right page is not in the field, or that the models are simply misled.
+const NONE_OF_THESE: f32 = 0.001;
+/// The chance that two pages which agree on a sample part in the rest of the input.
+const PARTING: f32 = 0.02;
+/// The most that the readings of gibberish share.
+const GIBBERISH: f32 = 0.1;
+
+/// Pages whose words begin and end at the same bytes, so that they can compete word by word.
+#[derive(Clone, Copy, PartialEq)]
+enum Family {
+    Ascii,
+    Ebcdic,
+    /// It shifts between sets.
+    Alone(Page),
+}
+
+impl Family {
+    fn of(page: Page) -> Self {
+        use Layout::*;
+        match page.layout() {
+            Iso2022Jp | WebIso2022Jp | Iso2022Kr | Hz | ShiftingEbcdic => Self::Alone(page),
+            _ if page.is_ebcdic() => Self::Ebcdic,
+            _ => Self::Ascii,
+        }
+    }
+
+    /// A cheap test that spares most samples a second contest.
+    fn is_possible(self, head: &[u8]) -> bool {
+        let count = |wanted: u8| head.iter().filter(|&&byte| byte == wanted).count();
+        self != Self::Ebcdic || count(b' ') <= count(0x40)
+    }
+}
+
+pub fn rank(sample: &[u8], whole: bool, entrants: &[Entrant]) -> Guess {
+    let head = head(sample);
+    let mut families = Vec::new();
+    for family in entrants.iter().map(|entrant| Family::of(entrant.page)) {
+        if !families.contains(&family) {
+            families.push(family);
+        }
+    }
+    if families.len() > 1 {
+        families.retain(|family| family.is_possible(&head));
+    }
+
+    let mut pages = Vec::new();
+    for &family in &families {
+        let members: Vec<_> =
+            entrants.iter().filter(|entrant| Family::of(entrant.page) == family).collect();
+        let mut costs = contest(sample, whole, family, &members);
+        if families.len() > 1 {
+            // Families are compared by their best readings of the same bytes.
+            let (best, least) = costs[0];
+            let prior: f32 = members.iter().flat_map(|entrant| entrant.priors).sum();
+            let shift = TRUST * prose::cost(&text(best, &head)) - prior.ln() - least;
+            costs.iter_mut().for_each(|(_, cost)| *cost += shift);
+        }
+        pages.extend(costs);
+    }
+    sort_and_trim(&mut pages);
+
+    let mut ranked = merge(&pages, sample, whole);
+    let is_language = prose::is_language(&text(ranked[0].0, &head));
+    let share = if is_language { 1.0 - NONE_OF_THESE } else { GIBBERISH };
+    ranked.iter_mut().for_each(|(_, chance)| *chance *= share);
+    Guess { ranked, is_language }
+}
+
+/// The start of the sample, without padding.
+fn head(sample: &[u8]) -> Vec<u8> {
+    let mut last = [None; 4];
+    let mut head = Vec::with_capacity(prose::SPAN);
+    for &byte in sample.iter().filter(|&&byte| byte != 0) {
+        if !(matches!(byte, b' ' | 0x40) && last == [Some(byte); 4]) {
+            head.push(byte);
+        }
+        last = [last[1], last[2], last[3], Some(byte)];
+        if head.len() == prose::SPAN {
+            break;
+        }
+    }
+    head
+}
+
+fn text(page: Page, bytes: &[u8]) -> Vec<char> {
+    let mut text = Vec::with_capacity(bytes.len());
+    decode(page, bytes, false, &mut text);
+    text
+}
+
+/// The costs of a family's pages, least first.
+fn contest(sample: &[u8], whole: bool, family: Family, members: &[&Entrant]) -> Vec<(Page, f32)> {
+    let alphabet = match family {
+        Family::Alone(page) => return vec![(page, 0.0)],
+        Family::Ascii => Alphabet::ascii(),
+        Family::Ebcdic => Alphabet::shared_by(members.iter().map(|entrant| entrant.page)),
+    };
+    let mut costs = contest::run(sample, whole, members, &alphabet);
+    sort_and_trim(&mut costs);
+    costs
+}
+
+fn sort_and_trim(pages: &mut Vec<(Page, f32)>) {
+    pages.sort_by(|a, b| a.1.total_cmp(&b.1));
+    let least = pages[0].1;
+    pages.retain(|&(_, cost)| cost <= least + HOPELESS);
+}
+
+/// Pages that give one text.
+struct Tie {
+    page: Page,
+    /// What the chosen words missed of the text's bad input, as a factor.
+    soundness: f32,
+    own: f32,
+    others: f32,
+}
+
+/// Adds up the pages, which are sorted, by their texts.
+fn merge(pages: &[(Page, f32)], sample: &[u8], whole: bool) -> Vec<(Page, f32)> {
+    if let [(page, _)] = *pages {
+        return vec![(page, 1.0)];
+    }
+    let texts = Texts::of(sample);
+    let mut ties = Vec::<(u64, Tie)>::new();
+    for &(page, cost) in pages {
+        let (summary, weight) = (texts.summary(page), (pages[0].1 - cost).exp());
+        match ties.iter_mut().find(|(digest, _)| *digest == summary.digest) {
+            Some((_, tie)) => tie.others += weight,
+            None => {
+                let soundness = (1.0 + summary.faults.min(100) as f32).powi(-9);
+                ties.push((summary.digest, Tie { page, soundness, own: weight, others: 0.0 }));
+            }
+        }
+    }
+    let total: f32 = ties.iter().map(|(_, tie)| (tie.own + tie.others) * tie.soundness).sum();
+    let kept = if whole { 1.0 } else { 1.0 - PARTING };
+    let chance = |tie: &Tie| ((tie.own + tie.others * kept) * tie.soundness / total).min(1.0);
+    let mut ranked: Vec<_> = ties.iter().map(|(_, tie)| (tie.page, chance(tie))).collect();
+    ranked.sort_by(|a, b| b.1.total_cmp(&a.1));
+    ranked.truncate(HANDFUL);
+    ranked
+}

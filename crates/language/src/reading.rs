@@ -1,0 +1,225 @@
+//! A piece of text taken apart into its form, whose cost is the same in every language, and the runs of
+//! letters that a language has to spell.
+
+use std::ops::Range;
+
+use crate::glyph::{Case, Glyph, Kind};
+use crate::model::{self, Language, Script, either};
+
+/// The cost of a word from another language.
+const LOAN: f32 = 4.5;
+/// The same for a word in ASCII, which may be markup.
+const ASCII_LOAN: f32 = 1.5;
+/// The same for a word in a script that is neither the language's nor ASCII.
+const OTHER_SCRIPT: f32 = 8.0;
+
+/// Letters of one script with nothing between them.
+pub struct Run {
+    pub script: Script,
+    letters: Range<usize>,
+    /// False if the text was cut here.
+    ends: bool,
+    pub is_ascii: bool,
+    /// Its cost in no language in particular.
+    pooled: f32,
+}
+
+impl Run {
+    pub fn len(&self) -> usize {
+        self.letters.len()
+    }
+}
+
+#[derive(Default)]
+pub struct Reading {
+    pub form: f32,
+    pub runs: Vec<Run>,
+    letters: Vec<u16>,
+}
+
+impl Reading {
+    /// Starts afresh with `text`, which follows `before`. If it `is_cut`, its last word may go on.
+    pub fn read(&mut self, before: char, text: &[char], is_cut: bool) {
+        self.form = 0.0;
+        self.runs.clear();
+        self.letters.clear();
+        let mut context = Context::after(before);
+        let mut glyphs = text.iter().map(|&character| Glyph::of(character)).peekable();
+        while let Some(glyph) = glyphs.next() {
+            if let Kind::Letter(script, _) = glyph.kind {
+                if context.script() != Some(script) || self.runs.is_empty() {
+                    let letters = self.letters.len()..self.letters.len();
+                    self.runs.push(Run {
+                        script,
+                        letters,
+                        ends: true,
+                        is_ascii: true,
+                        pooled: 0.0,
+                    });
+                }
+                self.letters.push(glyph.folded);
+                if let Some(run) = self.runs.last_mut() {
+                    run.letters.end += 1;
+                    run.is_ascii &= glyph.character.is_ascii();
+                    run.ends = !is_cut || glyphs.peek().is_some();
+                }
+            }
+            self.form += context.advance(glyph, glyphs.peek());
+        }
+        for run in &mut self.runs {
+            run.pooled = match run.script {
+                Script::LATIN => {
+                    Language::POOLED.spelling(&self.letters[run.letters.clone()], run.ends)
+                }
+                Script::WIDE => 13.0 * run.len() as f32,
+                _ => 7.0 * run.len() as f32,
+            };
+        }
+    }
+
+    /// The cost of one of its runs in a text in `language`.
+    pub fn spelling(&self, run: &Run, language: Language) -> f32 {
+        let own = || language.spelling(&self.letters[run.letters.clone()], run.ends);
+        match (run.script == language.script(), run.script) {
+            (true, _) if language == Language::POOLED => run.pooled,
+            (true, _) if run.is_ascii => either(own() + 0.25, run.pooled + ASCII_LOAN),
+            (true, Script::LATIN) => either(own(), run.pooled + LOAN),
+            (true, _) => own(),
+            (false, _) if run.is_ascii => run.pooled + ASCII_LOAN,
+            (false, _) => run.pooled + OTHER_SCRIPT,
+        }
+    }
+
+    /// The whole cost in `language`.
+    pub fn cost(&self, language: Language) -> f32 {
+        self.form + self.runs.iter().map(|run| self.spelling(run, language)).sum::<f32>()
+    }
+}
+
+/// What the cost of a character's form depends on.
+pub struct Context {
+    last: Glyph,
+    /// How many capitals in a row end with `last`.
+    capitals: u32,
+    /// Whether the last letter was a capital after another.
+    is_shouting: bool,
+    /// The Unicode block, roughly, of the last unmodelled letter.
+    block: u32,
+}
+
+impl Context {
+    pub fn after(character: char) -> Self {
+        Self { last: Glyph::of(character), capitals: 0, is_shouting: false, block: 0 }
+    }
+
+    fn script(&self) -> Option<Script> {
+        if let Kind::Letter(script, _) = self.last.kind { Some(script) } else { None }
+    }
+
+    /// Moves past `glyph`, and returns the cost of its form.
+    pub fn advance(&mut self, glyph: Glyph, next: Option<&Glyph>) -> f32 {
+        let repeats = glyph.character == self.last.character;
+        let cost = match glyph.kind {
+            Kind::Letter(script, case) => glyph.cost + self.joint(script) + self.case(case),
+            Kind::Mark(script) if self.script() == Some(script) => return glyph.cost,
+            Kind::Mark(_) => 14.0,
+            Kind::Unmodelled => self.unmodelled(glyph),
+            Kind::Box { left, right } => self.box_piece(glyph, (left, right), next),
+            Kind::Digit if self.last.kind == Kind::Digit => 2.5,
+            Kind::Digit if neighbour(&self.last) == LETTER => glyph.cost + 2.0,
+            Kind::Space | Kind::Control if repeats => 0.3,
+            Kind::Space | Kind::Digit | Kind::Control | Kind::Fault => glyph.cost,
+            Kind::Sign(_) if repeats => glyph.cost * 0.3,
+            Kind::Sign(shape) => {
+                let is_rare = |glyph: &Glyph| glyph.cost > 6.9 && !glyph.character.is_ascii();
+                let crowding = if is_rare(&glyph) && is_rare(&self.last) { 2.0 } else { 0.0 };
+                let after = next.map_or(GAP, neighbour);
+                glyph.cost + crowding + model::shape_cost(shape, neighbour(&self.last), after)
+            }
+        };
+        self.last = glyph;
+        cost
+    }
+
+    /// The cost of a letter of `script` touching what is before it.
+    fn joint(&self, script: Script) -> f32 {
+        let is_unspaced = |script| script == Script::WIDE || script == Script::THAI;
+        match self.last.kind {
+            Kind::Letter(last, _) if last == script => 0.0,
+            Kind::Letter(last, _) if is_unspaced(last) || is_unspaced(script) => 3.5,
+            Kind::Letter(..) | Kind::Unmodelled => 7.0,
+            Kind::Digit if !is_unspaced(script) => 2.0,
+            _ => 0.0,
+        }
+    }
+
+    fn case(&mut self, case: Case) -> f32 {
+        let last = if let Kind::Letter(_, last) = self.last.kind { last } else { Case::None };
+        let cost = match (last, case) {
+            (Case::HalfWidth, Case::HalfWidth) => 0.0,
+            (_, Case::HalfWidth) => 5.0,
+            (Case::HalfWidth, _) => 2.0,
+            (_, Case::None) => return 0.0,
+            (Case::Lower, Case::Lower) => 0.0,
+            (Case::Lower, Case::Upper) => 7.0,
+            (Case::Upper, Case::Lower) if self.capitals > 1 => 5.5,
+            (Case::Upper, Case::Upper) if self.capitals > 1 => 0.05,
+            (Case::Upper, _) if self.is_shouting => 0.7,
+            (Case::Upper, Case::Lower) => 0.1,
+            (Case::Upper, Case::Upper) => 2.3,
+            (_, _) if self.is_shouting => 0.7,
+            (_, Case::Lower) => 0.2,
+            (_, Case::Upper) => 1.7,
+        };
+        if last == Case::Upper || case == Case::Lower {
+            self.is_shouting = case == Case::Upper;
+        }
+        self.capitals = if last == Case::Upper { self.capitals + 1 } else { 1 };
+        cost
+    }
+
+    fn unmodelled(&mut self, glyph: Glyph) -> f32 {
+        let block = match u32::from(glyph.character) {
+            // Ethiopic, Canadian syllabics and emoji are several times as large as the others.
+            0x1200..0x1380 => 0x1200,
+            0x1400..0x1680 => 0x1400,
+            0x1_F000..0x1_FB00 => 0x1_F000,
+            value => value & !0x7F,
+        };
+        let change = if std::mem::replace(&mut self.block, block) == block { 0.0 } else { 9.0 };
+        glyph.cost + change + if self.script().is_some() { 4.0 } else { 0.0 }
+    }
+
+    fn box_piece(&self, glyph: Glyph, (left, right): (u8, u8), next: Option<&Glyph>) -> f32 {
+        let loose_end = |arm, beside: Option<&Glyph>| match (arm, beside.map(|glyph| glyph.kind)) {
+            (_, Some(Kind::Box { .. })) => 0.0,
+            (0, Some(Kind::Letter(..))) => 2.0,
+            (_, Some(Kind::Letter(..))) => 5.0,
+            (1 | 2, _) => 2.0,
+            _ => 0.0,
+        };
+        let cost = match self.last.kind {
+            Kind::Box { right: arm, .. } if arm != left => 10.0,
+            Kind::Box { .. } if left == 0 => 6.0,
+            Kind::Box { .. } if glyph.character == self.last.character => 0.3,
+            Kind::Box { .. } if matches!(glyph.character, '─' | '═') => 0.7,
+            Kind::Box { .. } => 3.5,
+            _ => glyph.cost,
+        };
+        cost + loose_end(left, Some(&self.last)) + loose_end(right, next)
+    }
+}
+
+const GAP: usize = 0;
+const LETTER: usize = 1;
+const DIGIT: usize = 2;
+
+/// What a character is to a sign beside it. Scripts without spaces put signs anywhere.
+fn neighbour(glyph: &Glyph) -> usize {
+    match glyph.kind {
+        Kind::Letter(Script::WIDE, _) => GAP,
+        Kind::Letter(..) | Kind::Unmodelled => LETTER,
+        Kind::Digit => DIGIT,
+        _ => GAP,
+    }
+}

@@ -1,0 +1,131 @@
+//! Choosing the few words of a sample that are worth scoring.
+
+use unishift_scalar::legacy::Page;
+
+use crate::decoding::byte_reader;
+
+/// A longer word is cut: scripts without spaces make one of a whole line.
+const LONGEST: usize = 64;
+/// A word is taken if one of its telling bytes is in fewer chosen words than this.
+const QUOTA: u8 = 10;
+/// After so many bytes of words, only those with a byte not yet seen are taken.
+const ENOUGH: usize = 1200;
+const MOST: usize = 3000;
+/// How many bytes of ASCII words are taken.
+const ENOUGH_PLAIN: usize = 160;
+
+/// In an [`Alphabet`], a byte that the pages do not all read as the same ASCII character.
+const TELLING: u8 = 0x80;
+
+/// What each byte means in all of some pages.
+pub struct Alphabet([u8; 256]);
+
+impl Alphabet {
+    pub fn ascii() -> Self {
+        Self(std::array::from_fn(|byte| (byte as u8).min(TELLING)))
+    }
+
+    /// For pages of single bytes.
+    pub fn shared_by(pages: impl Iterator<Item = Page>) -> Self {
+        let readers: Vec<_> = pages.map(byte_reader).collect();
+        Self(std::array::from_fn(|byte| {
+            let mut units = readers.iter().map(|read| read(byte as u8));
+            match units.next() {
+                Some(first) if first.is_ascii() && units.all(|unit| unit == first) => first as u8,
+                _ => TELLING,
+            }
+        }))
+    }
+
+    fn get(&self, byte: u8) -> u8 {
+        self.0[usize::from(byte)]
+    }
+
+    fn is_telling(&self, byte: u8) -> bool {
+        self.get(byte) == TELLING
+    }
+
+    /// Where the word that has a telling byte at `at` ends.
+    fn word_end(&self, sample: &[u8], at: usize) -> usize {
+        // The second byte of a code may be anything from `0` up.
+        let goes_on = |pair: &[u8]| match self.get(pair[1]) {
+            TELLING | b'A'..=b'Z' | b'a'..=b'z' => true,
+            plain => plain >= b'0' && self.is_telling(pair[0]),
+        };
+        at + 1 + sample[at..].windows(2).take_while(|pair| goes_on(pair)).count()
+    }
+}
+
+/// Bytes that start at a character boundary in every page.
+pub struct Word<'a> {
+    pub before: char,
+    pub bytes: &'a [u8],
+    /// Nothing if the word may go on.
+    pub after: Option<char>,
+    /// Below 1 if it repeats what earlier words have shown.
+    pub weight: f32,
+}
+
+/// Distinct words with telling bytes, such that even a rare byte is in one.
+pub fn telling<'a>(sample: &'a [u8], whole: bool, alphabet: &Alphabet) -> Vec<Word<'a>> {
+    let (mut words, mut seen) = (Vec::<Word>::new(), [0u8; 256]);
+    let (mut end, mut taken) = (0, 0);
+    // Controls and padding are only gaps.
+    let plain = |at: usize| sample.get(at).map(|&byte| char::from(alphabet.get(byte).max(b' ')));
+    while let Some(gap) = sample[end..].iter().position(|&byte| alphabet.is_telling(byte)) {
+        let first = end + gap;
+        let letters = sample[end..first].iter().rev().take(LONGEST / 2);
+        let start =
+            first - letters.take_while(|&&byte| alphabet.get(byte).is_ascii_alphabetic()).count();
+        end = alphabet.word_end(sample, first);
+        let cut = end.min(start + LONGEST);
+        let bytes = &sample[start..cut];
+        let telling = || bytes.iter().filter(|&&byte| alphabet.is_telling(byte));
+        let least = telling().map(|&byte| seen[usize::from(byte)]).min().unwrap_or(QUOTA);
+        let quota = if taken < ENOUGH { QUOTA } else { 1 };
+        if least >= quota || words.iter().any(|word| word.bytes == bytes) {
+            continue;
+        }
+        let before = seen;
+        for &byte in telling() {
+            seen[usize::from(byte)] = before[usize::from(byte)].saturating_add(1);
+        }
+        words.push(Word {
+            before: start.checked_sub(1).and_then(plain).unwrap_or(' '),
+            bytes,
+            after: if cut < end { None } else { plain(end).or(whole.then_some(' ')) },
+            weight: 1.0 / (1.0 + 0.12 * f32::from(least)),
+        });
+        taken += bytes.len();
+        if taken > MOST {
+            break;
+        }
+    }
+    words
+}
+
+/// Distinct ASCII words in lower case, from outside tags and preferably near telling bytes.
+pub fn plain(sample: &[u8], alphabet: &Alphabet) -> Vec<Vec<u16>> {
+    let (mut words, mut taken) = (Vec::<Vec<u16>>::new(), 0);
+    let is_letter = |byte: u8| alphabet.get(byte).is_ascii_alphabetic();
+    let has_telling = |bytes: &[u8]| bytes.iter().any(|&byte| alphabet.is_telling(byte));
+    let stretches = || sample.split(|&byte| matches!(alphabet.get(byte), b'<' | b'>' | b'\n'));
+    let near = stretches().filter(|stretch| has_telling(stretch));
+    let far = stretches().filter(|stretch| !has_telling(stretch));
+    let tokens = near.chain(far).flat_map(|stretch| stretch.split(|&b| alphabet.get(b) <= b' '));
+    for token in tokens.take(400).filter(|token| !has_telling(token)) {
+        // Signs within a token make it code or an address.
+        let mut parts = token.split(|&byte| !is_letter(byte)).filter(|part| !part.is_empty());
+        let (Some(part), None) = (parts.next(), parts.next()) else { continue };
+        let fold = |&byte: &u8| u16::from(alphabet.get(byte).to_ascii_lowercase());
+        let word: Vec<_> = part.iter().take(LONGEST / 2).map(fold).collect();
+        if !words.contains(&word) {
+            taken += word.len();
+            words.push(word);
+        }
+        if taken > ENOUGH_PLAIN {
+            break;
+        }
+    }
+    words
+}

@@ -1,0 +1,1 @@
+"""What `train_models.py` needs to build the models of `crates/language`."""
