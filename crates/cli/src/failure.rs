@@ -5,8 +5,9 @@ use std::io::{self, Write};
 use std::path::Path;
 use std::process::ExitCode;
 
-use unishift::{DataError, DataErrorKind, Encoding, migrate};
+use unishift::migrate;
 
+use crate::hints::Source;
 use crate::text::{escape, name_of};
 
 /// How a command ends. The later is the worse.
@@ -76,11 +77,16 @@ impl Failure {
         Self::new(Status::Io, format_args!("{name}: cannot write: {error}"))
     }
 
-    pub fn converting(input: &Path, output: Option<&Path>, error: unishift::Error) -> Self {
+    pub fn converting(
+        input: &Path,
+        output: Option<&Path>,
+        source: Source,
+        error: unishift::Error,
+    ) -> Self {
         match error {
             unishift::Error::Data(error) => {
                 Self::new(Status::BadData, format_args!("{}: {error}", name_of(input)))
-                    .with_hint(hint(&error))
+                    .with_hint(source.for_error(&error))
             }
             unishift::Error::Read(error) => Self::reading(input, error),
             unishift::Error::Write(error) => Self::writing(output, error),
@@ -117,32 +123,5 @@ impl From<migrate::Error> for Failure {
             ),
             other => Self::usage(escape(other.to_string().as_bytes())),
         }
-    }
-}
-
-/// The flag that would help.
-fn hint(error: &DataError) -> String {
-    match (error.kind(), error.suggested_encoding()) {
-        (DataErrorKind::EncodingChanges, _) => {
-            "split the file there, or name one encoding with -f to read it all in that".into()
-        }
-        (DataErrorKind::UnknownByteOrder, Some(little)) => {
-            let big =
-                if little == Encoding::UTF_16LE { Encoding::UTF_16BE } else { Encoding::UTF_32BE };
-            format!("name the order with -f {little} or -f {big}")
-        }
-        (DataErrorKind::MissingMark, _) => "leave out --require-bom to convert it anyway".into(),
-        (DataErrorKind::Binary, _) => "if it is text, name its encoding with -f".into(),
-        (DataErrorKind::Unmappable(_), _) => {
-            "--on-error replace writes a substitute for it, and -c drops it".into()
-        }
-        (_, Some(encoding)) if encoding == Encoding::CESU_8 => {
-            format!("try -f {encoding}, or --on-error replace to go on")
-        }
-        // Naming the mark's encoding would keep the mark as text.
-        (_, Some(_)) => {
-            "-f auto goes by the mark; --on-error replace goes on in the encoding named".into()
-        }
-        _ => "try --on-error replace, another encoding with -f, or --fallback ENC --mixed".into(),
     }
 }

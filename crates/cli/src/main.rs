@@ -5,6 +5,7 @@ mod cli;
 mod commands;
 mod ending;
 mod failure;
+mod hints;
 mod inputs;
 mod platform;
 mod progress;

@@ -69,6 +69,8 @@ pub(crate) enum Problem {
     /// The little-endian candidate.
     UnknownByteOrder(Encoding),
     ChangesTo(Encoding),
+    /// A line in another encoding, which started so many bytes before.
+    LineIn(Encoding, u8),
 }
 
 impl DataError {
@@ -95,7 +97,7 @@ impl DataError {
             Problem::MissingMark => DataErrorKind::MissingMark,
             Problem::Binary => DataErrorKind::Binary,
             Problem::UnknownByteOrder(_) => DataErrorKind::UnknownByteOrder,
-            Problem::ChangesTo(_) => DataErrorKind::EncodingChanges,
+            Problem::ChangesTo(_) | Problem::LineIn(..) => DataErrorKind::EncodingChanges,
         }
     }
 
@@ -147,7 +149,9 @@ impl fmt::Display for Problem {
             Self::UnknownByteOrder(_) => f.write_str(
                 "there is no byte order mark, and the content leaves the order in doubt",
             ),
-            Self::ChangesTo(encoding) => write!(f, "the encoding changes midway, to {encoding}"),
+            Self::ChangesTo(encoding) | Self::LineIn(encoding, _) => {
+                write!(f, "the encoding changes midway, to {encoding}")
+            }
         }
     }
 }

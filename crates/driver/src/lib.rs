@@ -36,14 +36,15 @@ mod report;
 mod sync;
 
 pub use api::converter::Converter;
-pub use api::detect::{Detection, detect};
+pub use api::detect::detect;
 pub use api::incremental::Incremental;
 pub use api::inspect::{Meaning, Row, Rows};
 pub use api::session::Session;
 pub use api::transcode::transcode;
 pub use api::{ace, unilib};
+pub use detect::verdict::Detection;
 pub use encoding::{Encoding, UnknownEncoding};
 pub use error::{DataError, DataErrorKind, Error};
 pub use files::{OutputFile, abandon_outputs};
-pub use options::{Backend, Bom, Newline, OnError};
-pub use report::{Attributes, Evidence, LookAlikes, Report, Warning};
+pub use options::{Backend, Bom, Declarations, Newline, OnError};
+pub use report::{Attributes, Confidence, Evidence, LookAlikes, Report, Warning};

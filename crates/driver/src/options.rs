@@ -2,6 +2,7 @@
 
 use std::fmt;
 use std::num::NonZero;
+use std::sync::Arc;
 
 use crate::encoding::Encoding;
 
@@ -18,7 +19,16 @@ pub(crate) struct Settings {
     pub require_bom: bool,
     pub newline: Newline,
     pub fallback: Option<Encoding>,
+    pub candidates: Option<Arc<[Encoding]>>,
     pub mixed: bool,
+    /// Detection takes more trouble, and stops at a doubt.
+    pub wants_only_verdict: bool,
+    pub declarations: Option<Declarations>,
+    /// Neither updates them nor warns of them.
+    pub ignores_declarations: bool,
+    /// What they are updated to name, if not the target; or the very name that they all get.
+    pub declares: Option<Encoding>,
+    pub declared_label: Option<String>,
     pub recorded_errors: usize,
     /// Treats a look-alike as a character that the target lacks.
     pub refuses_look_alikes: bool,
@@ -37,13 +47,24 @@ impl Settings {
             require_bom: false,
             newline: Newline::default(),
             fallback: None,
+            candidates: None,
             mixed: false,
+            wants_only_verdict: false,
+            declarations: None,
+            ignores_declarations: false,
+            declares: None,
+            declared_label: None,
             recorded_errors: 1,
             refuses_look_alikes: false,
             threads: 0,
             chunk_size: 256 << 10,
             backend: Backend::default(),
         }
+    }
+
+    /// These options for input that is known to be in `from`.
+    pub fn reading(self, from: Encoding) -> Self {
+        Self { from, fallback: None, candidates: None, mixed: false, ..self }
     }
 
     pub fn thread_count(&self) -> usize {
@@ -97,6 +118,17 @@ pub enum Newline {
     Lf,
     /// Turn LF into CRLF.
     CrLf,
+}
+
+/// What to do with a document's declaration of its encoding, when converting would make it false: XML's,
+/// HTML's `meta`, CSS's `@charset`, a coding line or gettext's header.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Declarations {
+    /// Make it name the target.
+    Update,
+    /// Leave it, and warn.
+    Keep,
 }
 
 /// An implementation of the conversions that this CPU can run. All give the same results.

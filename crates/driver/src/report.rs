@@ -20,6 +20,45 @@ pub struct Report {
     pub errors: Vec<DataError>,
     /// Doubts that a person should hear of.
     pub warnings: Vec<Warning>,
+    pub(crate) odds: Odds,
+    /// The name in the input's first declaration of its encoding.
+    pub(crate) declared_as: Option<String>,
+}
+
+/// The probability that an encoding gives the right text. It prints with up to three decimals, rounded down.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Confidence(u16);
+
+impl Confidence {
+    pub(crate) fn new(probability: f32) -> Self {
+        Self((probability.clamp(0.0, 1.0) * 1000.0 + 0.001) as u16)
+    }
+
+    /// From 0 to 1.
+    pub fn value(self) -> f64 {
+        f64::from(self.0) / 1000.0
+    }
+}
+
+impl fmt::Display for Confidence {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.value().fmt(f)
+    }
+}
+
+/// How an input's encoding stands against others.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Odds {
+    pub confidence: Confidence,
+    pub runners_up: [Option<(Encoding, Confidence)>; 3],
+    /// Worked out only for a verdict, which explains it.
+    pub rival: Option<Encoding>,
+}
+
+impl Default for Odds {
+    fn default() -> Self {
+        Self { confidence: Confidence::new(1.0), runners_up: [None; 3], rival: None }
+    }
 }
 
 /// How an input's encoding is known.
@@ -30,12 +69,14 @@ pub enum Evidence {
     Named,
     /// The input opens with its byte order mark.
     Mark,
-    /// The bytes are ASCII, or have the structure of a Unicode form.
+    /// The bytes are ASCII, or have the structure of a Unicode form or of ISO 2022.
     Content,
     /// It is the caller's fallback for input that is not Unicode.
     Fallback,
     /// It is a statistical guess.
     Guess,
+    /// The document declares it, and its bytes agree.
+    Declared,
 }
 
 /// A reason to doubt a conversion that went through.
@@ -52,6 +93,18 @@ pub enum Warning {
     LookAlikes(LookAlikes),
     /// The new file lacks these attributes of the one that it replaces or copies.
     NotKept(Attributes),
+    /// The input was passed on as ASCII, but reads better in this encoding of seven bits.
+    MayBe(Encoding),
+    /// A line of mixed input has both UTF-8 and other bytes, so each sequence of it was judged alone.
+    TornLine,
+    /// The output still declares another encoding than it has.
+    #[non_exhaustive]
+    FalseDeclaration {
+        /// What declares it, such as `XML declaration`. The wording may change.
+        place: &'static str,
+        /// Whether [`Declarations::Update`](crate::Declarations::Update) would mend it.
+        can_be_updated: bool,
+    },
 }
 
 impl fmt::Display for Warning {
@@ -63,6 +116,9 @@ impl fmt::Display for Warning {
             Self::ForeignMark(encoding) => {
                 write!(f, "the input opens with the byte order mark of {encoding}")
             }
+            Self::MayBe(encoding) => write!(f, "it was read as ASCII, but looks like {encoding}"),
+            Self::TornLine => f.write_str("a line mixes UTF-8 with other bytes; each sequence of it was read in the encoding that fits"),
+            Self::FalseDeclaration { place, .. } => write!(f, "its {place} declares another encoding than the output has"),
             Self::LookAlikes(look_alikes) => look_alikes.fmt(f),
             Self::NotKept(attributes) => write!(f, "could not keep its {attributes}"),
             Self::SomeLinesAreUtf8 => {

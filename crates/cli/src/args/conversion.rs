@@ -4,6 +4,7 @@ use clap::{Args, ValueEnum};
 use unishift::{Backend, Converter, Encoding};
 
 use super::values::{self, Suffixed};
+use crate::hints::Source;
 
 #[derive(Args)]
 pub struct Reading {
@@ -13,9 +14,18 @@ pub struct Reading {
     /// With -f auto, read input that is not Unicode as this, instead of guessing
     #[arg(long, value_name = "ENC", value_parser = values::encoding)]
     fallback: Option<Encoding>,
-    /// Choose between UTF-8 and the fallback for each line
-    #[arg(long, requires = "fallback")]
+    #[command(flatten)]
+    candidates: Candidates,
+    /// With -f auto, choose between UTF-8, UTF-16 and a code page for each line
+    #[arg(long)]
     mixed: bool,
+}
+
+#[derive(Args)]
+pub struct Candidates {
+    /// Guess only among these code pages
+    #[arg(long, value_name = "ENC,...", value_delimiter = ',', value_parser = values::encoding)]
+    candidates: Vec<Encoding>,
 }
 
 #[derive(Args)]
@@ -55,6 +65,18 @@ pub struct Conversion {
     /// What to do with line ends
     #[arg(long, value_name = "RULE", default_value = "keep", ignore_case = true)]
     newline: Newline,
+    /// What to do when a document's declaration of its encoding would become false [default: update with
+    /// -f auto and in migrate, else keep]
+    #[arg(long, value_name = "RULE", ignore_case = true)]
+    declarations: Option<Declarations>,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+enum Declarations {
+    /// Make it name the target
+    Update,
+    /// Leave it, and warn
+    Keep,
 }
 
 #[derive(Clone, Copy, ValueEnum)]
@@ -88,13 +110,32 @@ enum Newline {
     Crlf,
 }
 
+impl Candidates {
+    pub fn apply(&self, converter: Converter) -> Converter {
+        if self.candidates.is_empty() {
+            converter
+        } else {
+            converter.candidates(self.candidates.iter().copied())
+        }
+    }
+}
+
 impl Reading {
+    pub fn source(&self) -> Source {
+        match self.fallback.is_some() || self.mixed || !self.candidates.candidates.is_empty() {
+            true => Source::Guided,
+            false if self.encoding() == Encoding::AUTO => Source::Auto,
+            false => Source::Named,
+        }
+    }
+
     pub fn encoding(&self) -> Encoding {
         self.from.encoding
     }
 
     pub fn converter(&self, to: Encoding) -> Converter {
-        let converter = Converter::new(self.encoding(), to).mixed(self.mixed);
+        let converter =
+            self.candidates.apply(Converter::new(self.encoding(), to)).mixed(self.mixed);
         self.fallback.into_iter().fold(converter, Converter::fallback)
     }
 }
@@ -111,6 +152,10 @@ impl Tuning {
 }
 
 impl Conversion {
+    pub fn source(&self) -> Source {
+        self.reading.source()
+    }
+
     pub fn target(&self) -> Encoding {
         self.to.encoding
     }
@@ -137,8 +182,13 @@ impl Conversion {
             Newline::Lf => unishift::Newline::Lf,
             Newline::Crlf => unishift::Newline::CrLf,
         };
-        self.reading
-            .converter(self.target())
+        let declarations = self.declarations.map(|rule| match rule {
+            Declarations::Update => unishift::Declarations::Update,
+            Declarations::Keep => unishift::Declarations::Keep,
+        });
+        declarations
+            .into_iter()
+            .fold(self.reading.converter(self.target()), Converter::declarations)
             .on_error(self.policy())
             .bom(bom)
             .require_bom(self.require_bom)

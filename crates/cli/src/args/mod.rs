@@ -3,5 +3,5 @@
 mod conversion;
 mod values;
 
-pub use conversion::{Conversion, Reading, Tuning};
+pub use conversion::{Candidates, Conversion, Reading, Tuning};
 pub use values::{backend, encoding, size};

@@ -5,7 +5,7 @@ use std::io::{self, Seek, Write};
 use std::path::{Path, PathBuf};
 
 use serde_json::json;
-use unishift::{Converter, Detection, Encoding, Error, OnError};
+use unishift::{Converter, Detection, Encoding, Error, OnError, Warning};
 
 use super::detect::{error_json, evidence_name};
 use crate::args::{Reading, Tuning};
@@ -58,7 +58,9 @@ fn check(
     let refusal = match session.append_file(file) {
         Ok(_) => None,
         Err(Error::Data(error)) => Some(error),
-        Err(error) => return Ok(Failure::converting(path, None, error).report()),
+        Err(error) => {
+            return Ok(Failure::converting(path, None, args.reading.source(), error).report());
+        }
     };
     let Some(report) = session.last_report() else { return Ok(Status::Done) };
     let total = report.error_count + u64::from(refusal.is_some());
@@ -77,6 +79,11 @@ fn check(
         && matches!(unishift::detect(file), Ok(Detection::Binary));
     let errors: Vec<_> = report.errors.iter().chain(&refusal).filter(|_| !is_binary).collect();
     let (total, name) = (if is_binary { 0 } else { total }, name_of(path));
+    // There is no output whose declaration could be false.
+    let mut warnings = report
+        .warnings
+        .iter()
+        .filter(|warning| !is_binary && !matches!(warning, Warning::FalseDeclaration { .. }));
     if args.json {
         let fields = json!({
             "binary": is_binary,
@@ -84,14 +91,11 @@ fn check(
             "evidence": (!is_binary).then(|| evidence_name(report.evidence)),
             "error_count": total,
             "errors": errors.iter().map(|error| error_json(error)).collect::<Vec<_>>(),
-            "warnings": report.warnings.iter().filter(|_| !is_binary).map(ToString::to_string).collect::<Vec<_>>(),
+            "warnings": warnings.map(ToString::to_string).collect::<Vec<_>>(),
         });
         write_json(output, with_path(path, fields))?;
     } else if !is_binary {
-        report
-            .warnings
-            .iter()
-            .try_for_each(|warning| writeln!(output, "{name}: warning: {warning}"))?;
+        warnings.try_for_each(|warning| writeln!(output, "{name}: warning: {warning}"))?;
         errors.iter().try_for_each(|error| writeln!(output, "{name}: {error}"))?;
         if total > errors.len() as u64 {
             writeln!(output, "{name}: {} in all; --limit shows more", count(total, "error"))?;

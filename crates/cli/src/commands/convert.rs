@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use std::time::Instant;
 
 use clap::ValueHint;
-use unishift::{Error, OnError, OutputFile, Report, Session, Warning};
+use unishift::{Error, OnError, OutputFile, Report, Session};
 
 use crate::args::{Conversion, Tuning};
 use crate::failure::{Failure, Outcome, Status, say};
@@ -79,6 +79,7 @@ pub fn run(args: &Convert) -> Outcome {
     let output_path = args.output.as_deref().filter(|path| *path != Path::new("-"));
     let cannot_write = |error| Failure::writing(output_path, error);
     let converter = args.tuning.apply(args.conversion.converter());
+    let source = args.conversion.source();
     // Wrong options should be reported before any file is made, or any FIFO waited for.
     drop(converter.session(io::sink()).map_err(Failure::usage)?);
 
@@ -104,15 +105,16 @@ pub fn run(args: &Convert) -> Outcome {
         let outcome = session.append_file(&input);
         reports.extend(session.last_report().cloned());
         if let Some(report) = reports.last().filter(|_| !args.quiet) {
-            Progress::suspend(progress.as_ref(), || remark(path, report, args.conversion.policy()));
+            Progress::suspend(progress.as_ref(), || remark(path, report, &args.conversion));
         }
         if let (Err(Error::Data(error)), OnError::Salvage) = (&outcome, args.conversion.policy()) {
             salvaged = Some(error.clone());
         }
-        outcome.map(drop).map_err(|error| Failure::converting(path, output_path, error))
+        outcome.map(drop).map_err(|error| Failure::converting(path, output_path, source, error))
     });
-    let finished =
-        session.finish().map_err(|error| Failure::converting(Path::new("-"), output_path, error));
+    let finished = session
+        .finish()
+        .map_err(|error| Failure::converting(Path::new("-"), output_path, source, error));
     drop(progress);
     let Output { target, written } = match finished {
         Ok(output) => output,
@@ -174,18 +176,17 @@ fn open_for(session: &mut Session<Output>, path: &Path) -> Result<File, Failure>
 }
 
 /// Prints the doubts about an input, and what was replaced in it.
-fn remark(path: &Path, report: &Report, policy: OnError) {
+fn remark(path: &Path, report: &Report, conversion: &Conversion) {
     for warning in &report.warnings {
-        let hint = match warning {
-            Warning::Guessed(_) => "; name the encoding with -f or --fallback",
-            Warning::ForeignMark(_) => "; -f auto goes by the mark",
-            Warning::SomeLinesAreUtf8 => "; try --fallback ENC --mixed",
-            _ => "",
-        };
+        let hint = conversion
+            .source()
+            .for_warning(*warning)
+            .map(|hint| format!("; {hint}"))
+            .unwrap_or_default();
         say(format_args!("{}: warning: {warning}{hint}", name_of(path)));
     }
     if let Some(first) = report.errors.first() {
-        let verb = if policy == OnError::Skip { "skipped" } else { "replaced" };
+        let verb = if conversion.policy() == OnError::Skip { "skipped" } else { "replaced" };
         say(format_args!(
             "{}: {verb} {}; the first at {first}",
             name_of(path),

@@ -4,9 +4,11 @@ use std::io::Write;
 use std::path::PathBuf;
 
 use serde_json::{Value, json};
-use unishift::{DataError, Detection, Evidence};
+use unishift::{Converter, DataError, Detection, Encoding, Evidence};
 
+use crate::args::Candidates;
 use crate::failure::{Failure, Outcome, Status};
+use crate::hints::Source;
 use crate::inputs;
 use crate::text::{name_of, with_path, write_json};
 
@@ -15,6 +17,8 @@ pub struct Args {
     /// Files or folders; none, or -, is standard input
     #[arg(value_name = "PATH")]
     paths: Vec<PathBuf>,
+    #[command(flatten)]
+    candidates: Candidates,
     /// Print a JSON object for each file
     #[arg(long)]
     json: bool,
@@ -26,6 +30,7 @@ pub fn evidence_name(evidence: Evidence) -> &'static str {
         Evidence::Mark => "mark",
         Evidence::Content => "content",
         Evidence::Fallback => "fallback",
+        Evidence::Declared => "declared",
         _ => "guess",
     }
 }
@@ -35,10 +40,12 @@ pub fn error_json(error: &DataError) -> Value {
 }
 
 pub fn run(args: &Args, output: &mut impl Write) -> Outcome {
+    let converter = args.candidates.apply(Converter::new(Encoding::AUTO, Encoding::UTF_8));
+    drop(converter.incremental().map_err(Failure::usage)?);
     inputs::for_each_file(&args.paths, |path, file, _| {
-        let (words, fields) = match unishift::detect(file) {
+        let (words, fields) = match converter.detect(file) {
             Ok(detection) => describe(&detection),
-            Err(error) => return Ok(Failure::converting(path, None, error).report()),
+            Err(error) => return Ok(Failure::converting(path, None, Source::Auto, error).report()),
         };
         match args.json {
             true => write_json(output, with_path(path, fields))?,
@@ -50,17 +57,26 @@ pub fn run(args: &Args, output: &mut impl Write) -> Outcome {
 
 fn describe(detection: &Detection) -> (String, Value) {
     match detection {
-        Detection::Text { encoding, evidence, error, .. } => {
+        Detection::Text { encoding, evidence, error, confidence, runners_up, .. } => {
+            let others: Vec<_> =
+                runners_up.iter().map(|(other, chance)| format!("{other} {chance}")).collect();
             let how = match evidence {
-                Evidence::Mark => " (byte order mark)",
-                Evidence::Guess => " (a guess)",
-                _ => "",
+                Evidence::Mark => " (byte order mark)".into(),
+                Evidence::Declared => " (declared)".into(),
+                Evidence::Guess if others.is_empty() => {
+                    format!(" (a guess), confidence {confidence}")
+                }
+                Evidence::Guess => {
+                    format!(" (a guess), confidence {confidence}; else {}", others.join(", "))
+                }
+                _ => String::new(),
             };
+            let runners_up: Vec<_> = runners_up.iter().map(|(other, chance)| json!({"encoding": other.name(), "confidence": chance.value()})).collect();
             let damage =
                 error.as_ref().map(|error| format!(", damaged at {error}")).unwrap_or_default();
             let fields = json!({
                 "kind": "text", "encoding": encoding.name(), "evidence": evidence_name(*evidence),
-                "error": error.as_ref().map(error_json),
+                "error": error.as_ref().map(error_json), "confidence": confidence.value(), "runners_up": runners_up,
             });
             (format!("{encoding}{how}{damage}"), fields)
         }

@@ -5,7 +5,8 @@ use std::path::Path;
 use crate::options::Settings;
 use crate::pipeline::Plan;
 use crate::{
-    Backend, Bom, Encoding, Error, Incremental, Newline, OnError, OutputFile, Report, Rows, Session,
+    Backend, Bom, Declarations, Detection, Encoding, Error, Incremental, Newline, OnError,
+    OutputFile, Report, Rows, Session,
 };
 
 /// A conversion from one encoding to another, with its options.
@@ -49,7 +50,20 @@ impl Converter {
         Self(Settings { fallback: Some(fallback), ..self.0 })
     }
 
-    /// Chooses between UTF-8 and the [fallback](Self::fallback) for each line.
+    /// With [`Encoding::AUTO`], guesses only among these code pages, which start even. Unicode forms are
+    /// still recognised.
+    pub fn candidates(self, candidates: impl IntoIterator<Item = Encoding>) -> Self {
+        Self(Settings { candidates: Some(candidates.into_iter().collect()), ..self.0 })
+    }
+
+    /// Sets the rule for declarations. By default they are updated if the source is [`Encoding::AUTO`]
+    /// and in a migration, and else kept.
+    pub fn declarations(self, declarations: Declarations) -> Self {
+        Self(Settings { declarations: Some(declarations), ..self.0 })
+    }
+
+    /// With [`Encoding::AUTO`], chooses for each line between UTF-8, UTF-16 and a code page: the
+    /// [fallback](Self::fallback), or else a guess.
     pub fn mixed(self, mixed: bool) -> Self {
         Self(Settings { mixed, ..self.0 })
     }
@@ -154,6 +168,12 @@ impl Converter {
             }
             Err(error) => Err(error),
         }
+    }
+
+    /// Like [`detect`](crate::detect()), with this converter's fallback, candidates, rule for mixed lines
+    /// and threads.
+    pub fn detect(&self, reader: impl Read + Send) -> Result<Detection, Error> {
+        Ok(super::detect::judge(&self.0, |session| session.append_reader(reader))?.detection)
     }
 
     /// Starts an output that takes any number of inputs.

@@ -1,111 +1,242 @@
-//! Input whose lines are each UTF-8 or else in a code page.
+//! Input whose lines are each UTF-8, UTF-16 or in a code page.
 
 use unishift_scalar::utf8::Utf8Decoder;
 use unishift_scalar::{Decoder, Form, Item, Progress, Step};
 use unishift_simd::{Backend, FastDecoder};
 
-use super::{after_last_line_feed, content, peek_line};
+use super::binary::is_control;
+use super::judge::Case;
+use super::scan::{self, after_last_line_feed, peek, peek_line, start_of};
+use super::watch::{before_narrow, before_oddity, narrows, refuse_oddity, refuse_wide};
+use super::{Finding, Halt, WINDOW, utf8, width_change};
+use crate::encoding::Family;
 use crate::encoding::codec::Decode;
-use crate::encoding::memory::Memory;
+use crate::error::Problem;
+use crate::{Encoding, Evidence};
 
-#[derive(Clone, Copy, PartialEq)]
-enum Line {
-    /// Nothing but ASCII so far.
-    Open,
+/// What is being read.
+#[derive(Clone, PartialEq)]
+enum Part {
+    /// The start of a line, after a narrow one.
+    LineStart,
+    /// A narrow line, with nothing but ASCII since it was last judged.
+    Ascii,
+    /// A line of UTF-8. The code page reads any sequence that is not.
     Utf8,
-    Fallback,
+    /// A line in the code page, which is judged again after so many bytes.
+    Page(usize),
+    Utf16 {
+        order: Encoding,
+        decoder: Box<dyn Decode>,
+        at_line_start: bool,
+    },
 }
 
-#[derive(Clone)]
-pub(super) struct Mixed {
-    line: Line,
-    /// Has no state between characters.
-    fallback: Box<dyn Decode>,
-}
-
-impl PartialEq for Mixed {
-    fn eq(&self, other: &Self) -> bool {
-        self.line == other.line
-    }
+#[derive(Clone, PartialEq)]
+pub struct Mixed {
+    pub finding: Finding,
+    part: Part,
+    /// Chosen at the first line that needs it. It has no state between characters.
+    page: Option<(Encoding, Box<dyn Decode>)>,
+    /// Whether the current line has had bytes in the code page.
+    line_has_page: bool,
 }
 
 impl Mixed {
-    pub fn new(fallback: Box<dyn Decode>) -> Self {
-        Self { line: Line::Open, fallback }
+    /// `finding` is of the opening, and names UTF-8 or UTF-16.
+    pub fn new(finding: Finding) -> Self {
+        let part = if finding.encoding == Encoding::UTF_8 {
+            Part::LineStart
+        } else {
+            utf16(finding.encoding)
+        };
+        Self { finding, part, page: None, line_has_page: false }
     }
-}
 
-impl Decode for Mixed {
-    fn step(&mut self, input: &[u8], last: bool) -> Option<Step> {
-        let step = match (self.line, input) {
-            (Line::Open, [0x80..=0xFF, ..]) => peek_line(input, last).ok().map(|(line, whole)| {
-                self.line = if content::is_utf8(line, whole) { Line::Utf8 } else { Line::Fallback };
-                Step::new(Item::Control("detection"), 0)
-            }),
-            (Line::Open | Line::Utf8, _) => Utf8Decoder::default().step(input, last),
-            (Line::Fallback, _) => self.fallback.step(input, last),
+    pub fn step(&mut self, case: Case, input: &[u8], last: bool) -> Result<Option<Step>, Halt> {
+        let decided = |skipped| {
+            Ok(Some(Step::new(
+                Item::Control(if skipped > 0 { "byte order mark" } else { "detection" }),
+                skipped,
+            )))
+        };
+        let Some(first) = input.first() else { return Ok(None) };
+        let step = match &mut self.part {
+            Part::Utf16 { order, decoder, at_line_start } => {
+                if narrows(*order, *at_line_start, input, last)? {
+                    self.part = Part::Ascii;
+                    return decided(if input.starts_with(b"\xEF\xBB\xBF") { 3 } else { 0 });
+                }
+                let step = decoder.step(input, last);
+                *at_line_start = step.map_or(*at_line_start, |step| step.item == Item::Char('\n'));
+                return Ok(step);
+            }
+            Part::LineStart => {
+                let order = width_change::wide_line(input, last)?;
+                self.part = order.map_or(Part::Ascii, utf16);
+                let is_marked = order.is_some_and(|order| {
+                    scan::read(order, start_of(input, 2), false).eq(['\u{FEFF}'])
+                });
+                return decided(if is_marked { 2 } else { 0 });
+            }
+            // What the kernels pass over in a line of UTF-8 is not looked at here either.
+            Part::Ascii | Part::Utf8 if first.is_ascii() => {
+                Utf8Decoder::default().step(input, last)
+            }
+            Part::Ascii | Part::Page(0) => {
+                refuse_wide(input, last, true)?;
+                self.part = self.judge_line(case, input, last)?;
+                return decided(0);
+            }
+            Part::Utf8 => match Utf8Decoder::default().step(input, last) {
+                Some(Step { item: Item::Bad(_), .. }) => self.stray_step(case, input, last)?,
+                step => step,
+            },
+            Part::Page(left) => {
+                refuse_oddity(input, last)?;
+                let step = self.page.as_mut().and_then(|(_, decoder)| decoder.step(input, last));
+                *left = left.saturating_sub(step.map_or(0, |step| step.consumed));
+                step
+            }
         };
         if step.is_some_and(|step| step.item == Item::Char('\n')) {
-            self.line = Line::Open;
+            (self.part, self.line_has_page) = (Part::LineStart, false);
         }
-        step
+        Ok(step)
     }
 
-    fn decode(
+    /// Decides about the rest of a narrow line, or as much of it as can be seen.
+    fn judge_line(&mut self, case: Case, input: &[u8], last: bool) -> Result<Part, Halt> {
+        let (line, whole) = peek_line(input, last)?;
+        // A mark says nothing about the line after it.
+        if input[0].is_ascii() || line.starts_with(b"\xEF\xBB\xBF") && !self.line_has_page {
+            return Ok(if input[0].is_ascii() { Part::Ascii } else { Part::Utf8 });
+        }
+        if utf8::is_valid(line, whole) && !self.line_has_page {
+            return Ok(Part::Utf8);
+        }
+        let Some(page) = self.choose_page(case, input, last)? else { return Ok(Part::Utf8) };
+        if utf8::is_convincing(line, whole, page.family()) {
+            if self.line_has_page {
+                self.note_torn_line(case, page)?;
+            }
+            return Ok(Part::Utf8);
+        }
+        self.line_has_page = true;
+        Ok(Part::Page(WINDOW / 2))
+    }
+
+    fn choose_page(
+        &mut self,
+        case: Case,
+        input: &[u8],
+        last: bool,
+    ) -> Result<Option<Encoding>, Halt> {
+        if self.page.is_none() {
+            let page = match case.hints.fallback {
+                Some(fallback) if case.declared.is_none() => fallback,
+                _ => {
+                    let (window, whole) = peek(input, WINDOW, last)?;
+                    let found = case.page_of_lines(window, whole)?;
+                    if found.evidence == Evidence::Guess {
+                        self.finding = found;
+                    }
+                    found.encoding
+                }
+            };
+            self.page = Some((page, page.decoder(case.hints.salvage)));
+        }
+        Ok(self
+            .page
+            .as_ref()
+            .map(|(page, _)| *page)
+            .filter(|page| page.page().is_some() || page.family() == Family::SingleByte))
+    }
+
+    fn stray_step(&mut self, case: Case, input: &[u8], last: bool) -> Result<Option<Step>, Halt> {
+        refuse_wide(input, last, true)?;
+        if let Some(page) = self.choose_page(case, input, last)? {
+            self.note_torn_line(case, page)?;
+        }
+        Ok(self.page.as_mut().and_then(|(_, decoder)| decoder.step(input, last)))
+    }
+
+    fn note_torn_line(&mut self, case: Case, page: Encoding) -> Result<(), Problem> {
+        self.finding.saw_torn_line = true;
+        if case.hints.thorough { Err(Problem::LineIn(page, 0)) } else { Ok(()) }
+    }
+
+    pub fn decode(
         &mut self,
         backend: Backend,
         form: Form,
         input: &[u8],
         output: &mut [u8],
     ) -> Progress {
-        let len = match self.line {
-            Line::Open => {
+        let line = || &input[..memchr::memchr(b'\n', input).unwrap_or(input.len())];
+        let len = match (&mut self.part, &mut self.page) {
+            (Part::Utf16 { order, decoder, at_line_start }, _) => {
+                let done = decoder.decode(
+                    backend,
+                    form,
+                    &input[..before_narrow(*order, *at_line_start, input)],
+                    output,
+                );
+                if done.read > 0 {
+                    *at_line_start =
+                        scan::read(*order, &input[done.read - 2..done.read], false).eq(['\n']);
+                }
+                return done;
+            }
+            (Part::Page(left), Some((_, decoder))) => {
+                let line = start_of(line(), *left);
+                let done = decoder.decode(backend, form, &line[..before_oddity(line)], output);
+                *left -= done.read;
+                return done;
+            }
+            (Part::Page(_), None) => 0,
+            (Part::LineStart, _) => {
+                // Whole lines of UTF-8 with no control byte in them or right after them.
                 let valid = simdutf8::compat::from_utf8(input)
                     .map_or_else(|error| error.valid_up_to(), str::len);
-                let whole_lines = after_last_line_feed(&input[..valid]);
-                whole_lines + input[whole_lines..].iter().take_while(|byte| byte.is_ascii()).count()
+                let clean = scan::first(
+                    start_of(input, valid + 1),
+                    |byte, _| is_control(byte),
+                    |at| is_control(input[at]),
+                );
+                let lines = &input[..after_last_line_feed(&input[..clean.saturating_sub(1)])];
+                // The output must not fill up inside a line.
+                after_last_line_feed(start_of(lines, output.len() / 4))
             }
-            Line::Utf8 | Line::Fallback => memchr::memchr(b'\n', input).unwrap_or(input.len()),
+            (Part::Ascii, _) => scan::first(
+                input,
+                |byte, _| (byte >= 0x80) | (byte == b'\n'),
+                |at| input[at] >= 0x80 || input[at] == b'\n',
+            ),
+            (Part::Utf8, _) => line().len(),
         };
-        match self.line {
-            Line::Fallback => self.fallback.decode(backend, form, &input[..len], output),
-            Line::Open | Line::Utf8 => {
-                Utf8Decoder::default().decode(backend, form, &input[..len], output)
-            }
+        Utf8Decoder::default().decode(backend, form, &input[..len], output)
+    }
+
+    pub fn resync(&self, before: &[u8]) -> usize {
+        match &self.part {
+            Part::Utf16 { decoder, .. } => decoder.resync(before),
+            _ => after_last_line_feed(before),
         }
     }
 
-    fn is_direct_to(&self, form: Form) -> bool {
-        self.fallback.is_direct_to(form)
+    pub fn restarted(&self) -> Self {
+        let part =
+            if let Part::Utf16 { order, .. } = self.part { utf16(order) } else { Part::LineStart };
+        Self { part, line_has_page: false, ..self.clone() }
     }
 
-    fn resync(&self, before: &[u8]) -> usize {
-        after_last_line_feed(before)
+    /// Whether every decoder that may come into use writes `form` without a detour.
+    pub fn is_direct_to(&self, form: Form) -> bool {
+        self.page.as_ref().is_none_or(|(_, decoder)| decoder.is_direct_to(form))
     }
+}
 
-    fn restarted(&self) -> Box<dyn Decode> {
-        Box::new(Self::new(self.fallback.restarted()))
-    }
-
-    fn duplicate(&self) -> Box<dyn Decode> {
-        Box::new(self.clone())
-    }
-
-    fn same_as(&self, other: &dyn Decode) -> bool {
-        (other as &dyn std::any::Any).downcast_ref() == Some(self)
-    }
-
-    fn is_utf8(&self) -> bool {
-        false
-    }
-
-    fn memory(&self) -> Option<Box<dyn Memory>> {
-        None
-    }
-
-    fn recall(&mut self, _: &dyn Memory) {}
-
-    fn quote_name(&self, _: u8) -> Option<&'static str> {
-        None
-    }
+fn utf16(order: Encoding) -> Part {
+    Part::Utf16 { order, decoder: order.decoder(false), at_line_start: false }
 }

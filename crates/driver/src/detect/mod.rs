@@ -1,16 +1,39 @@
-//! Telling encodings apart by their bytes.
+//! The one place that says what bytes are.
+//!
+//! Each kind of evidence has a file: [`marks`], [`signature`], [`binary`], [`wide`], [`utf8`],
+//! [`escapes`], [`declaration`] and [`guess`]. The [`judge`] weighs them. [`auto`] makes a decoder of that,
+//! so that it streams: it asks at the opening and at the first byte that is not ASCII, and from then on
+//! keeps [`watch`] for a change of encoding, or follows the changes of [`mixed`] input. A [`verdict`] on a
+//! whole input is the report of such a run, and [`claim`] holds a named encoding against it.
+//!
+//! Every answer rests on a bounded stretch of the input, and waits for as much of it as it needs. So none
+//! depends on how the input is cut, and a pipe flows whenever a shorter stretch settles the matter.
 
 mod auto;
-pub(crate) mod content;
+mod binary;
+pub(crate) mod claim;
+pub(crate) mod declaration;
+mod escapes;
+mod guess;
+mod judge;
 pub(crate) mod marks;
 mod mixed;
 mod reader;
+mod scan;
+mod signature;
+mod utf8;
+pub(crate) mod verdict;
 mod watch;
-pub(crate) mod wide;
+mod wide;
+mod width_change;
+
+use std::sync::Arc;
 
 pub(crate) use reader::Reader;
 
 pub(crate) use crate::encoding::Scope;
+use crate::error::Problem;
+use crate::report::Odds;
 use crate::{Encoding, Evidence};
 
 /// The most bytes that detection looks at before it decides.
@@ -19,11 +42,14 @@ pub(crate) const WINDOW: usize = 64 << 10;
 pub(crate) const HEAD: usize = 4 << 10;
 
 /// The options that decoders need to know.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub(crate) struct Hints {
     pub salvage: bool,
     pub fallback: Option<Encoding>,
+    pub candidates: Option<Arc<[Encoding]>>,
     pub mixed: bool,
+    /// Only the verdict is wanted: nothing waits for the text, and a doubt may stop the run.
+    pub thorough: bool,
 }
 
 /// The outcome of detection.
@@ -31,37 +57,38 @@ pub(crate) struct Hints {
 pub(crate) struct Finding {
     pub encoding: Encoding,
     pub evidence: Evidence,
+    pub odds: Odds,
     /// The encoding is a code page, yet lines in UTF-8 were seen.
     pub saw_utf8: bool,
+    /// A line of mixed input was partly UTF-8 and partly not.
+    pub saw_torn_line: bool,
 }
 
 impl Finding {
     pub fn new(encoding: Encoding, evidence: Evidence) -> Self {
-        Self { encoding, evidence, saw_utf8: false }
+        Self { encoding, evidence, odds: Odds::default(), saw_utf8: false, saw_torn_line: false }
     }
 }
 
 /// The answer needs bytes that have not arrived. Deciding without them would make a pipe's result
 /// depend on its timing.
+#[derive(Debug, PartialEq)]
 pub(crate) struct NeedMore;
 
-/// The first `len` bytes, or all there will be, and whether the input ends within them.
-pub(crate) fn peek(input: &[u8], len: usize, last: bool) -> Result<(&[u8], bool), NeedMore> {
-    match input.get(..len) {
-        Some(bytes) => Ok((bytes, false)),
-        None if last => Ok((input, true)),
-        None => Err(NeedMore),
+/// Why there is no next step.
+enum Halt {
+    NeedMore,
+    Refuse(Problem),
+}
+
+impl From<NeedMore> for Halt {
+    fn from(NeedMore: NeedMore) -> Self {
+        Self::NeedMore
     }
 }
 
-/// Like [`peek`] with [`WINDOW`], but up to the end of the line.
-fn peek_line(input: &[u8], last: bool) -> Result<(&[u8], bool), NeedMore> {
-    match memchr::memchr(b'\n', &input[..input.len().min(WINDOW)]) {
-        Some(at) => Ok((&input[..=at], true)),
-        None => peek(input, WINDOW, last),
+impl From<Problem> for Halt {
+    fn from(problem: Problem) -> Self {
+        Self::Refuse(problem)
     }
-}
-
-fn after_last_line_feed(bytes: &[u8]) -> usize {
-    memchr::memrchr(b'\n', bytes).map_or(0, |at| at + 1)
 }

@@ -58,7 +58,10 @@ impl Reader {
     }
 
     pub fn is_direct_to(&self, form: Form) -> bool {
-        self.decoder().is_none_or(|decoder| decoder.is_direct_to(form))
+        match self {
+            Self::Named(decoder) => decoder.is_direct_to(form),
+            Self::Detecting(auto) => auto.is_direct_to(form),
+        }
     }
 
     pub fn resync(&self, before: &[u8]) -> usize {
@@ -97,6 +100,11 @@ impl Reader {
             Self::Named(decoder) => Some(&mut **decoder),
             Self::Detecting(auto) => auto.decoder_mut(),
         }
+    }
+
+    /// See [`Auto::hidden_encoding`].
+    pub fn hidden_encoding(&self) -> Option<(Encoding, crate::Confidence)> {
+        if let Self::Detecting(auto) = self { auto.hidden_encoding() } else { None }
     }
 
     /// What the input has turned out to be, if that had to be found out.

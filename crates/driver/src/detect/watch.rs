@@ -1,48 +1,205 @@
-//! Noticing lines of UTF-8 in input that is being read in a code page, as when a log changes its
-//! encoding after years.
+//! Noticing that input whose encoding is settled goes on as something else, as when a log changes its
+//! encoding after years, or a script carries an archive.
+//!
+//! [`Watch::quiet_len`] lets the kernels run up to any place where [`Watch::check`] might see something,
+//! so what is seen does not depend on where the blocks end.
 
-use super::{NeedMore, after_last_line_feed, content, peek_line};
+use super::scan::{self, after_last_line_feed, peek, peek_line};
+use super::width_change::{is_narrow_line, may_widen, wide_tail};
+use super::{Halt, binary, utf8};
+use crate::Encoding;
 use crate::encoding::Family;
+use crate::error::Problem;
 
+/// The current line of narrow text.
 #[derive(Clone, Copy, PartialEq)]
-pub(super) struct Utf8Watch {
-    /// Whether the current line has had only ASCII.
-    line_is_open: bool,
+pub struct Line {
+    pub is_ascii: bool,
+    /// Its bytes so far, as far as they can be counted.
+    pub len: u8,
 }
 
-impl Utf8Watch {
-    pub const AT_LINE_START: Self = Self { line_is_open: true };
+impl Line {
+    pub const START: Self = Self { is_ascii: true, len: 0 };
 
-    /// How much of `input` has no character that [`Self::sees_utf8`] could answer for.
-    pub fn safe_len(self, input: &[u8]) -> usize {
-        let start =
-            if self.line_is_open { 0 } else { memchr::memchr(b'\n', input).unwrap_or(input.len()) };
-        let clear: usize = (start..input.len())
-            .step_by(192)
-            .map(|at| &input[at..input.len().min(at + 193)])
-            .take_while(|block| content::continued_leads(block) == 0)
-            .count();
-        let could_start = |&at: &usize| {
-            input[at] >= 0xC0 && input.get(at + 1).is_none_or(|next| next & 0xC0 == 0x80)
-        };
-        ((start + 192 * clear).min(input.len().saturating_sub(1))..input.len())
-            .find(could_start)
-            .unwrap_or(input.len())
+    pub fn after(self, consumed: &[u8]) -> Self {
+        let start = after_last_line_feed(consumed);
+        let (before, rest) = (if start > 0 { Self::START } else { self }, &consumed[start..]);
+        Self {
+            is_ascii: before.is_ascii && rest.is_ascii(),
+            len: u8::try_from(usize::from(before.len) + rest.len()).unwrap_or(u8::MAX),
+        }
+    }
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Watch {
+    Nothing,
+    /// Bad input shows by itself. Lines are followed only if that is to be explained.
+    Utf8(Option<Line>),
+    /// Lines are followed until one in UTF-8 has been seen.
+    Page(Family, Option<Line>),
+    Utf16 {
+        order: Encoding,
+        at_line_start: bool,
+    },
+}
+
+impl Watch {
+    pub fn over(encoding: Encoding, line: Line, is_thorough: bool) -> Self {
+        match encoding.family() {
+            Family::Opaque if encoding.form().is_some_and(|form| form.unit() == 2) => {
+                Self::Utf16 { order: encoding, at_line_start: false }
+            }
+            Family::Opaque => Self::Nothing,
+            _ if encoding.page().is_none() => Self::Utf8(is_thorough.then_some(line)),
+            family => Self::Page(family, Some(line)),
+        }
     }
 
-    /// Whether the line goes on, at the start of `input`, as convincing UTF-8.
-    pub fn sees_utf8(self, family: Family, input: &[u8], last: bool) -> Result<bool, NeedMore> {
-        if !self.line_is_open || input.first().is_none_or(u8::is_ascii) {
-            return Ok(false);
+    /// This as it is at the start of a line, which is where a rehearsal should start if it [`follows_lines`](Self::follows_lines).
+    pub fn restarted(self) -> Self {
+        match self {
+            Self::Utf8(line) => Self::Utf8(line.and(Some(Line::START))),
+            Self::Page(family, line) => Self::Page(family, line.and(Some(Line::START))),
+            other => other,
         }
-        let (line, whole) = peek_line(input, last)?;
-        Ok(content::is_utf8(line, whole)
-            && content::multi_byte_chars(line) >= content::convincing_utf8_chars(family))
+    }
+
+    pub fn follows_lines(self) -> bool {
+        matches!(self, Self::Utf8(Some(_)) | Self::Page(_, Some(_)))
     }
 
     pub fn pass(&mut self, consumed: &[u8]) {
-        let line_start = after_last_line_feed(consumed);
-        self.line_is_open =
-            (self.line_is_open || line_start > 0) && consumed[line_start..].is_ascii();
+        match self {
+            Self::Utf8(Some(line)) | Self::Page(_, Some(line)) => *line = line.after(consumed),
+            Self::Utf16 { order, at_line_start } if !consumed.is_empty() => {
+                *at_line_start = consumed.ends_with(&spell(0x0A, *order))
+            }
+            _ => {}
+        }
     }
+
+    /// How much of `input` has nothing that [`Self::check`] could answer for.
+    pub fn quiet_len(self, input: &[u8]) -> usize {
+        match self {
+            Self::Nothing => input.len(),
+            Self::Utf8(_) => memchr::memchr_iter(0, input)
+                .find(|&at| may_widen(&input[at..]))
+                .unwrap_or(input.len()),
+            Self::Page(_, None) => before_oddity(input),
+            Self::Page(_, Some(line)) => before_oddity(&input[..before_utf8(line, input)]),
+            Self::Utf16 { order, at_line_start } => before_narrow(order, at_line_start, input),
+        }
+    }
+
+    /// Refuses a change that starts with `input`. True, once, for a line of UTF-8 in a code page.
+    pub fn check(&mut self, input: &[u8], last: bool) -> Result<bool, Halt> {
+        match *self {
+            Self::Nothing => {}
+            Self::Utf8(_) => refuse_wide(input, last, false)?,
+            Self::Page(family, line) => {
+                refuse_oddity(input, last)?;
+                if line.is_some_and(|line| line.is_ascii) && could_be_utf8(input) {
+                    let (rest, whole) = peek_line(input, last)?;
+                    if utf8::is_convincing(rest, whole, family) {
+                        *self = Self::Page(family, None);
+                        return Ok(true);
+                    }
+                }
+            }
+            Self::Utf16 { order, at_line_start } => {
+                if narrows(order, at_line_start, input, last)? {
+                    return Err(Problem::ChangesTo(Encoding::UTF_8).into());
+                }
+            }
+        }
+        Ok(false)
+    }
+}
+
+pub fn refuse_wide(input: &[u8], last: bool, in_page: bool) -> Result<(), Halt> {
+    wide_tail(input, last, in_page)?.map_or(Ok(()), |order| Err(Problem::ChangesTo(order).into()))
+}
+
+/// Refuses UTF-16 or binary data in the midst of a code page, which would read either without a fault.
+pub fn refuse_oddity(input: &[u8], last: bool) -> Result<(), Halt> {
+    refuse_wide(input, last, true)?;
+    match input.first().is_some_and(|&byte| binary::is_alien(byte))
+        && binary::is_noise(peek(input, binary::STRETCH, last)?.0)
+    {
+        true => Err(Problem::Binary.into()),
+        false => Ok(()),
+    }
+}
+
+/// The bytes before any that [`refuse_oddity`] could refuse.
+pub fn before_oddity(input: &[u8]) -> usize {
+    let may_be = |byte: u8, next: u8| {
+        binary::is_alien(byte) | (byte == 0) & (next != 0) | (byte & next >= 0xFE)
+    };
+    scan::first(input, may_be, |at| binary::is_alien(input[at]) || may_widen(&input[at..]))
+}
+
+/// Whether the bytes up to the next ASCII are UTF-8, as far as a glance can tell.
+fn could_be_utf8(input: &[u8]) -> bool {
+    let run = input.iter().take(24).take_while(|byte| !byte.is_ascii()).count();
+    run > 0
+        && str::from_utf8(&input[..run])
+            .err()
+            .is_none_or(|error| error.error_len().is_none() && (run == input.len() || run == 24))
+}
+
+/// The bytes before the first that is its line's first outside ASCII and [`could_be_utf8`].
+fn before_utf8(line: Line, input: &[u8]) -> usize {
+    let next_line =
+        |at: usize| memchr::memchr(b'\n', &input[at..]).map_or(input.len(), |len| at + len + 1);
+    let mut start = if line.is_ascii { 0 } else { next_line(0) };
+    loop {
+        let at = start
+            + scan::first(&input[start..], utf8::could_start, |at| !input[start + at].is_ascii());
+        let is_first =
+            || input[start..at].iter().rev().take_while(|&&byte| byte != b'\n').all(u8::is_ascii);
+        if at == input.len() || could_be_utf8(&input[at..]) && is_first() {
+            return at;
+        }
+        start = next_line(at);
+    }
+}
+
+fn spell(unit: u16, order: Encoding) -> [u8; 2] {
+    if order == Encoding::UTF_16BE { unit.to_be_bytes() } else { unit.to_le_bytes() }
+}
+
+/// Whether narrow text starts with `input`, at the start of a line or with a line end of its own.
+pub fn narrows(
+    order: Encoding,
+    at_line_start: bool,
+    input: &[u8],
+    last: bool,
+) -> Result<bool, super::NeedMore> {
+    match input {
+        [] => Ok(false),
+        _ if at_line_start => is_narrow_line(input, last, order),
+        [b'\r', b'\n', ..] if order == Encoding::UTF_16LE => is_narrow_line(input, last, order),
+        _ => Ok(false),
+    }
+}
+
+/// The bytes before the first place that [`narrows`], or might with more input.
+pub fn before_narrow(order: Encoding, at_line_start: bool, input: &[u8]) -> usize {
+    let stops =
+        |at_line_start, at: usize| narrows(order, at_line_start, &input[at..], false) != Ok(false);
+    if stops(at_line_start, 0) {
+        return 0;
+    }
+    let (units, line_feed) = (input.as_chunks::<2>().0, spell(0x0A, order));
+    let [feed, high_byte, narrow_end] =
+        [line_feed, spell(0xFF00, order), *b"\r\n"].map(u16::from_ne_bytes);
+    let may_be = |unit, next| {
+        let [unit, next] = [unit, next].map(u16::from_ne_bytes);
+        (unit == feed) & (next & high_byte != 0) | (next == narrow_end)
+    };
+    let at = scan::first(units, may_be, |at| stops(units[at] == line_feed, 2 * at + 2));
+    (2 * at + 2).min(input.len())
 }

@@ -1,18 +1,21 @@
-//! Recognising UTF-16 and UTF-32 that have no mark.
+//! Recognising UTF-16 and UTF-32.
 
-use super::content::{count_controls, is_control, is_utf8, too_many_controls};
-use super::{HEAD, NeedMore, Scope, peek};
-use crate::Encoding;
+use unishift_language::reads_as_language;
 
-/// Whether `head` starts with a line, or 64 bytes, that could hardly be wide text. It answers from
-/// the shortest prefix that will do, so that a slow pipe need not fill the whole head first.
-pub(super) fn starts_narrow(head: &[u8]) -> bool {
+use super::binary::{has_many_controls, is_control};
+use super::scan::{self, FAULT, peek, start_of};
+use super::{Finding, HEAD, NeedMore, Scope, utf8};
+use crate::{Confidence, Encoding, Evidence};
+
+/// The first line of `head`, or 64 bytes, if that could hardly be wide text. It answers from the
+/// shortest prefix that will do, so that a slow pipe need not fill the whole head first.
+pub fn narrow_start(head: &[u8]) -> Option<&[u8]> {
     // Wide text free of control bytes is Indic, or else kana and Han. Whether the bytes at even and
     // at odd places could still be their high bytes:
     let (mut indic, mut east_asian) = ([true; 2], [true; 2]);
     for (at, &byte) in head.iter().enumerate() {
         if is_control(byte) {
-            return false;
+            return None;
         }
         indic[at % 2] &= matches!(byte, b'\t' | b'\n' | b'\r');
         east_asian[at % 2] &= matches!(byte, 0x30 | 0x4E..=0x9F);
@@ -20,21 +23,101 @@ pub(super) fn starts_narrow(head: &[u8]) -> bool {
         east_asian[0] &= byte != b'\n';
         let could_be_wide = indic.contains(&true) || east_asian.contains(&true);
         if (byte == b'\n' && at >= 2 || at >= 63) && !could_be_wide {
-            return is_utf8(&head[..=at], false);
+            return Some(&head[..=at]);
         }
     }
-    false
+    None
 }
 
-/// The wide encoding within `scope` that `head` is clearly in. `whole` says that the input ends there.
-pub(super) fn guess(head: &[u8], whole: bool, scope: Scope) -> Option<Encoding> {
-    match scope {
-        Scope::Utf16 => utf16(head, whole, true),
-        Scope::Utf32 => utf32(head, true),
-        // Read as UTF-16, any narrow text passes for Han; but it lacks the control bytes.
-        Scope::Any if !too_many_controls(count_controls(head), head.len() as u64) => None,
-        Scope::Any => utf32(head, false).or_else(|| utf16(head, whole, false)),
+/// The byte order of `head`, which is known to be within `scope`, if it is clear.
+pub fn order(head: &[u8], whole: bool, scope: Scope) -> Option<Encoding> {
+    if scope == Scope::Utf32 { utf32(head, true) } else { utf16(head, whole, true) }
+}
+
+/// The wide text that `head` is, if it has the structure of one and reads as language.
+pub fn unmarked(head: &[u8], whole: bool) -> Option<Finding> {
+    // Read as UTF-16, any narrow text passes for Han; but it lacks the control bytes.
+    let has_controls = has_many_controls(head);
+    if !has_controls && (head.len() < 16 || utf8::is_valid(head, whole)) {
+        return None;
     }
+    let encoding = utf32(head, false).or_else(|| utf16(head, whole, false))?;
+    let text: Vec<_> = scan::read(encoding, head, whole).collect();
+    let count =
+        |wanted: fn(char) -> bool| text.iter().filter(|&&character| wanted(character)).count();
+    let pauses = count(
+        |character| matches!(character, '\t' | '\n' | '\r' | ' ' | '\u{3000}'..='。' | '，' | '\u{1F000}'..),
+    );
+    let is_ascii = count(|character| character.is_ascii()) * 10 >= text.len() * 9;
+    // The models know only some scripts, but numbers in a table do not pause as any script does.
+    let has_words = has_controls && pauses * 24 >= text.len() && !is_sorted(&text);
+    let is_text = match is_ascii {
+        true => has_controls && (text.len() < 48 || !is_sorted(&text)),
+        false => has_words || reads_as_language(text.iter().copied()),
+    };
+    let (evidence, chance) = match pauses >= text.len() / 256 {
+        true => (Evidence::Content, 0.999),
+        // Samples of sound or pixels can look like the letters of one script, but seldom pause.
+        false if encoding.form()?.unit() == 2 => (Evidence::Guess, 0.8),
+        false => (Evidence::Content, 0.9),
+    };
+    let mut finding = Finding::new(encoding, evidence);
+    finding.odds.confidence = Confidence::new(chance);
+    is_text.then_some(finding)
+}
+
+/// Whether nearly all of `text` rises, or falls, as offsets and counts do.
+fn is_sorted(text: &[char]) -> bool {
+    let rises = text.windows(2).filter(|pair| pair[0] < pair[1]).count();
+    let falls = text.windows(2).filter(|pair| pair[0] > pair[1]).count();
+    rises + falls >= 8 && rises.min(falls) * 10 < rises + falls
+}
+
+/// The encoding that `input` is text in, if any, given that it opens with the mark of `marked`.
+pub fn after_mark(
+    marked: Encoding,
+    input: &[u8],
+    last: bool,
+) -> Result<Option<Encoding>, NeedMore> {
+    let Some(unit) = marked.form().map(|form| form.unit()).filter(|&unit| unit > 1) else {
+        return Ok(Some(marked));
+    };
+    let is_odd = |character: char| {
+        character == FAULT || character != '\0' && u8::try_from(character).is_ok_and(is_control)
+    };
+    let mut opening = scan::read(marked, start_of(&input[unit..], 128 * unit), false).enumerate();
+    // Data hardly goes so far without something odd.
+    match opening.find(|&(at, character)| is_odd(character) || character == '\n' || at == 63) {
+        Some((_, character)) if character == '\n' || !is_odd(character) && unit == 4 => {
+            return Ok(Some(marked));
+        }
+        None if !last => return Err(NeedMore),
+        _ => {}
+    }
+    let (head, whole) = peek(input, HEAD, last)?;
+    let odd_in =
+        |encoding| scan::read(encoding, head, whole).filter(|&character| is_odd(character)).count();
+    let (odd, units) = (odd_in(marked), head.len() / unit);
+    Ok(match unit {
+        // The mark of UTF-32LE is that of UTF-16LE and a NUL.
+        4 if marked == Encoding::UTF_32LE
+            && odd * 2 > units
+            && head.len() > 8
+            && odd_in(Encoding::UTF_16LE) == 0 =>
+        {
+            Some(Encoding::UTF_16LE)
+        }
+        4 => (units < 16 || odd * 2 < units).then_some(marked),
+        _ => (units < 32
+            || odd * 50 < units
+            || plausibility(units_of(head, marked), 1) * 2 >= units as i64)
+            .then_some(marked),
+    })
+}
+
+pub fn units_of(bytes: &[u8], order: Encoding) -> impl Iterator<Item = u16> + Clone {
+    let read = if order == Encoding::UTF_16BE { u16::from_be_bytes } else { u16::from_le_bytes };
+    bytes.as_chunks().0.iter().map(move |&unit| read(unit))
 }
 
 fn utf32(head: &[u8], named: bool) -> Option<Encoding> {
@@ -56,10 +139,10 @@ fn utf32(head: &[u8], named: bool) -> Option<Encoding> {
     })
 }
 
-fn utf16(head: &[u8], whole: bool, named: bool) -> Option<Encoding> {
+pub fn utf16(head: &[u8], whole: bool, named: bool) -> Option<Encoding> {
     let (units, odd) = head.as_chunks::<2>();
     // More than a few Han characters are never valid UTF-8 by chance.
-    let han = if !named && is_utf8(head, whole) { -2 } else { 1 };
+    let han = if !named && utf8::is_valid(head, whole) { -2 } else { 1 };
     let little = plausibility(units.iter().map(|&unit| u16::from_le_bytes(unit)), han);
     let big = plausibility(units.iter().map(|&unit| u16::from_be_bytes(unit)), han);
     let (encoding, best, other) = if little > big {
@@ -74,16 +157,8 @@ fn utf16(head: &[u8], whole: bool, named: bool) -> Option<Encoding> {
     (clear && (named || is_text)).then_some(encoding)
 }
 
-/// Whether UTF-16 `head` has spaces, line ends or the like. Samples of sound or pixels can look like
-/// the letters of one script, but seldom pause.
-pub(super) fn pauses(head: &[u8], encoding: Encoding) -> bool {
-    let read = if encoding == Encoding::UTF_16BE { u16::from_be_bytes } else { u16::from_le_bytes };
-    let is_pause = |&&unit: &&[u8; 2]| matches!(read(unit), 0x09 | 0x0A | 0x0D | 0x20 | 0x3000..=0x3002 | 0xFF0C | 0xD800..=0xDBFF);
-    head.as_chunks().0.iter().filter(is_pause).count() >= head.len() / 512
-}
-
 /// How much some units look like text. Text scores one to three a unit, and noise about zero.
-fn plausibility(units: impl Iterator<Item = u16>, han: i64) -> i64 {
+pub fn plausibility(units: impl Iterator<Item = u16>, han: i64) -> i64 {
     let mut previous = 0x20;
     let score = |unit: Result<char, _>| {
         let value = unit.map_or(0xFFFF, u32::from);
@@ -103,43 +178,4 @@ fn plausibility(units: impl Iterator<Item = u16>, han: i64) -> i64 {
         }
     };
     char::decode_utf16(units).map(score).sum()
-}
-
-/// The UTF-16 that `input`, in the midst of narrow text, goes on in. It starts at a NUL or a mark.
-pub(super) fn tail(input: &[u8], last: bool) -> Result<Option<Encoding>, NeedMore> {
-    let (bytes, whole) = peek(input, 32, last)?;
-    let (encoding, high_bytes) = match bytes {
-        [0xFF, 0xFE, rest @ ..] | [0xFE, 0xFF, rest @ ..] => {
-            let encoding = if bytes[0] == 0xFF { Encoding::UTF_16LE } else { Encoding::UTF_16BE };
-            return Ok((utf16(rest, whole, true) == Some(encoding)).then_some(encoding));
-        }
-        // From the first high byte, the two orders look the same; little-endian is the common one.
-        [0, ..] if bytes.len() >= 7 => (Encoding::UTF_16LE, bytes.iter().step_by(2)),
-        _ => return Ok(None),
-    };
-    let script =
-        high_bytes.clone().find(|&&byte| byte != 0).filter(|&&byte| byte < 0x20 || byte == 0x30);
-    let one_script = high_bytes.clone().all(|byte| *byte == 0 || Some(byte) == script);
-    let no_nul = bytes.chunks_exact(2).all(|unit| unit != [0, 0]);
-    let has_text = bytes[1..].iter().step_by(2).any(|&byte| !is_control(byte));
-    Ok((one_script && no_nul && has_text).then_some(encoding))
-}
-
-/// Whether `head` is some clean UTF-8 and then marked UTF-16.
-pub(super) fn has_marked_tail(head: &[u8]) -> bool {
-    let narrow = head.utf8_chunks().next().map_or(0, |chunk| chunk.valid().len());
-    !head[..narrow].iter().any(|&byte| is_control(byte))
-        && matches!(tail(&head[narrow..], true), Ok(Some(_)))
-}
-
-/// The UTF-16 that `bytes` are in, though they may start inside a unit. A shift by one byte looks
-/// like the other order for some scripts, so the commoner one wins.
-pub(crate) fn guess_unaligned(bytes: &[u8]) -> Option<Encoding> {
-    let guesses = [0, 1].map(|skip| {
-        let rest = bytes.get(skip..).filter(|rest| rest.len() >= 16)?;
-        guess(&rest[..rest.len().min(HEAD) & !1], false, Scope::Any)
-    });
-    [Encoding::UTF_16LE, Encoding::UTF_16BE]
-        .into_iter()
-        .find(|&encoding| guesses.contains(&Some(encoding)))
 }

@@ -7,6 +7,7 @@ pub(crate) mod codec;
 mod locale;
 pub(crate) mod memory;
 mod names;
+mod registered;
 mod table;
 
 use std::fmt;
@@ -122,6 +123,10 @@ impl Encoding {
             Identity::Unicode(spec) => spec.kind,
             Identity::Page(page) => Kind::Page(page),
         }
+    }
+
+    pub(crate) fn of_page(page: Page) -> Self {
+        Self(Identity::Page(page))
     }
 
     pub(crate) fn page(self) -> Option<Page> {

@@ -72,6 +72,13 @@ impl Content {
         self.copy_to(&mut hashing).map(|()| hashing.digest())
     }
 
+    pub fn append_to(&self, session: &mut Session<impl Write + Send>) -> Result<Report, Error> {
+        match self {
+            Self::Small(bytes) => session.append(bytes),
+            Self::Large(file) => session.append_file(rewound(file).map_err(Error::Read)?),
+        }
+    }
+
     /// Converts into `writer`, and digests what was written.
     pub fn convert(
         &self,
@@ -81,10 +88,7 @@ impl Content {
     ) -> Result<(Report, Digest), Error> {
         let mut session =
             Session::new(Plan::new(converter)?, Hashing::new(writer)).ours().on_progress(progress);
-        let report = match self {
-            Self::Small(bytes) => session.append(bytes)?,
-            Self::Large(file) => session.append_file(rewound(file).map_err(Error::Read)?)?,
-        };
+        let report = self.append_to(&mut session)?;
         Ok((report, session.finish()?.digest()))
     }
 }

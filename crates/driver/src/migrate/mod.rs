@@ -39,6 +39,7 @@ mod plan;
 mod record;
 mod reversal;
 mod run;
+mod sample;
 mod staging;
 mod undo;
 mod verify;

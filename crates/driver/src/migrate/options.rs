@@ -21,6 +21,7 @@ pub struct Migration {
     pub(super) shard: Shard,
     pub(super) dry_run: bool,
     pub(super) accept_guess: bool,
+    pub(super) min_confidence: Option<f64>,
     pub(super) allow_lossy: bool,
     pub(super) overwrite: bool,
     pub(super) split_hard_links: bool,
@@ -42,6 +43,7 @@ impl Migration {
             shard: Shard::WHOLE,
             dry_run: false,
             accept_guess: false,
+            min_confidence: None,
             allow_lossy: false,
             overwrite: false,
             split_hard_links: false,
@@ -96,6 +98,12 @@ impl Migration {
     /// that look like another.
     pub fn accept_guess(self, accept_guess: bool) -> Self {
         Self { accept_guess, ..self }
+    }
+
+    /// Converts the files whose encoding is a guess with at least this [`Confidence`](crate::Confidence),
+    /// and leaves the others, even with [`accept_guess`](Self::accept_guess).
+    pub fn min_confidence(self, least: f64) -> Self {
+        Self { min_confidence: Some(least), ..self }
     }
 
     /// Allows a policy other than [`OnError::Strict`](crate::OnError::Strict) in place.

@@ -1,4 +1,4 @@
-//! Deciding what a file is, and whether it is safe to convert.
+//! Deciding what to do with a file, given the verdict on what it is.
 
 use std::borrow::Cow;
 
@@ -6,92 +6,80 @@ use super::content::Content;
 use super::history::Past;
 use super::manifest;
 use super::options::Migration;
-use super::record::Outcome;
-use crate::api::detect::detect_with;
-use crate::detect::{HEAD, content};
+use super::record::{Left, Outcome, Record};
+use super::sample;
+use crate::api::detect::judge;
+use crate::detect::HEAD;
+use crate::detect::claim::{self, Claim};
+use crate::detect::verdict::Verdict;
 use crate::encoding::Family;
 use crate::options::Settings;
-use crate::{Bom, Detection, Encoding, Error, Evidence, Newline};
+use crate::{Bom, Declarations, Detection, Encoding, Error, Evidence, Newline, Warning};
 
-pub(super) enum Verdict {
-    /// Read it in this encoding.
-    Convert(Encoding),
+pub(super) enum Action {
+    Convert(Settings),
     /// Keep its bytes.
-    Keep(Outcome, Option<Encoding>),
-    Leave(Outcome, Option<Encoding>, String),
+    Keep(Outcome),
 }
 
 /// The converter for a file with this past. What an earlier run has done is not done again, since a
 /// second pass over line ends can change them further.
-pub(super) fn converter_after(migration: &Migration, past: Past) -> Settings {
-    let converter = migration.converter.clone();
-    match past {
-        Past::ConvertedTo(_, newline) if newline == converter.newline => {
-            Settings { require_bom: false, newline: Newline::Keep, ..converter }
+fn converter_after(migration: &Migration, past: Past) -> Settings {
+    let mut converter = migration.converter.clone();
+    converter.declarations.get_or_insert(Declarations::Update);
+    if let Past::ConvertedTo(_, newline) = past {
+        converter.require_bom = false;
+        if newline == converter.newline {
+            converter.newline = Newline::Keep;
         }
-        Past::ConvertedTo(..) => Settings { require_bom: false, ..converter },
-        Past::Untouched | Past::Altered => converter,
     }
+    converter
 }
 
+/// Notes in `record` what the file seems to be, also if it is left.
 pub(super) fn decide(
     migration: &Migration,
     content: &Content,
     past: Past,
-) -> Result<Verdict, Error> {
-    let converter = &converter_after(migration, past);
-    let Settings { from, to, .. } = *converter;
+    record: &mut Record,
+) -> Result<Action, Left> {
+    let converter = converter_after(migration, past);
+    let Settings { from, to, .. } = converter;
+    let head = content.head(HEAD).map_err(Error::Read)?;
     // A manifest under a name of the user's choice is some tree's only way back.
-    if manifest::opens_with_line(&head_of(content)?) {
-        return Ok(Verdict::Keep(Outcome::Unchanged, Some(Encoding::UTF_8)));
+    if manifest::opens_with_line(&head) {
+        record.encoding = Some(Encoding::UTF_8);
+        return Ok(Action::Keep(Outcome::Unchanged));
     }
     if let Past::ConvertedTo(known, _) = past {
-        let agrees =
-            known == to || from == Encoding::AUTO || from.as_written() == known.as_written();
-        return Ok(match agrees {
-            true if is_kept_as_is(converter, known.as_written()) => {
-                Verdict::Keep(Outcome::AlreadyDone, Some(known))
-            }
-            true if head_of(content)?.starts_with(b"\xFF\xFE") => Verdict::Convert(known),
-            true => Verdict::Convert(known.as_written()),
-            false => Verdict::Leave(
-                Outcome::Doubtful,
-                Some(known),
-                format!("an earlier run converted it to {known}"),
-            ),
-        });
-    }
-    // A named code page stands in for the guess, which would be slow and beside the point.
-    let fallback = match from.family() {
-        _ if from == Encoding::AUTO => converter.fallback,
-        Family::SingleByte | Family::MultiByte if from != Encoding::UTF_8 => Some(from),
-        _ => Some(Encoding::ISO_8859_1),
-    };
-    let detection = detect_with(
-        &Settings { fallback, ..converter.clone() },
-        content.reader().map_err(Error::Read)?,
-    )?;
-    let verdict = if from == Encoding::AUTO {
-        by_detection(migration, detection)
-    } else {
-        by_name(migration, content, detection)?
-    };
-    Ok(match verdict {
-        // Only Unicode forms show by themselves that a conversion has been done.
-        Verdict::Convert(read_as)
-            if past == Past::Altered
-                && !migration.accept_guess
-                && to != Encoding::UTF_8
-                && read_as != to.as_written() =>
+        record.encoding = Some(known);
+        return match known == to
+            || from == Encoding::AUTO
+            || from.as_written() == known.as_written()
         {
-            Verdict::Leave(
-                Outcome::Doubtful,
-                None,
-                "it has changed since an earlier run converted it".into(),
-            )
+            true if is_kept_as_is(&converter, known.as_written()) => {
+                Ok(Action::Keep(Outcome::AlreadyDone))
+            }
+            true if head.starts_with(b"\xFF\xFE") => Ok(Action::Convert(converter.reading(known))),
+            true => Ok(Action::Convert(converter.reading(known.as_written()))),
+            false => {
+                Err(Left(Outcome::Doubtful, format!("an earlier run converted it to {known}")))
+            }
+        };
+    }
+    let mut case = Case { migration, content, head, converter, record };
+    let action = if from == Encoding::AUTO { case.by_detection() } else { case.by_name() }?;
+    // Only Unicode forms show by themselves that a conversion has been done.
+    let may_be_done = past == Past::Altered && !migration.accept_guess && to != Encoding::UTF_8;
+    match action {
+        Action::Convert(converter)
+            if may_be_done && (from == Encoding::AUTO || converter.from != to.as_written()) =>
+        {
+            record.encoding = None;
+            Err(Left(Outcome::Doubtful, "it has changed since an earlier run converted it".into()))
         }
-        verdict => verdict,
-    })
+        action => Ok(action),
+    }
 }
 
 /// Whether converting valid, unmarked text from `encoding` would give the same bytes.
@@ -105,107 +93,121 @@ fn is_kept_as_is(converter: &Settings, encoding: Encoding) -> bool {
         && !converter.require_bom
 }
 
-fn leave_mixed(first: Encoding, second: Encoding, offset: u64) -> Verdict {
-    Verdict::Leave(
-        Outcome::Mixed,
-        Some(first),
-        format!("it starts in {first} and goes on in {second} near byte {offset}"),
-    )
+struct Case<'a> {
+    migration: &'a Migration,
+    content: &'a Content,
+    head: Cow<'a, [u8]>,
+    converter: Settings,
+    record: &'a mut Record,
 }
 
-fn by_detection(migration: &Migration, detection: Detection) -> Verdict {
-    match detection {
-        Detection::Binary => Verdict::Keep(Outcome::Binary, None),
-        Detection::Mixed { first, second, offset } => leave_mixed(first, second, offset),
-        Detection::Text { encoding, evidence: Evidence::Guess, .. } if !migration.accept_guess => {
-            Verdict::Leave(Outcome::Guessed, Some(encoding), format!("{encoding} is only a guess"))
+impl Case<'_> {
+    fn judge(&mut self, fallback: Option<Encoding>, mixed: bool) -> Result<Verdict, Error> {
+        let verdict = judge(&Settings { fallback, mixed, ..self.converter.clone() }, |session| {
+            self.content.append_to(session)
+        })?;
+        // Any declaration of ASCII text is as true afterwards as it was.
+        if let Detection::Text { encoding, .. } = verdict.detection {
+            self.converter.ignores_declarations =
+                encoding == Encoding::ASCII && self.converter.to.family() != Family::Opaque;
         }
-        Detection::Text { encoding, evidence: Evidence::Content, error: None }
-            if is_kept_as_is(&migration.converter, encoding) =>
-        {
-            Verdict::Keep(Outcome::Unchanged, Some(encoding))
-        }
-        Detection::Text { .. } => Verdict::Convert(Encoding::AUTO),
+        Ok(verdict)
     }
-}
 
-/// The name is trusted unless the file is plainly something else.
-fn by_name(
-    migration: &Migration,
-    content: &Content,
-    detection: Detection,
-) -> Result<Verdict, Error> {
-    let Settings { from, to, .. } = migration.converter;
-    let is_wide = from.form().is_some_and(|form| form.unit() > 1);
-    let extends_ascii = from.family() != Family::Opaque;
-    let is_utf8_like =
-        [Encoding::UTF_8, Encoding::UTF_8_SIG, Encoding::CESU_8, Encoding::MUTF_8].contains(&from);
-    Ok(match detection {
-        Detection::Binary if extends_ascii || content::has_binary_signature(&head_of(content)?) => {
-            Verdict::Keep(Outcome::Binary, None)
+    fn by_detection(&mut self) -> Result<Action, Left> {
+        let Settings { fallback, mixed, .. } = self.converter;
+        let mut verdict = self.judge(fallback, false)?;
+        let is_settled = match verdict.detection {
+            Detection::Text { encoding, evidence, ref error, .. } => {
+                error.is_none()
+                    && (matches!(evidence, Evidence::Mark | Evidence::Content)
+                        || encoding.family() == Family::Opaque)
+            }
+            Detection::Mixed { .. } => false,
+            Detection::Binary => true,
+        };
+        let rival = verdict.rival.filter(|_| {
+            matches!(verdict.detection, Detection::Text { evidence: Evidence::Fallback, .. })
+        });
+        self.converter.mixed &= !is_settled;
+        if mixed && !is_settled {
+            verdict = self.judge(fallback, true)?;
         }
-        Detection::Binary if is_wide && !decodes(&migration.converter, content)? => {
-            Verdict::Keep(Outcome::Binary, None)
-        }
-        Detection::Mixed { first, second, offset }
-            if extends_ascii && !is_utf8_like && !migration.accept_guess =>
-        {
-            leave_mixed(first, second, offset)
-        }
-        Detection::Text {
-            encoding,
-            evidence: evidence @ (Evidence::Mark | Evidence::Content),
-            error,
-        } => {
-            // Compressed text can pass for ASCII, or for wide text with no mark.
-            let compressed = !extends_ascii && !is_wide;
-            let proves_nothing = match encoding {
-                _ if encoding == Encoding::ASCII => !is_wide,
-                _ if encoding == Encoding::UTF_8 => compressed && error.is_some() || is_utf8_like,
-                _ => compressed && (evidence == Evidence::Content || has_same_mark(from, encoding)),
-            };
-            let is_target = encoding == to.as_written()
-                || encoding == Encoding::ASCII && to.family() != Family::Opaque;
-            if proves_nothing || names(from, encoding) {
-                Verdict::Convert(from)
-            } else if is_target && error.is_none() {
-                Verdict::Convert(encoding)
-            } else if migration.accept_guess {
-                Verdict::Convert(from)
-            } else {
-                Verdict::Leave(
-                    Outcome::Doubtful,
-                    Some(encoding),
-                    format!("it looks like {encoding}, not {from}"),
-                )
+        let Detection::Text { encoding, evidence, error, confidence, .. } = verdict.detection
+        else {
+            return self.not_one_text(verdict.detection);
+        };
+        self.record.encoding = Some(encoding);
+        if evidence == Evidence::Guess {
+            self.record.confidence = Some(confidence);
+            if self.migration.dry_run {
+                self.record.sample =
+                    sample::line_of(self.content, encoding).map_err(Error::Read)?;
+            }
+            if !self
+                .migration
+                .min_confidence
+                .map_or(self.migration.accept_guess, |least| confidence.value() >= least)
+            {
+                return Err(Left(
+                    Outcome::Guessed,
+                    format!("{encoding} is only a guess, with confidence {confidence}"),
+                ));
             }
         }
-        _ => Verdict::Convert(from),
-    })
-}
+        self.record.rival = rival;
+        self.record
+            .warn(rival.map(|rival| format!("it reads as {rival} rather than as the fallback")));
+        let has_nothing_to_say = !verdict.has_declaration || self.converter.ignores_declarations;
+        Ok(match evidence {
+            // The verdict ends at an error, so detection must keep watch over the rest.
+            _ if self.converter.mixed || evidence == Evidence::Mark || error.is_some() => {
+                Action::Convert(self.converter.clone())
+            }
+            Evidence::Content if has_nothing_to_say && is_kept_as_is(&self.converter, encoding) => {
+                Action::Keep(Outcome::Unchanged)
+            }
+            _ => {
+                self.record
+                    .warn((evidence == Evidence::Guess).then_some(Warning::Guessed(encoding)));
+                Action::Convert(self.converter.clone().reading(encoding))
+            }
+        })
+    }
 
-/// Whether `from` names `found`, with or without its byte order.
-fn names(from: Encoding, found: Encoding) -> bool {
-    let unit = |encoding: Encoding| encoding.form().map(|form| form.unit());
-    from == found || from.is_sniffed() && unit(from) == unit(found)
-}
+    fn not_one_text(&mut self, detection: Detection) -> Result<Action, Left> {
+        let Detection::Mixed { first, second, offset } = detection else {
+            return Ok(Action::Keep(Outcome::Binary));
+        };
+        self.record.encoding = Some(first);
+        let detail = match self.converter.mixed {
+            true => format!(
+                "a line has both UTF-8 and {second}, or the encoding changes within one, near byte {offset}"
+            ),
+            false => format!("it starts in {first} and goes on in {second} near byte {offset}"),
+        };
+        Err(Left(Outcome::Mixed, detail))
+    }
 
-fn has_same_mark(from: Encoding, found: Encoding) -> bool {
-    let mark = |encoding| {
-        crate::Converter::new(Encoding::UTF_8, encoding).convert("\u{FEFF}".as_bytes()).ok()
-    };
-    mark(from) == mark(found)
-}
-
-fn head_of<'a>(content: &'a Content) -> Result<Cow<'a, [u8]>, Error> {
-    content.head(HEAD).map_err(Error::Read)
-}
-
-fn decodes(converter: &Settings, content: &Content) -> Result<bool, Error> {
-    let strict =
-        Settings { threads: converter.threads, ..Settings::new(converter.from, Encoding::UTF_8) };
-    match content.convert(&strict, std::io::sink(), |_| {}) {
-        Err(Error::Data(_)) => Ok(false),
-        other => other.map(|_| true),
+    fn by_name(&mut self) -> Result<Action, Left> {
+        let Settings { from, to, .. } = self.converter;
+        let verdict = self.judge(claim::stand_in(from), false)?;
+        let is_target = |found: Encoding| {
+            found == to.as_written() || found == Encoding::ASCII && to.family() != Family::Opaque
+        };
+        let read_as = match claim::weigh(from, &verdict, &self.head) {
+            Claim::Binary => return Ok(Action::Keep(Outcome::Binary)),
+            Claim::Proven(found) if is_target(found) => found,
+            Claim::Holds => from,
+            _ if self.migration.accept_guess => from,
+            Claim::Mixed => return self.not_one_text(verdict.detection),
+            Claim::Proven(found) | Claim::Doubtful(found) => {
+                self.record.encoding = Some(found);
+                return Err(Left(Outcome::Doubtful, format!("it looks like {found}, not {from}")));
+            }
+        };
+        self.converter.ignores_declarations &= read_as.family() != Family::Opaque;
+        self.record.encoding = Some(read_as);
+        Ok(Action::Convert(self.converter.clone().reading(read_as)))
     }
 }

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 
 use super::content::Digest;
 use super::reversal::Reversal;
-use crate::{Encoding, Newline};
+use crate::{Confidence, Encoding, Newline};
 
 /// What became of a file.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -118,6 +118,14 @@ pub struct Record {
     pub replacements: u64,
     /// Why it was left, or a doubt about its conversion. The wording may change.
     pub detail: Option<String>,
+    /// If its encoding is a guess, how likely that is to be right.
+    pub confidence: Option<Confidence>,
+    /// In a dry run, if its encoding is a guess: a part of one line, decoded, and not escaped.
+    pub sample: Option<String>,
+    /// If it was read in the fallback, the code page that it plainly reads as instead.
+    pub rival: Option<Encoding>,
+    /// The name in its declaration before.
+    pub(super) declared_as: Option<String>,
     pub(super) before: Option<Digest>,
     /// What the converted tree has at this path now, if that is ours.
     pub(super) after: Option<Digest>,
@@ -135,6 +143,10 @@ impl Record {
             encoding: None,
             replacements: 0,
             detail: None,
+            confidence: None,
+            sample: None,
+            rival: None,
+            declared_as: None,
             before: None,
             after: None,
             newline: Newline::Keep,
@@ -147,6 +159,8 @@ impl Record {
         let path = std::mem::take(&mut self.path);
         *self = Self {
             encoding: self.encoding,
+            confidence: self.confidence,
+            sample: self.sample.take(),
             before: self.before,
             detail: Some(detail),
             ..Self::new(path, outcome)
@@ -212,6 +226,8 @@ pub struct Summary {
     pub kept_bytes: u64,
     /// How many files this run replaced with no way back, since it was to keep no originals.
     pub irreversible_files: u64,
+    /// Of the files that were read in the fallback, how many plainly read as each other code page.
+    pub rivals: Vec<(Encoding, u64)>,
 }
 
 impl Summary {
@@ -233,6 +249,12 @@ impl Summary {
         let size = record.before.map_or(0, |before| before.size);
         total.bytes += size;
         total.replacements += record.replacements;
+        if let Some(rival) = record.rival {
+            match self.rivals.binary_search_by_key(&rival.name(), |(known, _)| known.name()) {
+                Ok(at) => self.rivals[at].1 += 1,
+                Err(at) => self.rivals.insert(at, (rival, 1)),
+            }
+        }
         match record.way_back {
             Some(WayBack::Kept(_)) => {
                 (self.kept_files, self.kept_bytes) = (self.kept_files + 1, self.kept_bytes + size)

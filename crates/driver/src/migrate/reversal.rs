@@ -4,14 +4,16 @@ use std::io::{self, Write};
 
 use super::content::{Content, Digest};
 use crate::options::Settings;
-use crate::{Bom, Encoding, Error, Newline};
+use crate::{Bom, Declarations, Encoding, Error, Newline};
 
 /// The options that turn a converted file into its original.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq)]
 pub(super) struct Reversal {
     pub to: Encoding,
     pub bom: Bom,
     pub newline: Newline,
+    /// The name that its declarations get back, if they were updated.
+    pub declared_as: Option<String>,
 }
 
 /// What is known of the original.
@@ -27,7 +29,7 @@ impl Reversal {
         let mut all = Vec::new();
         for &to in encodings {
             for &newline in newlines {
-                all.extend(marks.iter().map(|&bom| Self { to, bom, newline }));
+                all.extend(marks.iter().map(|&bom| Self { to, bom, newline, declared_as: None }));
             }
         }
         all
@@ -36,7 +38,7 @@ impl Reversal {
     /// Converts `content`, which a conversion to `target` wrote, into `writer`, and says whether that
     /// gave the original. `tuning` lends its threads and its back end.
     pub fn restores(
-        self,
+        &self,
         tuning: &Settings,
         target: Encoding,
         content: &Content,
@@ -48,6 +50,9 @@ impl Reversal {
             threads,
             chunk_size,
             backend,
+            declarations: Some(Declarations::Update),
+            ignores_declarations: self.declared_as.is_none(),
+            declared_label: self.declared_as.clone(),
             ..Settings::new(target.as_written(), self.to)
         };
         let mut checking = Checking {

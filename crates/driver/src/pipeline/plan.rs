@@ -52,8 +52,22 @@ impl Plan {
                     "{fallback} cannot be a fallback, since it does not extend ASCII"
                 ));
             }
-            None if options.mixed => return refuse("mixed lines need a fallback encoding".into()),
             _ => {}
+        }
+        if from != Encoding::AUTO && (options.mixed || options.candidates.is_some()) {
+            return refuse(format!(
+                "mixed lines and candidates apply only when the source encoding is auto, not {from}"
+            ));
+        }
+        if options
+            .candidates
+            .as_ref()
+            .is_some_and(|all| all.iter().all(|candidate| candidate.page().is_none()))
+        {
+            return refuse(
+                "the candidates must include a code page; Unicode forms are recognised anyway"
+                    .into(),
+            );
         }
 
         let drops_further_marks = bom != Bom::Auto || to.is_marked() || lacks(0xFEFF);
@@ -72,8 +86,14 @@ impl Plan {
     }
 
     pub fn hints(&self) -> Hints {
-        let Settings { on_error, fallback, mixed, .. } = self.options;
-        Hints { salvage: on_error == OnError::Salvage, fallback, mixed }
+        let Settings { on_error, fallback, mixed, wants_only_verdict: thorough, .. } = self.options;
+        Hints {
+            salvage: on_error == OnError::Salvage,
+            fallback,
+            candidates: self.options.candidates.clone(),
+            mixed,
+            thorough,
+        }
     }
 
     /// The position before an input; `first` if none came before it in this output.

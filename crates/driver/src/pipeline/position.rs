@@ -1,5 +1,6 @@
 //! The state of a conversion between two bytes of input.
 
+use super::stages::declarations::Edits;
 use super::stages::line_ends::Filter;
 use crate::detect::Reader;
 
@@ -11,6 +12,7 @@ pub(crate) struct Position {
     pub decoder: Reader,
     pub(super) filter: Filter,
     pub(super) opening: Opening,
+    pub(super) edits: Edits,
     /// The last unit written, if the target can give it and the next one code; else zero.
     pub(super) pair_start: u16,
 }
@@ -27,13 +29,21 @@ impl PartialEq for Position {
     fn eq(&self, other: &Self) -> bool {
         (self.offset, self.filter, self.opening, self.pair_start)
             == (other.offset, other.filter, other.opening, other.pair_start)
+            && self.edits == other.edits
             && self.decoder == other.decoder
     }
 }
 
 impl Position {
     pub(super) fn start(decoder: Reader, filter: Filter, add_mark: bool) -> Self {
-        Self { offset: 0, decoder, filter, opening: Opening::Untouched { add_mark }, pair_start: 0 }
+        Self {
+            offset: 0,
+            decoder,
+            filter,
+            opening: Opening::Untouched { add_mark },
+            edits: Edits::Unsought,
+            pair_start: 0,
+        }
     }
 
     /// A fresh position of the same kind, in the midst of the input.
@@ -43,6 +53,7 @@ impl Position {
             decoder: self.decoder.restarted(),
             filter: self.filter.restarted(),
             opening: Opening::Over,
+            edits: Edits::NONE,
             pair_start: 0,
         }
     }

@@ -12,12 +12,16 @@ pub(crate) struct Tally {
     pub fatal: Option<DataError>,
     pub foreign_mark: Option<Encoding>,
     pub look_alikes: LookAlikes,
+    pub declared_as: Option<String>,
+    pub false_declaration: Option<Warning>,
 }
 
 impl Tally {
     /// Appends the tally of the next stretch.
     pub fn absorb(&mut self, plan: &Plan, next: Self) {
         self.foreign_mark = self.foreign_mark.or(next.foreign_mark);
+        self.declared_as = self.declared_as.take().or(next.declared_as);
+        self.false_declaration = self.false_declaration.or(next.false_declaration);
         let (lines_before, foreign_mark) = (self.line_feeds, self.foreign_mark);
         let place = |error: DataError| DataError {
             line: error.line + lines_before,
@@ -35,10 +39,16 @@ impl Tally {
     /// The report of a whole input, which was read up to `end`.
     pub fn report(&self, plan: &Plan, end: &Position) -> Report {
         let named = Finding::new(plan.options.from, Evidence::Named);
-        let Finding { encoding, evidence, saw_utf8 } = end.decoder.finding().unwrap_or(named);
+        let Finding { encoding, evidence, mut odds, saw_utf8, saw_torn_line } =
+            end.decoder.finding().unwrap_or(named);
+        let hidden = end.decoder.hidden_encoding().filter(|_| self.fatal.is_none());
+        odds.confidence = hidden.map_or(odds.confidence, |(_, confidence)| confidence);
         let warnings = [
             (evidence == Evidence::Guess).then_some(Warning::Guessed(encoding)),
             saw_utf8.then_some(Warning::SomeLinesAreUtf8),
+            saw_torn_line.then_some(Warning::TornLine),
+            hidden.map(|(encoding, _)| Warning::MayBe(encoding)),
+            self.false_declaration,
             (self.look_alikes.count() > 0).then_some(Warning::LookAlikes(self.look_alikes)),
             // A fatal error's message names the mark already.
             self.foreign_mark.filter(|_| self.fatal.is_none()).map(Warning::ForeignMark),
@@ -50,6 +60,8 @@ impl Tally {
             error_count: self.error_count,
             errors: self.errors.clone(),
             warnings: warnings.into_iter().flatten().collect(),
+            odds,
+            declared_as: self.declared_as.clone(),
         }
     }
 }

@@ -61,12 +61,12 @@ fn is_ascii<S: Isa>(s: S, [a, b]: [u16x16<S>; 2]) -> bool {
 macro_rules! for_form {
     ($backend:expr, $form:expr, |$s:ident, $unit:ident, $be:ident| $kernel:expr) => {{
         macro_rules! with {
-                                                ($size:literal, $order:literal) => {{
-                                                    const $unit: usize = $size;
-                                                    const $be: bool = $order;
-                                                    vectorized!($backend, $s => $kernel)
-                                                }};
-                                            }
+                                                            ($size:literal, $order:literal) => {{
+                                                                const $unit: usize = $size;
+                                                                const $be: bool = $order;
+                                                                vectorized!($backend, $s => $kernel)
+                                                            }};
+                                                        }
         match $form {
             Form::Utf8 => with!(1, false),
             Form::Utf16Le => with!(2, false),

@@ -82,7 +82,8 @@ fn samples(args: &Args) -> Result<Vec<(String, Vec<u8>)>, Failure> {
                     Ok(())
                 }
             });
-        decoded.map_err(|error| Failure::converting(path, None, error))?;
+        decoded
+            .map_err(|error| Failure::converting(path, None, crate::hints::Source::Named, error))?;
         if text.is_empty() {
             return Err(Failure::new(
                 Status::BadData,

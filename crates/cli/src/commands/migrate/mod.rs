@@ -20,6 +20,7 @@ use crate::{inputs, platform};
 const EXAMPLES: &str = "\
 Examples:
   unishift migrate --dry-run archive/ archive-utf8/
+  unishift migrate --min-confidence 0.99 archive/ archive-utf8/
   unishift migrate --fallback cp1252 --exclude cache archive/ archive-utf8/
   unishift migrate --in-place -f latin1 --include '*.txt' archive/
 
@@ -54,6 +55,9 @@ pub struct Args {
     /// Convert files whose encoding is only a guess, or that look unlike the one named by -f
     #[arg(long)]
     accept_guess: bool,
+    /// Convert files whose encoding is a guess with at least this confidence, from 0 to 1
+    #[arg(long, value_name = "P", value_parser = probability)]
+    min_confidence: Option<f64>,
     /// Allow replacing or skipping in place
     #[arg(long)]
     allow_lossy: bool,
@@ -91,6 +95,14 @@ fn shard(given: &str) -> Result<(u32, u32), &'static str> {
         .ok_or("expected I/N with I from 0 to N-1, such as 0/8")
 }
 
+fn probability(given: &str) -> Result<f64, &'static str> {
+    given
+        .parse()
+        .ok()
+        .filter(|number| (0.0..=1.0).contains(number))
+        .ok_or("expected a number from 0 to 1, such as 0.99")
+}
+
 fn read_list(path: &Path) -> Result<Vec<PathBuf>, Failure> {
     let mut list = Vec::new();
     inputs::open(path)?.read_to_end(&mut list).map_err(|error| Failure::reading(path, error))?;
@@ -126,6 +138,7 @@ fn migration(args: &Args) -> Result<Migration, Failure> {
     };
     migration = args.include.iter().fold(migration, Migration::include);
     migration = args.exclude.iter().fold(migration, Migration::exclude);
+    migration = args.min_confidence.into_iter().fold(migration, Migration::min_confidence);
     migration = args.manifest.iter().fold(migration, Migration::manifest);
     migration = args
         .files_from
@@ -165,7 +178,7 @@ pub fn run(args: &Args, output: &mut impl Write) -> Outcome {
     if args.json {
         write_json(output, summary::to_json(&migration, &summary, args.dry_run, remarks))?;
     } else if !args.quiet {
-        summary::print(&migration, &summary, args.dry_run, output)?;
+        summary::print(&migration, &summary, args, &remarks, output)?;
     }
     Ok(match summary.totals.iter().any(|total| total.outcome == FileOutcome::IoError) {
         true => Status::Io,

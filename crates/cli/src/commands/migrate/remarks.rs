@@ -1,9 +1,11 @@
 //! What is said about single files while a migration runs.
 
+use std::collections::BTreeMap;
 use std::fmt::Display;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use serde_json::{Value, json};
+use unishift::Confidence;
 use unishift::migrate::{Event, Outcome, Record};
 
 use crate::failure::say;
@@ -13,12 +15,25 @@ use crate::text::{count, name_of, with_path};
 /// A copy of other people's files has the same warning for each.
 const SHOWN_WARNINGS: u64 = 50;
 
+/// A dry run is for its summary, which these must not push out of sight.
+const SHOWN_LEFT: u64 = 10;
+
+/// A line of a file whose encoding is a guess.
+pub struct Sample {
+    pub path: PathBuf,
+    pub line: String,
+    pub confidence: Confidence,
+}
+
 #[derive(Default)]
 pub struct Remarks {
     dry_run: bool,
     quiet: bool,
     json: bool,
     warning_count: u64,
+    left_count: u64,
+    /// For each guessed encoding, of its likeliest file.
+    pub samples: BTreeMap<&'static str, Sample>,
     /// For the JSON report.
     pub left: Vec<Value>,
     pub warnings: Vec<Value>,
@@ -34,6 +49,9 @@ impl Remarks {
     }
 
     pub fn hear(&mut self, event: Event, progress: Option<&Progress>) {
+        if let Event::Finished(record) = event {
+            self.note_sample(record);
+        }
         match event {
             Event::Finished(record @ Record { path, outcome, detail, .. }) if outcome.is_done() => {
                 if let Some(remark) = self.remark(record).filter(|_| !self.quiet) {
@@ -41,21 +59,47 @@ impl Remarks {
                 }
                 detail.iter().for_each(|detail| self.warn(path, detail, progress));
             }
-            Event::Finished(Record { path, outcome, detail, .. }) => {
-                tell(
-                    progress,
-                    path,
-                    format_args!("left: {}", detail.as_deref().unwrap_or(outcome.name())),
-                );
-                if self.json {
-                    self.left.push(with_path(
+            Event::Finished(Record { path, outcome, detail, encoding, confidence, .. }) => {
+                self.left_count += 1;
+                if !self.abridges() || self.left_count <= SHOWN_LEFT {
+                    tell(
+                        progress,
                         path,
-                        json!({"outcome": outcome.name(), "detail": detail}),
-                    ));
+                        format_args!("left: {}", detail.as_deref().unwrap_or(outcome.name())),
+                    );
+                }
+                if self.json {
+                    let (encoding, confidence) = (
+                        encoding.map(|encoding| encoding.name()),
+                        confidence.map(Confidence::value),
+                    );
+                    self.left.push(with_path(path, json!({"outcome": outcome.name(), "detail": detail, "encoding": encoding, "confidence": confidence})));
                 }
             }
             Event::Warning { path, message, .. } => self.warn(path, message, progress),
             _ => {}
+        }
+    }
+
+    /// Whoever asks for nothing but the files that are left gets them all.
+    fn abridges(&self) -> bool {
+        self.dry_run && !self.quiet
+    }
+
+    fn note_sample(&mut self, record: &Record) {
+        if let Record {
+            path,
+            encoding: Some(encoding),
+            sample: Some(line),
+            confidence: Some(confidence),
+            ..
+        } = record
+            && self.samples.get(encoding.name()).is_none_or(|known| known.confidence < *confidence)
+        {
+            self.samples.insert(
+                encoding.name(),
+                Sample { path: path.clone(), line: line.clone(), confidence: *confidence },
+            );
         }
     }
 
@@ -83,6 +127,12 @@ impl Remarks {
     }
 
     pub fn finish(&self) {
+        if self.abridges() && self.left_count > SHOWN_LEFT {
+            say(format_args!(
+                "{} would be left; --quiet and --json list all",
+                count(self.left_count - SHOWN_LEFT, "more file")
+            ));
+        }
         if self.warning_count > SHOWN_WARNINGS && !self.quiet {
             let more = count(self.warning_count - SHOWN_WARNINGS, "more warning");
             say(format_args!("{more}; the manifest has those about files, and --json all"));

@@ -3,10 +3,11 @@
 use std::io::{self, Write};
 
 use serde_json::{Value, json};
-use unishift::migrate::{Migration, Outcome, Summary, Total};
+use unishift::migrate::{Migration, Summary, Total};
 
-use super::remarks::Remarks;
-use crate::text::{count, name_of};
+use super::Args;
+use super::remarks::{Remarks, Sample};
+use crate::text::{count, escape, name_of, with_path};
 
 pub fn to_json(migration: &Migration, summary: &Summary, dry_run: bool, remarks: Remarks) -> Value {
     let row = |total: &Total| {
@@ -15,7 +16,16 @@ pub fn to_json(migration: &Migration, summary: &Summary, dry_run: bool, remarks:
             "files": total.files, "bytes": total.bytes, "replacements": total.replacements,
         })
     };
+    let rival = |(encoding, files): &(unishift::Encoding, u64)| json!({"encoding": encoding.name(), "files": files});
+    let sample = |(encoding, Sample { path, line, confidence }): (&&str, &Sample)| {
+        with_path(
+            path,
+            json!({"encoding": encoding, "confidence": confidence.value(), "line": line}),
+        )
+    };
     json!({
+        "samples": remarks.samples.iter().map(sample).collect::<Vec<_>>(),
+        "not_like_fallback": summary.rivals.iter().map(rival).collect::<Vec<_>>(),
         "complete": summary.is_complete(), "dry_run": dry_run,
         "totals": summary.totals.iter().map(row).collect::<Vec<_>>(),
         "left": remarks.left, "warnings": remarks.warnings,
@@ -28,9 +38,11 @@ pub fn to_json(migration: &Migration, summary: &Summary, dry_run: bool, remarks:
 pub fn print(
     migration: &Migration,
     summary: &Summary,
-    dry_run: bool,
+    args: &Args,
+    remarks: &Remarks,
     output: &mut impl Write,
 ) -> io::Result<()> {
+    let dry_run = args.dry_run;
     writeln!(output, "{:15} {:15} {:>9} {:>15}", "outcome", "encoding", "files", "bytes")?;
     for total in &summary.totals {
         let encoding = total.encoding.map_or("-", |encoding| encoding.name());
@@ -42,6 +54,24 @@ pub fn print(
             total.bytes
         )?;
     }
+    if !remarks.samples.is_empty() {
+        writeln!(output, "Check the guesses:")?;
+    }
+    for (encoding, Sample { path, line, confidence }) in &remarks.samples {
+        writeln!(
+            output,
+            "  {encoding} ({confidence}), {}: {}",
+            name_of(path),
+            escape(line.as_bytes())
+        )?;
+    }
+    for (rival, files) in &summary.rivals {
+        writeln!(
+            output,
+            "{} taken in the fallback would read better as {rival}.",
+            count(*files, "file")
+        )?;
+    }
     let mut left: Vec<_> = summary.totals.iter().filter(|total| !total.outcome.is_done()).collect();
     match left.iter().map(|total| total.files).sum() {
         0 if dry_run => writeln!(output, "No file would be left.")?,
@@ -50,7 +80,12 @@ pub fn print(
     }
     left.dedup_by_key(|total| total.outcome);
     for total in left {
-        writeln!(output, "  {}: {}", total.outcome.name(), advice(total.outcome))?;
+        writeln!(
+            output,
+            "  {}: {}",
+            total.outcome.name(),
+            args.conversion.source().for_outcome(total.outcome, args.in_place)
+        )?;
     }
     if dry_run {
         return writeln!(output, "This was a dry run; nothing was written.");
@@ -73,20 +108,4 @@ pub fn print(
         )?;
     }
     writeln!(output, "Manifest: {}", name_of(&migration.manifest_path()))
-}
-
-fn advice(outcome: Outcome) -> &'static str {
-    match outcome {
-        Outcome::Guessed => "name the encoding with --fallback ENC, or give --accept-guess",
-        Outcome::Doubtful => "leave out -f, or insist on it with --accept-guess",
-        Outcome::Mixed => {
-            "--fallback ENC --mixed reads lines in two encodings; a UTF-16 part must be split off"
-        }
-        Outcome::HardLinked => "give --split-hard-links, or migrate to a copy without --shard",
-        Outcome::Conflict => "give --overwrite to replace what DEST has",
-        Outcome::BadData => {
-            "`unishift check` lists the errors; --on-error replace goes past them, and writes look-alikes"
-        }
-        _ => "mend the cause and run again",
-    }
 }

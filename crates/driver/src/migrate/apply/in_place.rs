@@ -84,7 +84,15 @@ fn candidates(record: &Record, converter: &Settings) -> Vec<Reversal> {
         Newline::Lf => &[Newline::CrLf, Newline::Keep],
         Newline::CrLf => &[Newline::Lf, Newline::Keep],
     };
-    Reversal::candidates(&encodings, newlines, &[Bom::Strip, Bom::Add])
+    let mut all = Reversal::candidates(&encodings, newlines, &[Bom::Strip, Bom::Add]);
+    if record.declared_as.is_some() {
+        all.extend(
+            all.clone()
+                .into_iter()
+                .map(|plain| Reversal { declared_as: record.declared_as.clone(), ..plain }),
+        );
+    }
+    all
 }
 
 fn has_same_text(converter: &Settings, original: &Content, new: &Content) -> Result<bool, Error> {
@@ -95,12 +103,17 @@ fn has_same_text(converter: &Settings, original: &Content, new: &Content) -> Res
             .1)
     };
     let reading = Settings {
-        from: converter.to.as_written(),
-        fallback: None,
-        mixed: false,
         require_bom: false,
-        ..converter.clone()
+        ignores_declarations: true,
+        on_error: OnError::Strict,
+        newline: Newline::Keep,
+        ..converter.clone().reading(converter.to.as_written())
     };
-    Ok(text_of(new, Settings { on_error: OnError::Strict, newline: Newline::Keep, ..reading })?
-        == text_of(original, converter.clone())?)
+    // With its mark, UTF-16 goes by another name.
+    let marked = [Encoding::UTF_16, Encoding::UTF_32].into_iter().find(|marked| {
+        converter.bom == Bom::Add
+            && marked.form().map(|form| form.unit()) == converter.to.form().map(|form| form.unit())
+    });
+    let declares = Some(marked.unwrap_or(converter.to));
+    Ok(text_of(new, reading)? == text_of(original, Settings { declares, ..converter.clone() })?)
 }

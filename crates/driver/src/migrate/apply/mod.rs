@@ -12,12 +12,12 @@ use super::content::{Digest, digest_of_link};
 use super::history::{History, OwnLines, Past};
 use super::manifest::Target;
 use super::options::Migration;
-use super::plan::{self, Verdict};
+use super::plan::{self, Action};
 use super::record::{Event, Left, Outcome, Record};
 use super::staging::{Draft, Original, Staged, Stager};
 use crate::engine::callers_code;
 use crate::options::Settings;
-use crate::{Encoding, Newline, OnError, Warning};
+use crate::{Newline, OnError, Warning};
 
 /// Where the first name of each hard-linked file went, and with what content.
 type FirstNames = HashMap<(u64, u64), (PathBuf, Option<Digest>)>;
@@ -130,27 +130,19 @@ impl Worker<'_> {
         if let Past::ConvertedTo(_, newline) = past {
             record.newline = newline;
         }
-        let verdict = match is_verbatim {
-            true => Verdict::Keep(Outcome::VersionControl, None),
-            false => plan::decide(self.migration, &original.content, past)?,
+        let action = match is_verbatim {
+            true => Action::Keep(Outcome::VersionControl),
+            false => plan::decide(self.migration, &original.content, past, record)?,
         };
-        let from = match verdict {
-            Verdict::Convert(from) => from,
-            Verdict::Keep(outcome, encoding) => {
-                (record.outcome, record.encoding) = (outcome, encoding);
+        let mut converter = match action {
+            Action::Convert(converter) => converter,
+            Action::Keep(outcome) => {
+                record.outcome = outcome;
                 return Ok(None);
             }
-            Verdict::Leave(outcome, encoding, detail) => {
-                record.encoding = encoding;
-                return Err(Left(outcome, detail));
-            }
         };
-        let mut converter = Settings { from, ..plan::converter_after(self.migration, past) };
         converter.refuses_look_alikes =
             converter.on_error == OnError::Strict && !self.migration.allow_lossy;
-        if from != Encoding::AUTO {
-            (converter.fallback, converter.mixed, record.encoding) = (None, false, Some(from));
-        }
         let mut draft = if self.migration.dry_run {
             Draft::Discarded
         } else {
@@ -170,6 +162,7 @@ impl Worker<'_> {
         if converter.newline != Newline::Keep {
             record.newline = converter.newline;
         }
+        record.declared_as = report.declared_as;
         for warning in report.warnings {
             if let Warning::LookAlikes(look_alikes) = warning {
                 record.replacements += look_alikes.count();

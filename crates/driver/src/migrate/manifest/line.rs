@@ -61,6 +61,8 @@ struct Recipe {
     #[serde(skip_serializing_if = "Option::is_none")]
     newline: Option<String>,
     #[serde(skip_serializing_if = "Option::is_none")]
+    declared_as: Option<String>,
+    #[serde(skip_serializing_if = "Option::is_none")]
     kept: Option<String>,
 }
 
@@ -140,10 +142,11 @@ impl Line {
 
     pub fn new(target: Target, record: &Record) -> Self {
         let undo = match &record.way_back {
-            Some(WayBack::Converting(Reversal { to, bom, newline })) => Some(Recipe {
+            Some(WayBack::Converting(Reversal { to, bom, newline, declared_as })) => Some(Recipe {
                 to: Some(to.name().into()),
                 bom: word_for(&MARKS, *bom),
                 newline: word_for(&NEWLINES, *newline),
+                declared_as: declared_as.clone(),
                 kept: None,
             }),
             Some(WayBack::Kept(path)) => {
@@ -242,11 +245,13 @@ impl Line {
     }
 
     pub fn way_back(&self) -> WayBack {
-        let Some(Recipe { to, bom, newline, kept }) = &self.undo else { return WayBack::None };
+        let Some(Recipe { to, bom, newline, declared_as, kept }) = &self.undo else {
+            return WayBack::None;
+        };
         let converting = to.as_ref().and_then(|to| to.parse().ok()).map(|to| {
             let (bom, newline) =
                 (meaning_of(&MARKS, bom.as_deref()), meaning_of(&NEWLINES, newline.as_deref()));
-            WayBack::Converting(Reversal { to, bom, newline })
+            WayBack::Converting(Reversal { to, bom, newline, declared_as: declared_as.clone() })
         });
         kept.clone().map(WayBack::Kept).or(converting).unwrap_or(WayBack::None)
     }

@@ -4,12 +4,14 @@
 //! whatever stopped the block.
 
 mod block;
+mod declarations;
 mod opening;
 
 use block::{emit, filtered};
 use unishift_scalar::{Fate, Item, Step};
 
 use super::position::{Opening, Position};
+use super::stages::declarations::Edits;
 use super::{Buffer, Plan, Tally};
 use crate::error::Problem;
 use crate::options::Settings;
@@ -92,7 +94,10 @@ impl<'a> Front<'a> {
         let rest = |at: &Position| &input[(at.offset - start) as usize..];
         let mut block_len = *BLOCK.end();
         loop {
-            if self.at.opening == Opening::Over {
+            if self.at.edits == Edits::Unsought && !self.seek_declarations(rest(self.at), last) {
+                break;
+            }
+            if self.at.opening == Opening::Over && self.at.edits.are_done() {
                 let before = self.at.offset;
                 let block = |at: &Position, len: usize| &rest(at)[..rest(at).len().min(len)];
                 let is_worthwhile = self.encode_utf8(block(self.at, 2 * block_len)) >= DETOUR;
@@ -115,6 +120,7 @@ impl<'a> Front<'a> {
     fn take(&mut self, step: Step) -> Result<(), Stopped> {
         let offset = self.at.offset.saturating_add_signed(step.start);
         match step.item {
+            Item::Char(_) | Item::Pair(..) if !self.at.edits.are_done() && self.edit()? => {}
             Item::Char(character) => self.put(character, offset)?,
             Item::Pair(first, second) => {
                 self.put(first, offset).and_then(|()| self.put(second, offset))?

@@ -1,0 +1,90 @@
+//! The flags that would help. A hint names only what goes with the flags that were given.
+
+use unishift::migrate::Outcome;
+use unishift::{DataError, DataErrorKind, Encoding, Warning};
+
+/// What was said about the input's encoding.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Source {
+    Named,
+    Auto,
+    /// With a flag that only `-f auto` takes.
+    Guided,
+}
+
+impl Source {
+    fn naming(self) -> &'static str {
+        if self == Self::Guided { "-f alone" } else { "-f" }
+    }
+
+    pub fn for_error(self, error: &DataError) -> String {
+        let flag = self.naming();
+        match (error.kind(), error.suggested_encoding()) {
+            (DataErrorKind::EncodingChanges, _) if self == Self::Auto => {
+                "--mixed follows changes at line ends; or split the file there, or name one encoding with -f".into()
+            }
+            (DataErrorKind::EncodingChanges, _) => "--mixed follows changes at line ends; else split the file there".into(),
+            (DataErrorKind::UnknownByteOrder, Some(little)) => {
+                let big = if little == Encoding::UTF_16LE { Encoding::UTF_16BE } else { Encoding::UTF_32BE };
+                format!("name the order with -f {little} or -f {big}")
+            }
+            (DataErrorKind::MissingMark, _) => "leave out --require-bom to convert it anyway".into(),
+            (DataErrorKind::Binary, _) => format!("if it is text, name its encoding with {flag}"),
+            (DataErrorKind::Unmappable(_), _) => "--on-error replace writes a substitute for it, and -c drops it".into(),
+            (_, Some(encoding)) if encoding == Encoding::CESU_8 && self != Self::Guided => {
+                format!("try -f {encoding}, or --on-error replace to go on")
+            }
+            // Naming the mark's encoding would keep the mark as text.
+            (_, Some(_)) if self == Self::Named => "-f auto goes by the mark; --on-error replace goes on in the encoding named".into(),
+            _ if self == Self::Named => "try --on-error replace, or another encoding with -f".into(),
+            _ => format!("try --on-error replace, or --fallback ENC --mixed, or name an encoding with {flag}"),
+        }
+    }
+
+    pub fn for_warning(self, warning: Warning) -> Option<String> {
+        Some(match warning {
+            Warning::Guessed(_) if self == Self::Guided => {
+                "name the encoding with --fallback".into()
+            }
+            Warning::Guessed(_) => "name the encoding with -f or --fallback".into(),
+            Warning::MayBe(encoding) if self == Self::Guided => {
+                format!("-f {encoding} alone reads it so")
+            }
+            Warning::MayBe(encoding) => format!("-f {encoding} reads it so"),
+            Warning::ForeignMark(_) => "-f auto goes by the mark".into(),
+            Warning::SomeLinesAreUtf8 => "try --fallback ENC --mixed".into(),
+            Warning::FalseDeclaration { can_be_updated: true, .. } => {
+                "--declarations update mends it".into()
+            }
+            _ => return None,
+        })
+    }
+
+    /// For the files that a migration has left.
+    pub fn for_outcome(self, outcome: Outcome, is_in_place: bool) -> &'static str {
+        match outcome {
+            Outcome::Guessed => {
+                "name the encoding with --fallback ENC, or take guesses with --min-confidence P or --accept-guess"
+            }
+            Outcome::Doubtful if self == Self::Named => {
+                "leave out -f, or insist on it with --accept-guess"
+            }
+            Outcome::Doubtful => "check them, and then insist with --accept-guess",
+            Outcome::Mixed if self == Self::Named => {
+                "leave out -f, and read each line in its own encoding with --mixed"
+            }
+            Outcome::Mixed => {
+                "--mixed reads each line in its own encoding, best with --fallback ENC; a line that has two must be mended"
+            }
+            Outcome::HardLinked => "give --split-hard-links, or migrate to a copy without --shard",
+            Outcome::Conflict if !is_in_place => "give --overwrite to replace what DEST has",
+            Outcome::BadData if is_in_place => {
+                "`unishift check` lists the errors; --on-error replace --allow-lossy goes past them, and writes look-alikes"
+            }
+            Outcome::BadData => {
+                "`unishift check` lists the errors; --on-error replace goes past them, and writes look-alikes"
+            }
+            _ => "mend the cause and run again",
+        }
+    }
+}

@@ -1,0 +1,50 @@
+//! Judging a whole input. A conversion decides as early as it can, so that it can stream; this is the
+//! same run, to the end and with no output, and so also finds what would go wrong later.
+
+use std::io::{self, Read, Sink};
+
+use crate::detect::verdict::{Detection, Verdict};
+use crate::options::Settings;
+use crate::pipeline::Plan;
+use crate::{Converter, Encoding, Error, Report, Session};
+
+/// Reads all of `reader`, in constant memory, to find out its encoding.
+///
+/// The evidence, strongest first: a byte order mark; the signature or the bytes of binary data; the
+/// structure of a Unicode form or of ISO 2022; the document's own declaration; and last a guess among the
+/// code pages. [`Converter::detect`] takes options.
+///
+/// ```
+/// use unishift::{Detection, Encoding, detect};
+///
+/// let Detection::Text { encoding, .. } = detect(&b"h\0i\0!\0"[..])? else { panic!("not text") };
+/// assert_eq!(encoding, Encoding::UTF_16LE);
+/// # Ok::<(), unishift::Error>(())
+/// ```
+pub fn detect(reader: impl Read + Send) -> Result<Detection, Error> {
+    Converter::new(Encoding::AUTO, Encoding::UTF_8).detect(reader)
+}
+
+/// The verdict on what `append` puts into a session, with the hints and the tuning of `options`.
+pub(crate) fn judge(
+    options: &Settings,
+    append: impl FnOnce(&mut Session<Sink>) -> Result<Report, Error>,
+) -> Result<Verdict, Error> {
+    let Settings { fallback, mixed, threads, chunk_size, backend, .. } = *options;
+    let reading = Settings {
+        fallback,
+        candidates: options.candidates.clone(),
+        mixed,
+        threads,
+        chunk_size,
+        backend,
+        wants_only_verdict: true,
+        ..Settings::new(Encoding::AUTO, Encoding::UTF_8)
+    };
+    let mut session = Session::new(Plan::new(&reading)?, io::sink());
+    match (append(&mut session), session.last_report()) {
+        (Ok(report), _) => Ok(Verdict::new(&report, None)),
+        (Err(Error::Data(error)), Some(report)) => Ok(Verdict::new(report, Some(error))),
+        (Err(other), _) => Err(other),
+    }
+}

@@ -1,0 +1,109 @@
+//! Telling UTF-8 from the sequences that code pages have by chance.
+
+use super::scan::{self, count};
+use crate::Encoding;
+use crate::encoding::Family;
+
+/// Unless `whole`, the last character may be cut.
+pub fn is_valid(bytes: &[u8], whole: bool) -> bool {
+    simdutf8::compat::from_utf8(bytes)
+        .err()
+        .is_none_or(|error| !whole && error.error_len().is_none())
+}
+
+pub fn multi_byte_chars(utf8: &[u8]) -> usize {
+    count(utf8, |byte| byte >= 0xC0)
+}
+
+/// Whether a character of several bytes could start so.
+pub fn could_start(byte: u8, next: u8) -> bool {
+    (byte >= 0xC0) & (next & 0xC0 == 0x80)
+}
+
+/// Whether `bytes` are UTF-8, possibly damaged. In a code page, valid sequences arise by chance far
+/// less often than invalid ones.
+pub fn is_prevalent(bytes: &[u8], whole: bool) -> bool {
+    if is_valid(bytes, whole) {
+        return true;
+    }
+    // Most text in a code page is ruled out by a count that is much quicker than the exact one.
+    let continued =
+        bytes.iter().zip(&bytes[1..]).filter(|&(&byte, &next)| could_start(byte, next)).count();
+    if continued + 2 < 2 * (multi_byte_chars(bytes) - continued) {
+        return false;
+    }
+    let (valid, invalid) = bytes.utf8_chunks().fold((0, 0), |(valid, invalid), chunk| {
+        (
+            valid + multi_byte_chars(chunk.valid().as_bytes()),
+            invalid + usize::from(!chunk.invalid().is_empty()),
+        )
+    });
+    valid >= 2 * invalid
+}
+
+/// Whether `bytes` are UTF-8 but for pairs of surrogates.
+pub fn is_cesu(bytes: &[u8], whole: bool) -> bool {
+    let has_pair = |at| matches!(bytes[at..], [0xED, 0xA0..=0xAF, _, 0xED, 0xB0..=0xBF, ..]);
+    memchr::memchr_iter(0xED, bytes).any(has_pair) && scan::is_valid(Encoding::CESU_8, bytes, whole)
+}
+
+/// Whether `line` has UTF-8 beyond what chance gives in a code page of `family`, whatever else it has.
+pub fn is_convincing(line: &[u8], whole: bool, family: Family) -> bool {
+    let is_single_byte = family == Family::SingleByte;
+    if is_valid(line, whole) {
+        let has_short_or_long = || line.iter().any(|byte| matches!(byte, 0xC2..=0xDF | 0xF0..));
+        if multi_byte_chars(line) >= 8 || is_single_byte && has_short_or_long() {
+            return true;
+        }
+    }
+    let mut start = 0usize;
+    line.split(u8::is_ascii).any(|run| {
+        let beside = [start.checked_sub(1), Some(start + run.len())];
+        start += run.len() + 1;
+        let is_in_word = || {
+            beside
+                .into_iter()
+                .flatten()
+                .any(|at: usize| line.get(at).is_some_and(u8::is_ascii_alphanumeric))
+        };
+        match str::from_utf8(run) {
+            Ok(run) if is_single_byte => {
+                is_one_script(run, 2)
+                    || !run.is_empty()
+                        && run.chars().all(|character| is_familiar(character, is_in_word()))
+            }
+            Ok(run) => {
+                is_one_script(run, 4) && !run.starts_with(|character| character < '\u{800}')
+                    || is_one_script(run, 8)
+            }
+            Err(_) => false,
+        }
+    })
+}
+
+/// Whether `run` has at least `len` characters, and they could be a word.
+fn is_one_script(run: &str, len: usize) -> bool {
+    let script = |character: char| match character {
+        '\u{2010}'..='\u{2027}' | '\u{A0}'..='\u{BF}' => None,
+        '\u{3000}'..='\u{30FF}' | '\u{4E00}'..='\u{9FFF}' | '\u{FF00}'..='\u{FFEF}' => Some(0x30),
+        '\u{AC00}'..='\u{D7A3}' => Some(0xAC),
+        _ => Some(u32::from(character) >> 8),
+    };
+    let mut scripts = run.chars().filter_map(script);
+    let first = scripts.next();
+    run.chars().count() >= len && scripts.all(|script| Some(script) == first)
+}
+
+/// Whether one character is evidence by itself.
+fn is_familiar(character: char, is_in_word: bool) -> bool {
+    match character {
+        'À'..='ÿ'
+        | '\u{2010}'..='\u{2026}'
+        | '€'
+        | '™'
+        | '\u{FEFF}'
+        | '\u{1F300}'..='\u{1FAFF}' => true,
+        '\u{A0}'..='ž' | '\u{1E00}'..='\u{1EFF}' => is_in_word,
+        _ => false,
+    }
+}

@@ -1,0 +1,33 @@
+//! Applying the [stage for declarations](crate::pipeline::stages::declarations).
+
+use super::{Front, Stopped};
+use crate::detect::declaration;
+use crate::pipeline::stages::declarations::Edits;
+
+impl Front<'_> {
+    /// Searches the opening, as soon as its encoding is known. False if more of it is needed first.
+    pub(super) fn seek_declarations(&mut self, input: &[u8], last: bool) -> bool {
+        let options = &self.plan.options;
+        let encoding = match self.at.decoder.finding() {
+            Some(finding) => finding.encoding,
+            None if options.from.is_sniffed() => return true,
+            None => options.from,
+        };
+        let found = if options.ignores_declarations {
+            Ok(Vec::new())
+        } else {
+            declaration::find(encoding, input, last)
+        };
+        let Ok(found) = found else { return false };
+        (self.at.edits, self.tally.false_declaration) =
+            Edits::new(&found, options, self.plan.adds_mark);
+        self.tally.declared_as = found.into_iter().next().map(|declaration| declaration.label);
+        true
+    }
+
+    /// Writes a new name if one goes before the next character. True if that character is dropped.
+    pub(super) fn edit(&mut self) -> Result<bool, Stopped> {
+        let (text, drops) = self.at.edits.at(self.at.offset);
+        text.chars().try_for_each(|character| self.put(character, self.at.offset)).map(|()| drops)
+    }
+}

@@ -1,0 +1,100 @@
+//! Keeping a document's declaration of its encoding true.
+//!
+//! The opening is searched once, before any text is written. The characters of each name that must change
+//! are then dropped as they come, and the new name goes in their place.
+
+use std::ops::Range;
+
+use crate::detect::declaration::{Declaration, Kind};
+use crate::encoding::Encoding;
+use crate::options::Settings;
+use crate::{Declarations, Warning};
+
+#[derive(Clone, PartialEq, Eq)]
+pub(in crate::pipeline) struct Edit {
+    /// In bytes of input.
+    place: Range<usize>,
+    /// Empty once it is written.
+    text: String,
+}
+
+#[derive(Clone, PartialEq, Eq)]
+pub(in crate::pipeline) enum Edits {
+    Unsought,
+    /// The last comes first.
+    Pending(Vec<Edit>),
+}
+
+impl Edits {
+    pub const NONE: Self = Self::Pending(Vec::new());
+
+    /// The edits that `found` need, and the warning about the first that is left false.
+    pub fn new(
+        found: &[Declaration],
+        options: &Settings,
+        adds_mark: bool,
+    ) -> (Self, Option<Warning>) {
+        let by_default =
+            if options.from == Encoding::AUTO { Declarations::Update } else { Declarations::Keep };
+        let updates = options.declarations.unwrap_or(by_default) == Declarations::Update;
+        let target = options.declares.unwrap_or(options.to);
+        let (mut edits, mut warning) = (Vec::new(), None);
+        for declaration in found {
+            let Declaration { kind, place, .. } = declaration;
+            let text = match &options.declared_label {
+                Some(label) => Some(label.clone()).filter(|_| *kind != Kind::BareXml),
+                None => correction(declaration, target, adds_mark || target.is_marked()),
+            };
+            match text {
+                Some(text) if updates && kind.can_be_updated() => {
+                    edits.insert(0, Edit { place: place.clone(), text })
+                }
+                Some(_) => {
+                    warning = warning.or(Some(Warning::FalseDeclaration {
+                        place: kind.name(),
+                        can_be_updated: kind.can_be_updated(),
+                    }))
+                }
+                None => {}
+            }
+        }
+        (Self::Pending(edits), warning)
+    }
+
+    pub fn are_done(&self) -> bool {
+        matches!(self, Self::Pending(edits) if edits.is_empty())
+    }
+
+    /// What to write before the character whose step starts at `offset`, and whether to drop that.
+    pub fn at(&mut self, offset: u64) -> (String, bool) {
+        let (Self::Pending(edits), mut text) = (self, String::new()) else {
+            return Default::default();
+        };
+        while let Some(edit) = edits.last_mut().filter(|edit| edit.place.start as u64 <= offset) {
+            text += &std::mem::take(&mut edit.text);
+            if offset < edit.place.end as u64 {
+                return (text, true);
+            }
+            edits.pop();
+        }
+        (text, false)
+    }
+}
+
+/// What must stand in the place of `declaration` for it to be true of `target`, unless it is.
+fn correction(declaration: &Declaration, target: Encoding, is_marked: bool) -> Option<String> {
+    let name = target.registered_name(is_marked);
+    let is_true = |declared: Encoding| {
+        let is_unicode_subset = target == Encoding::ASCII && declared == Encoding::UTF_8;
+        declared == target || is_unicode_subset || declared.registered_name(false) == name
+    };
+    match (declaration.kind, declaration.named()) {
+        (Kind::BareXml, _) if ["UTF-8", "US-ASCII", "UTF-16"].contains(&name.as_str()) => None,
+        (Kind::BareXml, _) => Some(format!(" encoding=\"{name}\"")),
+        (_, Some(named)) if is_true(named) || declaration.meant().is_some_and(is_true) => None,
+        // Elsewhere an unknown name is a placeholder, or means something to one program.
+        (kind, None) if kind != Kind::Xml => None,
+        (Kind::CodingLine, _) => Some(name.to_ascii_lowercase()),
+        _ => Some(name),
+    }
+}
