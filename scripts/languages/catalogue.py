@@ -97,7 +97,7 @@ LANGUAGES = [
     Language("ur", 0.3, "windows-1256:7 cp1006:3", Script.ARABIC),
     Language("th", 1.2, "windows-874:7 iso-8859-11:3", Script.THAI),
     Language("ja", 6, "shift_jis:65 euc-jp:35 shift_jis-2004:.25 euc-jis-2004:.15", Script.WIDE),
-    # gb18030 reads all that gbk does, and big5 all that big5-hkscs does.
+    # gbk and big5-hkscs are left out: but for one blank, they read as gb18030 and big5 do.
     Language("zh", 6, "gb18030:1", Script.WIDE),
     Language("zh-Hant", 3, "big5:90 gb18030:6 euc-tw:3", Script.WIDE),
     Language("ko", 3, "euc-kr:95 johab:4", Script.WIDE),

@@ -31,9 +31,9 @@ SHAPES = {
     "quote": (1, 0, 1.5, 0, 6, 5, 1.5, 5, 5),
     "apostrophe": (2, 2.5, 3, 1, 0, 4, 3, 2, 3),
     "dash": (0, 2, 2.5, 2, 1.5, 3, 2.5, 3, 0.5),
-    "ellipsis": (1, 2.5, 4, 0, 3, 5, 2.5, 5, 4),
+    "ellipsis": (2, 2.5, 4, 0, 3, 5, 2.5, 5, 4),
     "currency": (1, 4, 0, 4, 8, 3, 0, 4, 3),
-    "unit": (2, 2.5, 3, 2, 6, 3, 0, 0, 1),
+    "unit": (3.5, 3, 4.5, 3.5, 7.5, 4.5, 0, 0, 1),
     "power": (3, 5, 5, 0.5, 6, 5, 0.5, 4, 4),
     "number": (0.5, 4, 0.5, 4, 7, 4, 0, 3, 0.5),
     "prefix": (2, 0, 4, 5, 6, 6, 2, 0, 5),
@@ -70,14 +70,14 @@ SIGNS = [
     ("currency", 9, "§№"),
     ("currency", 10.5, "¥¢₪₫฿"),
     ("currency", 12, "¤₧ƒ"),
-    ("unit", 7, "°"),
-    ("unit", 8.5, "ºª"),
+    ("unit", 5.5, "°"),
+    ("unit", 7, "ºª"),
     ("power", 9, "²"),
     ("power", 10.5, "³¹"),
     ("closing", 8, "®™"),
     ("closing", 11, "†‡"),
     ("free", 7.3, "©•"),
-    ("number", 9, "±×½"),
+    ("number", 8.5, "±×½"),
     ("number", 10.5, "¼¾÷‰≤≥≈"),
     ("prefix", 9.5, "µ"),
     ("space", 6.5, "\xa0"),
@@ -143,7 +143,7 @@ def describe(text: str) -> Character:
     if text in " \t\r\n\f":
         return Character(SPACE, 0.3 if text == " " else 2, code)
     if category == "Nd":
-        return Character(DIGIT, 3 if code < 0x80 else 5.5 if code > 0xFF00 else 7, code)
+        return Character(DIGIT, 3 if code < 0x80 else 5.5 if code > 0xFF00 else 9, code)
     if code < 0x80 and category == "Cc":
         return Character(CONTROL, 12, code)
     if category in ("Cc", "Cn", "Co", "Cs") or code == 0xFFFD:
@@ -157,6 +157,9 @@ def describe(text: str) -> Character:
         for script, spans in SCRIPTS.items():
             if any(first <= code <= last for first, last in spans):
                 return letter(text, script)
+        return Character(UNMODELLED, 4, code)
+    if 0x530 <= code < 0x590 or 0x700 <= code < 0xE00 or 0xE80 <= code < 0x1D00:
+        # The signs of unmodelled scripts: Tibetan has one after every syllable.
         return Character(UNMODELLED, 4, code)
     return sign("free", 11.5 if 0x2190 <= code < 0x3400 else 13, code)
 

@@ -1,6 +1,6 @@
 //! Pairs of a page and a language compete, word by word.
 
-use unishift_scalar::legacy::Page;
+use unishift_scalar::legacy::{Layout, Page};
 
 use crate::decoding::decode;
 use crate::field::Entrant;
@@ -11,12 +11,13 @@ use crate::words::{self, Alphabet, Word};
 /// A pair that is this many nats behind the best drops out.
 const BEAM: f32 = 42.0;
 /// The same for a language that is behind another in the same page.
-const LANGUAGE_BEAM: f32 = 28.0;
-/// No word puts a pair further behind than this, since it may be damaged or foreign.
-const WORST_WORD: f32 = 16.0;
-const WORST_BYTE: f32 = 1.0;
+const LANGUAGE_BEAM: f32 = 22.0;
+/// No short word puts a pair further behind than this, since it may be damaged or foreign.
+const WORST_WORD: f32 = 26.0;
 /// The most that the ASCII words can count against a language: they may be boilerplate.
 const WORST_PLAIN: f32 = 14.0;
+/// The cost of a byte of a cut character, which would otherwise be free.
+const CUT_BYTE: f32 = 4.0;
 /// The models are surer than they should be, so their costs are scaled by this.
 pub const TRUST: f32 = 0.85;
 
@@ -38,7 +39,8 @@ pub fn run(
     entrants: &[&Entrant],
     alphabet: &Alphabet,
 ) -> Vec<(Page, f32)> {
-    let handicaps = handicaps(&words::plain(sample, alphabet));
+    let telling = words::telling(sample, whole, alphabet);
+    let handicaps = handicaps(&words::plain(sample, alphabet), sparseness(&telling));
     let runner = |entrant: &&Entrant| {
         let languages = Language::all().zip(entrant.priors).filter(|&(_, prior)| prior > 0.0);
         let start = |(language, prior): (Language, f32)| {
@@ -48,14 +50,14 @@ pub fn run(
     };
     let mut runners: Vec<_> = entrants.iter().map(runner).collect();
     let mut round = Round::default();
-    for word in words::telling(sample, whole, alphabet) {
+    for word in words::with_openers(telling) {
         if runners.len() == 1 {
             break;
         }
         round.play(&word, &mut runners);
         let best = runners.iter().map(Runner::least).fold(f32::INFINITY, f32::min);
         runners.retain_mut(|runner| {
-            let limit = (best + BEAM).min(runner.least() + LANGUAGE_BEAM);
+            let limit = (best + BEAM + length_bonus(&word)).min(runner.least() + LANGUAGE_BEAM);
             runner.languages.retain(|&(_, cost)| cost <= limit);
             !runner.languages.is_empty()
         });
@@ -66,25 +68,60 @@ pub fn run(
     runners.iter().map(|runner| (runner.page, total(runner))).collect()
 }
 
+/// A long word is a phrase, and may count for more, though never for enough to put a pair out alone.
+fn length_bonus(word: &Word) -> f32 {
+    word.bytes.len().saturating_sub(16) as f32
+}
+
+/// What it costs a script other than Latin that no word has more than a letter or so of it.
+fn sparseness(words: &[Word]) -> f32 {
+    match words.iter().map(|word| word.telling).max() {
+        Some(1) => 2.5 + words.len().min(4) as f32,
+        Some(2) => 1.5,
+        _ => 0.0,
+    }
+}
+
 /// How much worse than the best each language fits the ASCII words.
-fn handicaps(words: &[Vec<u16>]) -> [f32; LANGUAGE_COUNT] {
+fn handicaps(words: &[Vec<u16>], sparseness: f32) -> [f32; LANGUAGE_COUNT] {
     let spell = |language: Language| words.iter().map(move |word| language.spelling(word, true));
     let loans: Vec<_> = spell(Language::POOLED)
         .zip(spell(Language::ENGLISH))
         .map(|(pooled, english)| either(pooled, english) + 2f32.ln())
         .collect();
-    // A text of any language may have only loans in ASCII, and one in another script has nothing else.
-    let only_loans = loans.iter().sum::<f32>() + 2.0 * (words.len() as f32).ln_1p();
+    // Costs count from that of loans alone. A text of any language may have only those in ASCII, and one
+    // in another script has nothing else.
+    let only_loans = 2.0 * (words.len() as f32).ln_1p();
     let costs: [f32; LANGUAGE_COUNT] = std::array::from_fn(|at| {
         if Language(at).script() != Script::LATIN {
-            return only_loans;
+            return only_loans + sparseness;
         }
-        let mixed =
-            spell(Language(at)).zip(&loans).map(|(own, loan)| either(own + 0.1, loan + 2.4));
-        either(mixed.sum(), only_loans + 3.0)
+        let mut mixed = 0.0;
+        for (own, loan) in spell(Language(at)).zip(&loans) {
+            mixed += either(own - loan + 0.1, 2.4);
+            if mixed > WORST_PLAIN {
+                break;
+            }
+        }
+        either(mixed, only_loans + 3.0)
     });
     let best = costs.into_iter().fold(f32::INFINITY, f32::min);
     costs.map(|cost| WORST_PLAIN * ((cost - best) / WORST_PLAIN).tanh())
+}
+
+/// Mac Arabic has second codes for ASCII's signs, which belong beside Arabic letters only.
+fn alias_cost(page: Page, word: &Word, text: &[char]) -> f32 {
+    if page.layout() != Layout::SingleByte {
+        return 0.0;
+    }
+    let pairs = word.bytes.iter().zip(text);
+    let aliases = pairs.filter(|(byte, read)| !byte.is_ascii() && read.is_ascii()).count();
+    let is_letter = |read: &char| !read.is_ascii() && read.is_alphabetic();
+    if aliases == 0 || page.is_ebcdic() {
+        0.0
+    } else {
+        aliases as f32 * if text.iter().any(is_letter) { 2.0 } else { 7.0 }
+    }
 }
 
 /// One way to read a word, which many pages may share.
@@ -107,8 +144,11 @@ struct Round {
 impl Round {
     /// Adds the cost of `word` to every pair.
     fn play(&mut self, word: &Word, runners: &mut [Runner]) {
-        let mut used = 0;
+        let (mut used, mut best) = (0, f32::INFINITY);
+        let worst = WORST_WORD + length_bonus(word);
         self.costs.clear();
+        // The sooner a good reading is seen, the more of the bad ones need no spelling out.
+        runners.sort_by_cached_key(|runner| runner.least() as i32);
         for runner in &*runners {
             self.text.clear();
             let left_over = decode(runner.page, word.bytes, word.after.is_some(), &mut self.text);
@@ -120,19 +160,17 @@ impl Round {
                 used - 1
             });
             let Version { reading, costs, .. } = &mut self.versions[at];
-            // Half a character would be free otherwise.
-            let rest = 4.0 * left_over as f32;
-            self.costs.extend(runner.languages.iter().map(|&(language, _)| {
-                rest + *costs[language.0].get_or_insert_with(|| reading.cost(language))
-            }));
+            let extra = CUT_BYTE * left_over as f32 + alias_cost(runner.page, word, &self.text);
+            for &(language, _) in &runner.languages {
+                let spell = || reading.cost(language, best + worst);
+                let cost = extra + *costs[language.0].get_or_insert_with(spell);
+                best = best.min(cost);
+                self.costs.push(cost);
+            }
         }
-        let best = self.costs.iter().copied().fold(f32::INFINITY, f32::min);
-        let worst = WORST_WORD + WORST_BYTE * word.bytes.len() as f32;
         let totals = runners.iter_mut().flat_map(|runner| &mut runner.languages);
         for ((_, total), cost) in totals.zip(&self.costs) {
-            let behind = cost - best;
-            // Beyond the limit a little still counts, to keep the order.
-            *total += TRUST * word.weight * behind.min(worst + 0.1 * (behind - worst));
+            *total += TRUST * word.weight * (cost - best).min(worst);
         }
     }
 

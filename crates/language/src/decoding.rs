@@ -37,10 +37,18 @@ pub fn decode(page: Page, bytes: &[u8], last: bool, text: &mut Vec<char>) -> usi
         text.extend(bytes.iter().copied().map(byte_reader(page)));
         return 0;
     }
-    for_each(page, bytes, last, |character| text.push(character))
+    for_each(page, bytes, last, Rare::Bad, |character| text.push(character))
 }
 
-fn for_each(page: Page, bytes: &[u8], last: bool, mut take: impl FnMut(char)) -> usize {
+/// What to make of a code of two bytes that is not in the flat table.
+#[derive(Clone, Copy, PartialEq)]
+enum Rare {
+    Exact,
+    /// It scores as badly as bad input, and the table that tells them apart is slow to build.
+    Bad,
+}
+
+fn for_each(page: Page, bytes: &[u8], last: bool, rare: Rare, mut take: impl FnMut(char)) -> usize {
     match page.layout() {
         Layout::SingleByte => {
             let table = exact_bytes(page);
@@ -53,7 +61,61 @@ fn for_each(page: Page, bytes: &[u8], last: bool, mut take: impl FnMut(char)) ->
         Layout::Iso2022Kr | Layout::Hz | Layout::ShiftingEbcdic => {
             steps(TwoSets::new(page.table()), bytes, last, take)
         }
-        _ => steps(MultiByte(page.table()), bytes, last, take),
+        _ => multi_byte(page, bytes, last, rare, take),
+    }
+}
+
+fn multi_byte(
+    page: Page,
+    mut bytes: &[u8],
+    last: bool,
+    rare: Rare,
+    mut take: impl FnMut(char),
+) -> usize {
+    let mut decoder = MultiByte(page.table());
+    let (flat, leads) = (page.table().reading(), decoder.leads());
+    let is_long = |bytes: &[u8]| {
+        matches!(
+            (page.layout(), bytes),
+            (Layout::Gb18030 | Layout::Gbk, [_, b'0'..=b'9', ..])
+                | (Layout::EucJp, [0x8F, 0xA1..=0xFE, ..])
+                | (Layout::EucTw, [0x8E, 0xA1..=0xB0, 0xA1..=0xFE, ..])
+                | (Layout::EucKr, [0xA4, 0xD4, ..])
+        )
+    };
+    loop {
+        let (code, len) = match *bytes {
+            [] => return 0,
+            [lead @ 0x80..=0xFF, trail, ..] if leads.iter().any(|leads| leads.contains(&lead)) => {
+                (u16::from_be_bytes([lead, trail]), 2)
+            }
+            [byte, ..] => (byte.into(), 1),
+        };
+        let consumed = match flat[usize::from(code)] {
+            0 if len == 2 && rare == Rare::Bad && !is_long(bytes) => {
+                take(BAD);
+                if bytes[1].is_ascii() { 1 } else { 2 }
+            }
+            0 => {
+                let Some(step) = decoder.step(bytes, last) else { return bytes.len() };
+                give(step.item, &mut take);
+                step.consumed
+            }
+            unit => {
+                take(char::from_u32(unit.into()).unwrap_or(BAD));
+                len
+            }
+        };
+        bytes = &bytes[consumed..];
+    }
+}
+
+fn give(item: Item, mut take: impl FnMut(char)) {
+    match item {
+        Item::Char(character) => take(character),
+        Item::Pair(first, second) => [first, second].into_iter().for_each(take),
+        Item::Control(_) => {}
+        Item::Bad(_) => take(BAD),
     }
 }
 
@@ -64,12 +126,7 @@ fn steps(
     mut take: impl FnMut(char),
 ) -> usize {
     while let Some(step) = decoder.step(bytes, last) {
-        match step.item {
-            Item::Char(character) => take(character),
-            Item::Pair(first, second) => [first, second].into_iter().for_each(&mut take),
-            Item::Control(_) => {}
-            Item::Bad(_) => take(BAD),
-        }
+        give(step.item, &mut take);
         bytes = &bytes[step.consumed..];
     }
     bytes.len()
@@ -78,7 +135,8 @@ fn steps(
 pub fn read_alike(first: Page, second: Page, sample: &[u8]) -> bool {
     let text = |page| {
         let mut text = String::new();
-        let left_over = for_each(page, sample, false, |character| text.push(character));
+        let left_over =
+            for_each(page, sample, false, Rare::Exact, |character| text.push(character));
         (text, left_over)
     };
     text(first) == text(second)
@@ -106,6 +164,12 @@ impl<'a> Texts<'a> {
         Self { sample, counts }
     }
 
+    /// How often a page of single bytes finds `character`.
+    pub fn count(&self, page: Page, character: char) -> usize {
+        let pairs = exact_bytes(page).iter().zip(self.counts);
+        pairs.filter(|&(&read, _)| read == character).map(|(_, count)| count).sum()
+    }
+
     pub fn summary(&self, page: Page) -> Summary {
         let mut summary = Summary::default();
         let has_nel = page.is_ebcdic();
@@ -125,7 +189,7 @@ impl<'a> Texts<'a> {
             }
         } else {
             let mut bytes = self.sample.iter();
-            for_each(page, self.sample, false, |character| {
+            for_each(page, self.sample, false, Rare::Exact, |character| {
                 add(bytes.next().map_or(0, |&byte| byte.into()), character, 1);
             });
         }

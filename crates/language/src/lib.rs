@@ -12,6 +12,8 @@
 //! language fits the ASCII words. Pairs that fall far behind drop out (`contest`). The survivors that
 //! give the same text are merged, and Bayes' rule gives each text its probability (`ranking`).
 //!
+//! Decoded text is judged by the same costs (`prose`).
+//!
 //! `scripts/train_models.py` writes the models and the priors.
 
 #![forbid(unsafe_code)]

@@ -29,6 +29,10 @@ const EDGE: u16 = b' ' as u16;
 /// The cost of a letter that a language lacks.
 const UNSEEN: u32 = 15 * 12;
 
+/// The costs of a word whose letters keep no usual order, such as an abbreviation or a fragment.
+const ODD_WORD: f32 = 3.5;
+const ODD_LETTER: f32 = 0.5;
+
 pub fn nats(stored: impl Into<u32>) -> f32 {
     stored.into() as f32 * (1.0 / 12.0)
 }
@@ -36,7 +40,7 @@ pub fn nats(stored: impl Into<u32>) -> f32 {
 /// The cost of either of two things.
 pub fn either(first: f32, second: f32) -> f32 {
     let (least, gap) = (first.min(second), (first - second).abs());
-    if gap < 8.0 { least - (-gap).exp().ln_1p() } else { least }
+    if gap < 6.0 { least - (-gap).exp().ln_1p() } else { least }
 }
 
 fn bytes<const N: usize>(at: usize) -> [u8; N] {
@@ -98,7 +102,7 @@ impl Language {
     /// The cost of a word of folded letters, and of its ending there if it `ends`.
     pub fn spelling(self, letters: &[u16], ends: bool) -> f32 {
         let ngrams = self.ngrams();
-        let (mut total, mut key) = (0, u64::from(EDGE));
+        let (mut total, mut unordered, mut key) = (0, 0, u64::from(EDGE));
         // The costs of backing off from the last letter and the last two, if they are known contexts.
         let mut contexts = (ngrams.get(key).map(|entry| entry.backoff), None);
         for &letter in letters.iter().chain(ends.then_some(&EDGE)) {
@@ -113,9 +117,10 @@ impl Language {
                 (.., Some(single)) => (long + short + single.cost).min(UNSEEN),
                 _ => UNSEEN,
             };
+            unordered += single.map_or(UNSEEN, |entry| entry.cost);
             contexts = (single.map(|entry| entry.backoff), pair.map(|entry| entry.backoff));
         }
-        nats(total)
+        either(nats(total), nats(unordered) + ODD_WORD + ODD_LETTER * letters.len() as f32)
     }
 }
 

@@ -1,5 +1,7 @@
 //! Judging text that is already decoded.
 
+use std::ops::AddAssign;
+
 use crate::glyph::{Glyph, Kind};
 use crate::model::{Language, Script};
 use crate::reading::{Context, Reading};
@@ -14,14 +16,31 @@ const SLACK: f32 = 12.0;
 /// The natural logarithm of the probability of `text`, with the best language for each script in it.
 ///
 /// The scale is the same for any text, so two readings of the same bytes can be compared. Only the first
-/// 1024 characters count: give both readings of a stretch that is no longer than that.
+/// 512 characters count: give both readings of a stretch that is no longer than that.
 pub fn log_likelihood(text: impl Iterator<Item = char>) -> f32 {
-    -cost(&text.take(4 * SPAN).collect::<Vec<_>>())
+    -cost(&text.take(2 * SPAN).collect::<Vec<_>>())
 }
 
 /// Whether the start of `text` reads as language, in any script. Tables, logs and code do.
 pub fn reads_as_language(text: impl Iterator<Item = char>) -> bool {
-    is_language(&text.take(SPAN).collect::<Vec<_>>())
+    let text: Vec<_> = text.take(SPAN).collect();
+    is_words_of_one_alphabet(&text) || Surprise::of(&text).is_language()
+}
+
+/// This admits the languages that share an alphabet with a model but not its letters or spelling.
+fn is_words_of_one_alphabet(text: &[char]) -> bool {
+    let (mut alphabet, mut spaces, mut strays) = (None, 0, 0);
+    for &character in text {
+        match Glyph::of(character).kind {
+            Kind::Space => spaces += 1,
+            Kind::Control | Kind::Fault | Kind::Letter(Script::WIDE, _) => return false,
+            _ if character.is_ascii() => {}
+            Kind::Letter(script, _) | Kind::Mark(script)
+                if *alphabet.get_or_insert(script) == script => {}
+            _ => strays += 1,
+        }
+    }
+    spaces >= (text.len() / 16).max(3) && strays * 20 < text.len()
 }
 
 pub fn cost(text: &[char]) -> f32 {
@@ -45,10 +64,6 @@ fn spelling(reading: &Reading, with_ascii: bool) -> f32 {
     (0..Script::COUNT).map(Script).filter_map(least).sum()
 }
 
-pub fn is_language(text: &[char]) -> bool {
-    !is_series(text) && surprise(text) < SLACK
-}
-
 /// Whether the characters mostly go up or down in equal steps, as a table of numbers does.
 fn is_series(text: &[char]) -> bool {
     let is_step = |three: &&[char]| {
@@ -58,32 +73,56 @@ fn is_series(text: &[char]) -> bool {
     text.len() >= 8 && text.windows(3).filter(is_step).count() * 5 > text.len() * 2
 }
 
-/// By how much `text` costs more than poor but real text with such kinds of character would.
-fn surprise(text: &[char]) -> f32 {
-    let mut reading = Reading::default();
-    reading.read(' ', text, true);
-    let allowance = |script| match script {
-        Script::LATIN => 5.0,
-        Script::WIDE => 10.0,
-        _ => 5.5,
-    };
-    let mut total = spelling(&reading, false);
-    for run in &reading.runs {
-        // Names, code and Base64 make any ASCII plausible.
-        total -= run.len() as f32 * if run.is_ascii { 1.0 } else { allowance(run.script) };
+/// By how much a text costs more than poor but real text with such kinds of character would.
+#[derive(Clone, Copy)]
+pub struct Surprise {
+    /// Of the signs beyond ASCII, and of the words that have such letters.
+    pub beyond_ascii: f32,
+    /// Mostly below zero, since names, code and Base64 make any printable ASCII plausible.
+    ascii: f32,
+}
+
+impl Surprise {
+    pub fn of(text: &[char]) -> Self {
+        if is_series(text) {
+            return Self { beyond_ascii: 2.0 * text.len() as f32, ascii: 0.0 };
+        }
+        let mut reading = Reading::default();
+        reading.read(' ', text, true);
+        let (mut beyond_ascii, mut ascii) = (spelling(&reading, false), 0.0);
+        for run in &reading.runs {
+            let len = run.len() as f32;
+            match run.script {
+                _ if run.is_ascii => ascii -= len,
+                Script::LATIN => beyond_ascii -= 2.0 + 4.3 * len,
+                Script::WIDE => beyond_ascii -= 10.0 * len,
+                _ => beyond_ascii -= 2.0 + 4.6 * len,
+            }
+        }
+        let mut context = Context::after(' ');
+        let mut glyphs = text.iter().map(|&character| Glyph::of(character)).peekable();
+        while let Some(glyph) = glyphs.next() {
+            let form = context.advance(glyph, glyphs.peek());
+            match glyph.kind {
+                Kind::Control if matches!(glyph.character, '\0' | '\x1B') => {}
+                Kind::Control => ascii += 5.0,
+                Kind::Letter(..) if glyph.character.is_ascii() => ascii += form.min(1.0),
+                Kind::Letter(..) => beyond_ascii += form,
+                _ if glyph.character.is_ascii() => ascii -= 1.0,
+                _ => beyond_ascii += (form - 7.0).max(-2.0),
+            }
+        }
+        Self { beyond_ascii, ascii }
     }
-    let mut context = Context::after(' ');
-    let mut glyphs = text.iter().map(|&character| Glyph::of(character)).peekable();
-    while let Some(glyph) = glyphs.next() {
-        let form = context.advance(glyph, glyphs.peek());
-        total += match glyph.kind {
-            Kind::Control if matches!(glyph.character, '\0' | '\x1B') => 0.0,
-            Kind::Control => 5.0,
-            Kind::Letter(..) if glyph.character.is_ascii() => form.min(1.0),
-            Kind::Letter(..) => form,
-            _ if glyph.character.is_ascii() => -1.0,
-            _ => (form - 7.0).max(-2.0),
-        };
+
+    pub fn is_language(self) -> bool {
+        self.beyond_ascii + self.ascii < SLACK
     }
-    total
+}
+
+impl AddAssign for Surprise {
+    fn add_assign(&mut self, other: Self) {
+        self.beyond_ascii += other.beyond_ascii;
+        self.ascii += other.ascii;
+    }
 }

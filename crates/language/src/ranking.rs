@@ -1,18 +1,21 @@
 //! From the costs of pages to the probabilities of texts.
 
+use std::ops::Range;
+
 use unishift_scalar::legacy::{Layout, Page};
 
+use crate::Guess;
 use crate::contest::{self, TRUST};
 use crate::decoding::{Texts, decode};
 use crate::field::Entrant;
+use crate::prose::{self, Surprise};
 use crate::words::Alphabet;
-use crate::{Guess, prose};
 
 const HANDFUL: usize = 6;
 /// A page this many nats behind the best has no chance worth working out.
 const HOPELESS: f32 = 16.0;
-/// The chance that the right page is not in the field, or that the models are simply misled.
-const NONE_OF_THESE: f32 = 0.001;
+/// The chance that the models are wrong however sure they are.
+const MISLED: f32 = 0.001;
 /// The chance that two pages which agree on a sample part in the rest of the input.
 const PARTING: f32 = 0.02;
 /// The most that the readings of gibberish share.
@@ -73,10 +76,37 @@ pub fn rank(sample: &[u8], whole: bool, entrants: &[Entrant]) -> Guess {
     sort_and_trim(&mut pages);
 
     let mut ranked = merge(&pages, sample, whole);
-    let is_language = prose::is_language(&text(ranked[0].0, &head));
-    let share = if is_language { 1.0 - NONE_OF_THESE } else { GIBBERISH };
+    let surprise = surprise(ranked[0].0, sample, &head);
+    let is_language = surprise.is_language() && !is_quiet_signal(&head);
+    let share = if is_language { 1.0 - none_of_these(surprise) } else { GIBBERISH };
     ranked.iter_mut().for_each(|(_, chance)| *chance *= share);
     Guess { ranked, is_language }
+}
+
+/// That of the head or, if the head is odd, of some later stretches too: it may be an ornament.
+fn surprise(page: Page, sample: &[u8], first: &[u8]) -> Surprise {
+    let mut total = Surprise::of(&text(page, first));
+    if total.beyond_ascii > 0.0 || !total.is_language() {
+        let stride = (sample.len() / 4).max(prose::SPAN);
+        for rest in sample.chunks(stride).skip(1) {
+            // No code goes on past a space or a control.
+            let start = rest.iter().take(prose::SPAN).position(|&byte| byte <= b' ').unwrap_or(0);
+            total += Surprise::of(&text(page, &head(&rest[start..])));
+        }
+    }
+    total
+}
+
+/// Samples of eight bits that waver about their middle use so few letters that they can pass for words.
+fn is_quiet_signal(head: &[u8]) -> bool {
+    let count = |range: Range<u8>| head.iter().filter(|byte| range.contains(byte)).count();
+    let (below, above) = (count(0x60..0x80), count(0x80..0xA0));
+    head.len() >= 64 && below.min(above) * 8 > head.len() && (below + above) * 10 > head.len() * 9
+}
+
+/// The chance that the right page is not in the field. It grows when even the best spells badly.
+fn none_of_these(surprise: Surprise) -> f32 {
+    MISLED + 0.5 / (1.0 + ((35.0 - surprise.beyond_ascii) / 5.0).exp())
 }
 
 /// The start of the sample, without padding.
@@ -109,8 +139,22 @@ fn contest(sample: &[u8], whole: bool, family: Family, members: &[&Entrant]) -> 
         Family::Ebcdic => Alphabet::shared_by(members.iter().map(|entrant| entrant.page)),
     };
     let mut costs = contest::run(sample, whole, members, &alphabet);
+    if family == Family::Ebcdic {
+        let texts = Texts::of(sample);
+        costs.iter_mut().for_each(|(page, cost)| *cost += unpaired_brackets(&texts, *page));
+    }
     sort_and_trim(&mut costs);
     costs
+}
+
+/// One EBCDIC page's `!` is another's `]`. Both fit the end of a word, but only one needs a partner.
+fn unpaired_brackets(texts: &Texts, page: Page) -> f32 {
+    let cost = |pair: [char; 2]| {
+        let [opening, closing] = pair.map(|bracket| texts.count(page, bracket) as f32);
+        let unpaired = (opening - closing).abs();
+        (3.5 + unpaired.ln_1p()) * unpaired / (opening + closing).max(1.0)
+    };
+    cost(['[', ']']) + cost(['{', '}'])
 }
 
 fn sort_and_trim(pages: &mut Vec<(Page, f32)>) {

@@ -1,6 +1,7 @@
 //! A piece of text taken apart into its form, whose cost is the same in every language, and the runs of
 //! letters that a language has to spell.
 
+use std::cell::OnceCell;
 use std::ops::Range;
 
 use crate::glyph::{Case, Glyph, Kind};
@@ -13,6 +14,9 @@ const ASCII_LOAN: f32 = 1.5;
 /// The same for a word in a script that is neither the language's nor ASCII.
 const OTHER_SCRIPT: f32 = 8.0;
 
+/// Hardly a word costs less than this for each letter.
+const CHEAP_LETTER: f32 = 1.5;
+
 /// Letters of one script with nothing between them.
 pub struct Run {
     pub script: Script,
@@ -20,8 +24,8 @@ pub struct Run {
     /// False if the text was cut here.
     ends: bool,
     pub is_ascii: bool,
-    /// Its cost in no language in particular.
-    pooled: f32,
+    /// Its cost in no language in particular, if it is Latin.
+    pooled: OnceCell<f32>,
 }
 
 impl Run {
@@ -54,7 +58,7 @@ impl Reading {
                         letters,
                         ends: true,
                         is_ascii: true,
-                        pooled: 0.0,
+                        pooled: OnceCell::new(),
                     });
                 }
                 self.letters.push(glyph.folded);
@@ -66,33 +70,38 @@ impl Reading {
             }
             self.form += context.advance(glyph, glyphs.peek());
         }
-        for run in &mut self.runs {
-            run.pooled = match run.script {
-                Script::LATIN => {
-                    Language::POOLED.spelling(&self.letters[run.letters.clone()], run.ends)
-                }
-                Script::WIDE => 13.0 * run.len() as f32,
-                _ => 7.0 * run.len() as f32,
-            };
-        }
     }
 
     /// The cost of one of its runs in a text in `language`.
     pub fn spelling(&self, run: &Run, language: Language) -> f32 {
-        let own = || language.spelling(&self.letters[run.letters.clone()], run.ends);
+        let spell =
+            |language: Language| language.spelling(&self.letters[run.letters.clone()], run.ends);
+        let pooled = || match run.script {
+            Script::LATIN => *run.pooled.get_or_init(|| spell(Language::POOLED)),
+            Script::WIDE => 13.0 * run.len() as f32,
+            _ => 7.0 * run.len() as f32,
+        };
         match (run.script == language.script(), run.script) {
-            (true, _) if language == Language::POOLED => run.pooled,
-            (true, _) if run.is_ascii => either(own() + 0.25, run.pooled + ASCII_LOAN),
-            (true, Script::LATIN) => either(own(), run.pooled + LOAN),
-            (true, _) => own(),
-            (false, _) if run.is_ascii => run.pooled + ASCII_LOAN,
-            (false, _) => run.pooled + OTHER_SCRIPT,
+            (true, _) if language == Language::POOLED => pooled(),
+            (true, _) if run.is_ascii => either(spell(language) + 0.25, pooled() + ASCII_LOAN),
+            (true, Script::LATIN) => either(spell(language), pooled() + LOAN),
+            (true, _) => spell(language),
+            (false, _) if run.is_ascii => pooled() + ASCII_LOAN,
+            (false, _) => pooled() + OTHER_SCRIPT,
         }
     }
 
-    /// The whole cost in `language`.
-    pub fn cost(&self, language: Language) -> f32 {
-        self.form + self.runs.iter().map(|run| self.spelling(run, language)).sum::<f32>()
+    /// The whole cost in `language`, or infinity once it is plainly beyond `limit`.
+    pub fn cost(&self, language: Language, limit: f32) -> f32 {
+        let (mut total, mut letters_left) = (self.form, self.letters.len());
+        for run in &self.runs {
+            if total + CHEAP_LETTER * letters_left as f32 > limit {
+                return f32::INFINITY;
+            }
+            total += self.spelling(run, language);
+            letters_left -= run.len();
+        }
+        total
     }
 }
 
@@ -120,16 +129,37 @@ impl Context {
     pub fn advance(&mut self, glyph: Glyph, next: Option<&Glyph>) -> f32 {
         let repeats = glyph.character == self.last.character;
         let cost = match glyph.kind {
+            // After a degree sign these are no words, so most of their spelling is paid back.
+            Kind::Letter(..)
+                if self.last.character == '°' && "CFNSEW".contains(glyph.character) =>
+            {
+                -2.5
+            }
             Kind::Letter(script, case) => glyph.cost + self.joint(script) + self.case(case),
             Kind::Mark(script) if self.script() == Some(script) => return glyph.cost,
             Kind::Mark(_) => 14.0,
             Kind::Unmodelled => self.unmodelled(glyph),
             Kind::Box { left, right } => self.box_piece(glyph, (left, right), next),
-            Kind::Digit if self.last.kind == Kind::Digit => 2.5,
+            Kind::Digit if self.last.kind == Kind::Digit => {
+                if self.last.character.is_ascii() == glyph.character.is_ascii() {
+                    2.5
+                } else {
+                    14.0
+                }
+            }
             Kind::Digit if neighbour(&self.last) == LETTER => glyph.cost + 2.0,
             Kind::Space | Kind::Control if repeats => 0.3,
             Kind::Space | Kind::Digit | Kind::Control | Kind::Fault => glyph.cost,
             Kind::Sign(_) if repeats => glyph.cost * 0.3,
+            // French sets its quotation marks off with no-break spaces.
+            Kind::Sign(_)
+                if matches!(
+                    (self.last.character, glyph.character),
+                    ('«', '\u{A0}') | ('\u{A0}', '»')
+                ) =>
+            {
+                2.0
+            }
             Kind::Sign(shape) => {
                 let is_rare = |glyph: &Glyph| glyph.cost > 6.9 && !glyph.character.is_ascii();
                 let crowding = if is_rare(&glyph) && is_rare(&self.last) { 2.0 } else { 0.0 };
@@ -193,8 +223,8 @@ impl Context {
     fn box_piece(&self, glyph: Glyph, (left, right): (u8, u8), next: Option<&Glyph>) -> f32 {
         let loose_end = |arm, beside: Option<&Glyph>| match (arm, beside.map(|glyph| glyph.kind)) {
             (_, Some(Kind::Box { .. })) => 0.0,
-            (0, Some(Kind::Letter(..))) => 2.0,
-            (_, Some(Kind::Letter(..))) => 5.0,
+            (0, Some(Kind::Letter(..) | Kind::Digit)) => 2.0,
+            (_, Some(Kind::Letter(..) | Kind::Digit)) => 5.0,
             (1 | 2, _) => 2.0,
             _ => 0.0,
         };

@@ -11,6 +11,8 @@ const QUOTA: u8 = 10;
 /// After so many bytes of words, only those with a byte not yet seen are taken.
 const ENOUGH: usize = 1200;
 const MOST: usize = 3000;
+const OPENERS: usize = 4;
+const OPENER_LEN: usize = 14;
 /// How many bytes of ASCII words are taken.
 const ENOUGH_PLAIN: usize = 160;
 
@@ -57,11 +59,14 @@ impl Alphabet {
 }
 
 /// Bytes that start at a character boundary in every page.
+#[derive(Clone, Copy)]
 pub struct Word<'a> {
     pub before: char,
     pub bytes: &'a [u8],
     /// Nothing if the word may go on.
     pub after: Option<char>,
+    /// How many of its bytes are telling.
+    pub telling: usize,
     /// Below 1 if it repeats what earlier words have shown.
     pub weight: f32,
 }
@@ -94,6 +99,7 @@ pub fn telling<'a>(sample: &'a [u8], whole: bool, alphabet: &Alphabet) -> Vec<Wo
             before: start.checked_sub(1).and_then(plain).unwrap_or(' '),
             bytes,
             after: if cut < end { None } else { plain(end).or(whole.then_some(' ')) },
+            telling: telling().count(),
             weight: 1.0 / (1.0 + 0.12 * f32::from(least)),
         });
         taken += bytes.len();
@@ -102,6 +108,25 @@ pub fn telling<'a>(sample: &'a [u8], whole: bool, alphabet: &Alphabet) -> Vec<Wo
         }
     }
     words
+}
+
+/// Puts short words from all over the sample first. Most pages drop out on those, cheaply, and not
+/// because of an ornament or damage at the start.
+pub fn with_openers(mut words: Vec<Word>) -> Vec<Word> {
+    if words.len() < 2 * OPENERS {
+        return words;
+    }
+    let mut openers = Vec::new();
+    for at in (0..OPENERS).rev().map(|nth| nth * words.len() / OPENERS).collect::<Vec<_>>() {
+        let word = Word { weight: 1.0, ..words[at] };
+        if word.bytes.len() > OPENER_LEN {
+            openers.push(Word { bytes: &word.bytes[..OPENER_LEN], after: None, ..word });
+        } else {
+            openers.push(word);
+            words.remove(at);
+        }
+    }
+    [openers, words].concat()
 }
 
 /// Distinct ASCII words in lower case, from outside tags and preferably near telling bytes.

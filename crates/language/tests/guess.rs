@@ -133,10 +133,14 @@ fn markup_does_not_drown_the_prose() {
 
 #[test]
 fn gibberish_is_no_language() {
-    let wave = (0..4000).map(|at| (128.0 + 90.0 * (f64::from(at) / 7.0).sin()) as u8).collect();
+    let wave = |swing: f64| {
+        (0..4000).map(|at| (128.0 + swing * (f64::from(at) / 7.0).sin()) as u8).collect()
+    };
     let ramp = (128..=255).cycle().take(1000).collect();
     let printable = noise(1, 2000).iter().map(|byte| byte | 0x80).collect();
-    for bytes in (0..50).map(|seed| noise(seed, 300)).chain([wave, ramp, printable]) {
+    for bytes in
+        (0..50).map(|seed| noise(seed, 300)).chain([wave(5.0), wave(90.0), ramp, printable])
+    {
         let found = guess(&bytes, true, &[]);
         assert!(!found.is_language && found.ranked[0].1 <= 0.1, "{found:?}");
     }
