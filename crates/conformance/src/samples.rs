@@ -157,3 +157,8 @@ pub fn for_all<S: Strategy>(cases: u32, strategy: S, test: impl Fn(S::Value)) {
         panic!("{failure}");
     }
 }
+
+/// The longest loops take one case in so many: all, unless `UNISHIFT_STRIDE` spares an emulator some.
+pub fn stride() -> usize {
+    std::env::var("UNISHIFT_STRIDE").map_or(1, |stride| stride.parse().expect("a number"))
+}

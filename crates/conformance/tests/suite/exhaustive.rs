@@ -1,5 +1,6 @@
 //! Every value, length, alignment, error position and cut.
 
+use unishift_conformance::samples::stride;
 use unishift_conformance::{format, formats};
 use unishift_scalar::ace::{reorder, restore_order};
 use unishift_scalar::scsu::SEGMENT;
@@ -12,7 +13,7 @@ fn repeated(pattern: &str, chars: usize) -> String {
 
 #[test]
 fn every_scalar_value_round_trips() {
-    let everything: String = ('\0'..=char::MAX).collect();
+    let everything: String = ('\0'..=char::MAX).step_by(stride()).collect();
     for format in formats() {
         format.check_round_trip(&format.restrict(&everything), 100_001);
     }
@@ -22,10 +23,10 @@ fn every_scalar_value_round_trips() {
 fn every_length_and_alignment_round_trips() {
     for format in formats() {
         for pattern in PATTERNS {
-            for len in 0..=140 {
+            for len in (0..=140).step_by(stride().min(3)) {
                 format.check_round_trip(&format.restrict(&repeated(pattern, len)), 0);
             }
-            for padding in 1..=66 {
+            for padding in (1..=66).step_by(stride().min(3)) {
                 let text = "x".repeat(padding) + &repeated(pattern, 70) + &"y".repeat(300);
                 format.check_round_trip(&format.restrict(&text), 0);
             }

@@ -5,7 +5,7 @@ use oem_cp::code_table::DECODING_TABLE_CP_MAP;
 use proptest::collection::vec;
 use proptest::prelude::*;
 use proptest::sample::{Index, select};
-use unishift_conformance::samples::{for_all, telling_byte};
+use unishift_conformance::samples::{for_all, stride, telling_byte};
 use unishift_conformance::{format, page};
 use unishift_scalar::legacy::{Layout, Page};
 
@@ -15,7 +15,7 @@ fn planes(page: Page) -> impl Iterator<Item = char> {
 
 #[test]
 fn every_page_converts_all_that_it_holds_on_every_back_end() {
-    for row in Page::all() {
+    for row in Page::all().step_by(stride()) {
         let format = page(row.name());
         let is_whole = |character: &char| {
             !row.table().takes_apart() || format.encode(&character.to_string()).len() == 1
