@@ -249,9 +249,8 @@ fn explain_fault(case: Case, line: Line, input: &[u8], last: bool) -> Result<(),
         return Err(Problem::Binary.into());
     }
     // One stray byte in a line of UTF-8 is damage, and so is a cut at the very end.
-    let is_in_page = line.is_ascii
-        && !utf8::is_prevalent(rest, true)
-        && !utf8::is_convincing(rest, true, crate::encoding::Family::SingleByte);
+    let (valid, invalid) = utf8::tally(rest);
+    let is_in_page = line.is_ascii && valid * 2 <= invalid;
     match is_in_page && !utf8::is_valid(window, false) {
         true => Err(Problem::LineIn(case.page_of_lines(window, whole)?.encoding, line.len).into()),
         false => Ok(()),

@@ -64,7 +64,9 @@ pub fn is_plain_data(bytes: &[u8], whole: bool) -> bool {
     let is_sparse = has_nul_pair && text.len() - nuls - controls < 3 * fields;
     match utf8::is_valid(text, whole) {
         true => is_sparse || kinds >= 3 && (has_nul_pair || (nuls + controls) * 4 > text.len()),
-        false => is_sparse || kinds >= 4 || kinds == 3 && nuls > 0,
+        false => {
+            is_sparse || kinds >= 4 || kinds == 3 && nuls > 0 || kinds == 2 && nuls * 4 > text.len()
+        }
     }
 }
 

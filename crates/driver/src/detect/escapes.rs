@@ -43,7 +43,7 @@ pub fn iso_2022(window: &[u8], whole: bool) -> Option<Encoding> {
 pub fn hidden_in(ascii: &[u8], whole: bool, hints: &Hints) -> Option<(Encoding, Confidence)> {
     /// How rare such files are among ASCII, in nats.
     const RARITY: f32 = 8.0;
-    let reading = |(name, shift): (&str, &[u8])| {
+    let reading = |(name, shift, least): (&str, &[u8], usize)| {
         let shifts = memchr::memmem::find_iter(ascii, shift);
         let first = shifts.into_iter().find(|&at| ascii.get(at + 1) != Some(&b'-'))?;
         let encoding = Encoding::named(name).filter(|encoding| {
@@ -53,10 +53,15 @@ pub fn hidden_in(ascii: &[u8], whole: bool, hints: &Hints) -> Option<(Encoding, 
         let sample = &ascii[line_start..];
         let sample = if first - line_start > 64 { &ascii[first..] } else { sample };
         let is_sound = scan::is_valid(encoding, ascii, whole)
-            && scan::read(encoding, sample, false).take(256).any(|character| !character.is_ascii())
+            && scan::read(encoding, sample, false)
+                .take(256)
+                .filter(|character| !character.is_ascii())
+                .count()
+                >= least
             && unishift_language::reads_as_language(scan::read(encoding, sample, false));
         let lead = is_sound.then(|| scan::lead(sample, encoding, Encoding::ASCII) - RARITY)?;
         (lead > 0.0).then(|| (encoding, Confidence::new(0.999 / (1.0 + (-lead / 2.0).exp()))))
     };
-    [("hz", &b"~{"[..]), ("utf-7", b"+")].into_iter().find_map(reading)
+    // Any two letters spell a character of HZ.
+    [("hz", &b"~{"[..], 2), ("utf-7", b"+", 1)].into_iter().find_map(reading)
 }

@@ -151,9 +151,8 @@ impl Case<'_> {
         // The lines after this one are then reported as a change.
         let (line, is_whole_line) = peek_line(input, last)?;
         let family = fallback.map_or(Family::SingleByte, Encoding::family);
-        let opens_in_utf8 = thorough
-            && utf8::is_valid(line, is_whole_line)
-            && utf8::is_convincing(line, is_whole_line, family);
+        let opens_in_utf8 =
+            thorough && utf8::is_valid(line, is_whole_line) && utf8::is_convincing(line, family);
         if opens_in_utf8 || utf8::is_prevalent(window, whole) {
             return Ok(by_content(Encoding::UTF_8));
         }

@@ -116,7 +116,7 @@ impl Mixed {
             return Ok(Part::Utf8);
         }
         let Some(page) = self.choose_page(case, input, last)? else { return Ok(Part::Utf8) };
-        if utf8::is_convincing(line, whole, page.family()) {
+        if utf8::is_convincing(line, page.family()) {
             if self.line_has_page {
                 self.note_torn_line(case, page)?;
             }
@@ -204,9 +204,7 @@ impl Mixed {
                     |byte, _| is_control(byte),
                     |at| is_control(input[at]),
                 );
-                let lines = &input[..after_last_line_feed(&input[..clean.saturating_sub(1)])];
-                // The output must not fill up inside a line.
-                after_last_line_feed(start_of(lines, output.len() / 4))
+                after_last_line_feed(&input[..clean.saturating_sub(1)])
             }
             (Part::Ascii, _) => scan::first(
                 input,
@@ -215,7 +213,14 @@ impl Mixed {
             ),
             (Part::Utf8, _) => line().len(),
         };
-        Utf8Decoder::default().decode(backend, form, &input[..len], output)
+        let done = Utf8Decoder::default().decode(backend, form, &input[..len], output);
+        // The output may have filled up inside a line.
+        if self.part == Part::LineStart
+            && input[..done.read].last().is_some_and(|&byte| byte != b'\n')
+        {
+            self.part = Part::Utf8;
+        }
+        done
     }
 
     pub fn resync(&self, before: &[u8]) -> usize {

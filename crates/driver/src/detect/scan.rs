@@ -81,7 +81,7 @@ pub fn is_valid(encoding: Encoding, bytes: &[u8], whole: bool) -> bool {
     read(encoding, bytes, whole).all(|character| character != FAULT)
 }
 
-/// By how many nats `bytes` are likelier as `one` than as `other`.
+/// By how many nats the first `bytes` are likelier as `one` than as `other`.
 pub fn lead(bytes: &[u8], one: Encoding, other: Encoding) -> f32 {
     let likelihood =
         |encoding| unishift_language::log_likelihood(read(encoding, start_of(bytes, 512), false));

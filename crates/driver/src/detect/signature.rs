@@ -7,7 +7,10 @@ use super::scan::start_of;
 
 /// Whether `head` opens in a way that no text in any encoding does, however much the rest looks like it.
 pub fn is_certain(head: &[u8]) -> bool {
-    const SIGNATURES: [&[u8]; 17] = [
+    const SIGNATURES: [&[u8]; 20] = [
+        b"TZif2\0",
+        b"\x93NUMPY",
+        b"SIMPLE  =   ",
         b"%PDF-",
         b"%FDF-",
         b"\x89PNG\r\n",

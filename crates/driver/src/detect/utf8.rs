@@ -32,13 +32,18 @@ pub fn is_prevalent(bytes: &[u8], whole: bool) -> bool {
     if continued + 2 < 2 * (multi_byte_chars(bytes) - continued) {
         return false;
     }
-    let (valid, invalid) = bytes.utf8_chunks().fold((0, 0), |(valid, invalid), chunk| {
+    let (valid, invalid) = tally(bytes);
+    valid >= 2 * invalid
+}
+
+/// The characters of several bytes, and the bad sequences.
+pub fn tally(bytes: &[u8]) -> (usize, usize) {
+    bytes.utf8_chunks().fold((0, 0), |(valid, invalid), chunk| {
         (
             valid + multi_byte_chars(chunk.valid().as_bytes()),
             invalid + usize::from(!chunk.invalid().is_empty()),
         )
-    });
-    valid >= 2 * invalid
+    })
 }
 
 /// Whether `bytes` are UTF-8 but for pairs of surrogates.
@@ -48,36 +53,48 @@ pub fn is_cesu(bytes: &[u8], whole: bool) -> bool {
 }
 
 /// Whether `line` has UTF-8 beyond what chance gives in a code page of `family`, whatever else it has.
-pub fn is_convincing(line: &[u8], whole: bool, family: Family) -> bool {
+pub fn is_convincing(line: &[u8], family: Family) -> bool {
     let is_single_byte = family == Family::SingleByte;
-    if is_valid(line, whole) {
-        let has_short_or_long = || line.iter().any(|byte| matches!(byte, 0xC2..=0xDF | 0xF0..));
-        if multi_byte_chars(line) >= 8 || is_single_byte && has_short_or_long() {
-            return true;
-        }
+    let (valid, invalid) = tally(line);
+    // Latin, Greek and Russian letters, and emoji.
+    let is_usual =
+        |character| matches!(character, '\u{A0}'..='ž' | 'Ά'..='ѿ' | '\u{1F300}'..='\u{1FAFF}');
+    let text = || line.utf8_chunks().flat_map(|chunk| chunk.valid().chars());
+    if valid == 0 {
+        return false;
     }
+    if valid >= 8 * invalid.max(1) && is_varied(text(), 4)
+        || is_single_byte && valid >= invalid && text().any(is_usual)
+    {
+        return true;
+    }
+    // Else only a whole run between ASCII counts.
     let mut start = 0usize;
     line.split(u8::is_ascii).any(|run| {
         let beside = [start.checked_sub(1), Some(start + run.len())];
         start += run.len() + 1;
-        let is_in_word = || {
-            beside
-                .into_iter()
-                .flatten()
-                .any(|at: usize| line.get(at).is_some_and(u8::is_ascii_alphanumeric))
-        };
+        let is_in_word = beside
+            .into_iter()
+            .flatten()
+            .any(|at| line.get(at).is_some_and(u8::is_ascii_alphanumeric));
         match str::from_utf8(run) {
+            Ok("") | Err(_) => false,
             Ok(run) if is_single_byte => {
                 is_one_script(run, 2)
-                    || !run.is_empty()
-                        && run.chars().all(|character| is_familiar(character, is_in_word()))
+                    || run.chars().all(|character| is_familiar(character, is_in_word))
             }
-            Ok(run) => {
-                is_one_script(run, 4) && !run.starts_with(|character| character < '\u{800}')
-                    || is_one_script(run, 8)
-            }
-            Err(_) => false,
+            Ok(run) => is_one_script(run, if run.len() >= 3 * run.chars().count() { 4 } else { 8 }),
         }
+    })
+}
+
+/// Whether `text` has so many different characters outside ASCII. A ruled line in a code page repeats one
+/// or two signs, and is no more evidence than they are.
+fn is_varied(text: impl Iterator<Item = char>, least: usize) -> bool {
+    let mut seen = Vec::new();
+    text.filter(|character| !character.is_ascii()).any(|character| {
+        seen.extend(Some(character).filter(|character| !seen.contains(character)));
+        seen.len() >= least
     })
 }
 
@@ -91,7 +108,9 @@ fn is_one_script(run: &str, len: usize) -> bool {
     };
     let mut scripts = run.chars().filter_map(script);
     let first = scripts.next();
-    run.chars().count() >= len && scripts.all(|script| Some(script) == first)
+    run.chars().count() >= len
+        && is_varied(run.chars(), len.min(4))
+        && scripts.all(|script| Some(script) == first)
 }
 
 /// Whether one character is evidence by itself.

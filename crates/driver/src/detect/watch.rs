@@ -101,8 +101,8 @@ impl Watch {
             Self::Page(family, line) => {
                 refuse_oddity(input, last)?;
                 if line.is_some_and(|line| line.is_ascii) && could_be_utf8(input) {
-                    let (rest, whole) = peek_line(input, last)?;
-                    if utf8::is_convincing(rest, whole, family) {
+                    let (rest, _) = peek_line(input, last)?;
+                    if utf8::is_convincing(rest, family) {
                         *self = Self::Page(family, None);
                         return Ok(true);
                     }

@@ -53,7 +53,8 @@ pub fn unmarked(head: &[u8], whole: bool) -> Option<Finding> {
     let has_words = has_controls && pauses * 24 >= text.len() && !is_sorted(&text);
     let is_text = match is_ascii {
         true => has_controls && (text.len() < 48 || !is_sorted(&text)),
-        false => has_words || reads_as_language(text.iter().copied()),
+        // One character is any number.
+        false => text.len() > 1 && (has_words || reads_as_language(text.iter().copied())),
     };
     let (evidence, chance) = match pauses >= text.len() / 256 {
         true => (Evidence::Content, 0.999),

@@ -59,8 +59,14 @@ pub fn has_wide_tail(head: &[u8], whole: bool) -> bool {
     let valid = head.utf8_chunks().next().map_or(0, |chunk| chunk.valid().len());
     let clean = head[..valid].iter().position(|&byte| is_control(byte)).unwrap_or(valid);
     let line_start = scan::after_last_line_feed(&head[..clean]);
+    // In Gurmukhi every other byte is a line feed.
+    let is_indic = line_start > 2
+        && [0, 1]
+            .into_iter()
+            .any(|skip| head[skip..line_start].iter().step_by(2).all(|&byte| byte == b'\n'));
     clean == valid && matches!(wide_tail(&head[valid..], true, false), Ok(Some(_)))
-        || line_start > 1
+        || !is_indic
+            && line_start > 1
             && line_start < clean
             && matches!(wide_line(&head[line_start..], whole), Ok(Some(_)))
 }

@@ -68,18 +68,23 @@ pub(super) fn decide(
         };
     }
     let mut case = Case { migration, content, head, converter, record };
-    let action = if from == Encoding::AUTO { case.by_detection() } else { case.by_name() }?;
+    let action = if from == Encoding::AUTO { case.by_detection() } else { case.by_name() };
     // Only Unicode forms show by themselves that a conversion has been done.
     let may_be_done = past == Past::Altered && !migration.accept_guess && to != Encoding::UTF_8;
-    match action {
-        Action::Convert(converter)
-            if may_be_done && (from == Encoding::AUTO || converter.from != to.as_written()) =>
-        {
-            record.encoding = None;
-            Err(Left(Outcome::Doubtful, "it has changed since an earlier run converted it".into()))
+    let would_convert = match &action {
+        Ok(Action::Convert(converter)) => {
+            from == Encoding::AUTO || converter.from != to.as_written()
         }
-        action => Ok(action),
+        other => matches!(other, Err(Left(Outcome::Doubtful, _))),
+    };
+    if may_be_done && would_convert {
+        record.encoding = None;
+        return Err(Left(
+            Outcome::Doubtful,
+            "it has changed since an earlier run converted it".into(),
+        ));
     }
+    action
 }
 
 /// Whether converting valid, unmarked text from `encoding` would give the same bytes.
