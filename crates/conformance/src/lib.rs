@@ -3,6 +3,7 @@
 
 mod check;
 mod formats;
+pub mod patchwork;
 pub mod samples;
 
 pub use check::{Decoded, decode_by_steps, encode_by_steps};

@@ -86,7 +86,7 @@ fn wrong_usage_is_exit_2_and_makes_no_file() {
         ("--chunk-size 63", "at least 64"),
         ("--backend avx512", "this CPU has"),
         ("-t auto", "target"),
-        ("--mixed", "--fallback"),
+        ("-f latin1 --mixed", "auto"),
         ("-t ascii --bom add", "no byte order mark"),
         ("--bogus", "--bogus"),
     ] {

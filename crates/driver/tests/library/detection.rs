@@ -58,14 +58,15 @@ fn an_ascii_opening_settles_nothing() {
     let opening = "plain words\n".repeat(100_000);
     for (text, name) in [
         (TEXTS[1], "windows-1251"),
-        (TEXTS[2], "gbk"),
+        (TEXTS[2], "gb18030"),
         (TEXTS[3], "shift_jis"),
         (TEXTS[3], "iso-2022-jp"),
         (TEXTS[4], "euc-kr"),
     ] {
         let text = opening.clone() + &text.repeat(3);
         let (found, report) = auto(&spell(&text, name)).unwrap();
-        assert_eq!(report.warnings, [Warning::Guessed(named(name))]);
+        let warning = (name != "iso-2022-jp").then_some(Warning::Guessed(named(name)));
+        assert_eq!(report.warnings, Vec::from_iter(warning));
         assert!(found == text);
     }
 }
@@ -152,14 +153,11 @@ fn binary_data_is_told_from_text() {
         b"%PDF-1.4\nplain\n".to_vec(),
         vec![0; 500],
         numbers,
+        sound,
         script_with_payload,
     ] {
         assert_eq!(detect(&input[..]).unwrap(), Detection::Binary, "{:02X?}", &input[..12]);
     }
-    assert!(matches!(
-        detect(&sound[..]).unwrap(),
-        Detection::Text { evidence: Evidence::Guess, .. }
-    ));
     assert_eq!(refusal(&noise(5000)), Some(DataErrorKind::Binary));
 }
 
@@ -188,4 +186,42 @@ fn a_doubtful_byte_order_is_stated() {
     assert!(
         matches!(result, Err(Error::Data(error)) if error.kind() == DataErrorKind::UnknownByteOrder)
     );
+}
+
+#[test]
+fn a_guess_has_a_confidence_and_runners_up() {
+    let odds = |input: &[u8]| match detect(input).unwrap() {
+        Detection::Text { confidence, runners_up, .. } => (confidence.value(), runners_up),
+        other => panic!("{other:?}"),
+    };
+    assert!(odds(&spell(TEXTS[1], "cp866")).0 >= 0.99);
+    let (confidence, runners_up) = odds(b"5 \xA4\n");
+    assert!(confidence < 0.99 && !runners_up.is_empty());
+    assert!(confidence + runners_up.iter().map(|(_, chance)| chance.value()).sum::<f64>() <= 1.0);
+}
+
+#[test]
+fn ascii_that_reads_as_utf7_or_hz_passes_with_a_warning() {
+    for (text, name) in
+        [("Déjà l'été s'achève à Nîmes.\n", "utf-7"), (TEXTS[1], "utf-7"), (TEXTS[2], "hz")]
+    {
+        let input = spell(text, name);
+        let (output, report) = auto(&input).unwrap();
+        assert_eq!(
+            (output.into_bytes(), report.warnings),
+            (input, vec![Warning::MayBe(named(name))])
+        );
+    }
+    for text in [
+        "+abc\n",
+        "a+b\n",
+        "x = y+len;\n",
+        "+added line\n",
+        "~{ab~}\n",
+        "GMT+100\n",
+        "Ctrl+Alt+Del\n",
+        "c+AAA\n",
+    ] {
+        assert_eq!(auto(text.as_bytes()).unwrap().1.warnings, [], "{text}");
+    }
 }

@@ -1,8 +1,11 @@
 //! The public interface.
 
+mod declarations;
 mod detection;
 mod invariant;
+mod judged_alike;
 mod marks_and_lines;
+mod mixed;
 mod pages;
 mod streams;
 mod threads;

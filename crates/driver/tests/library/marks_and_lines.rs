@@ -106,7 +106,8 @@ fn senseless_options_are_refused() {
         Converter::new(Encoding::UTF_8, Encoding::ASCII).bom(Bom::Add),
         Converter::new(Encoding::UTF_8, Encoding::UTF_8).fallback(Encoding::ASCII),
         Converter::new(Encoding::AUTO, Encoding::UTF_8).fallback(Encoding::SCSU),
-        Converter::new(Encoding::AUTO, Encoding::UTF_8).mixed(true),
+        Converter::new(Encoding::UTF_8, Encoding::UTF_8).mixed(true),
+        Converter::new(Encoding::AUTO, Encoding::UTF_8).candidates([Encoding::UTF_8]),
     ] {
         assert!(matches!(converter.convert(b"a"), Err(Error::Options(_))), "{converter:?}");
     }
