@@ -1,7 +1,7 @@
 //! Code pages, which are data.
 //!
 //! `scripts/generate_pages.py` writes `data/`: a row for each [`Page`], and its mapping in a compact
-//! [stored](stored) form. A [`Table`] unpacks what is needed of that on first use. The page's
+//! stored form. A [`Table`] unpacks what is needed of that on first use. The page's
 //! [`Layout`] says which codec finds the codes among the bytes: one for single bytes, one for the
 //! multi-byte encodings without state, and a few that shift between sets.
 
