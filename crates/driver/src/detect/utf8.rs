@@ -56,9 +56,9 @@ pub fn is_cesu(bytes: &[u8], whole: bool) -> bool {
 pub fn is_convincing(line: &[u8], family: Family) -> bool {
     let is_single_byte = family == Family::SingleByte;
     let (valid, invalid) = tally(line);
-    // Latin, Greek and Russian letters, and emoji.
+    // Latin and Russian letters, and emoji.
     let is_usual =
-        |character| matches!(character, '\u{A0}'..='ž' | 'Ά'..='ѿ' | '\u{1F300}'..='\u{1FAFF}');
+        |character| matches!(character, '\u{A0}'..='ž' | 'Ѐ'..='ѿ' | '\u{1F300}'..='\u{1FAFF}');
     let text = || line.utf8_chunks().flat_map(|chunk| chunk.valid().chars());
     if valid == 0 {
         return false;
@@ -88,14 +88,15 @@ pub fn is_convincing(line: &[u8], family: Family) -> bool {
     })
 }
 
-/// Whether `text` has so many different characters outside ASCII. A ruled line in a code page repeats one
-/// or two signs, and is no more evidence than they are.
+/// Whether `text` has so many different characters outside ASCII, or only long ones. A ruled line in a
+/// double-byte page repeats a few signs, and is no more evidence than they are.
 fn is_varied(text: impl Iterator<Item = char>, least: usize) -> bool {
-    let mut seen = Vec::new();
-    text.filter(|character| !character.is_ascii()).any(|character| {
-        seen.extend(Some(character).filter(|character| !seen.contains(character)));
-        seen.len() >= least
-    })
+    let mut text: Vec<_> = text.filter(|character| !character.is_ascii()).take(64).collect();
+    let is_long = text.iter().all(|&character| character >= '\u{800}');
+    let is_ruled = text.windows(4).any(|four| four.iter().all(|&character| character == four[0]));
+    text.sort_unstable();
+    text.dedup();
+    is_long || !is_ruled && text.len() >= least
 }
 
 /// Whether `run` has at least `len` characters, and they could be a word.
@@ -108,7 +109,9 @@ fn is_one_script(run: &str, len: usize) -> bool {
     };
     let mut scripts = run.chars().filter_map(script);
     let first = scripts.next();
-    run.chars().count() >= len
+    // Russian in cp866 falls in these rows by chance, and little else does.
+    !matches!(first, Some(0x08 | 0x18..=0x1B | 0x28..=0x2B | 0x38..=0x4D))
+        && run.chars().count() >= len
         && is_varied(run.chars(), len.min(4))
         && scripts.all(|script| Some(script) == first)
 }

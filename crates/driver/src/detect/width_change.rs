@@ -132,23 +132,40 @@ pub fn wide_line(input: &[u8], last: bool) -> Result<Option<Encoding>, NeedMore>
 pub fn is_narrow_line(input: &[u8], last: bool, order: Encoding) -> Result<bool, NeedMore> {
     const REACH: usize = 256;
     // Any line of UTF-16 has a NUL by its end, and narrow text has no control bytes.
-    let (run, is_cut) = match start_of(input, REACH).iter().position(|&byte| is_control(byte)) {
+    let control = start_of(input, REACH).iter().position(|&byte| is_control(byte));
+    let clean = match control {
         // The line feed before a NUL is a wide one.
-        Some(at) => (&input[..at.saturating_sub(usize::from(input[at] == 0))], true),
-        None => (peek(input, REACH, last)?.0, false),
+        Some(at) => &input[..at.saturating_sub(usize::from(input[at] == 0))],
+        None => peek(input, REACH, last)?.0,
     };
-    let run = if is_cut { &run[..scan::after_last_line_feed(run)] } else { run };
-    let high_bytes = || units_of(run, order).map(|unit| unit >> 8);
-    let is_one_script = run.len() % 2 == 0 && high_bytes().min() == high_bytes().max();
+    let (run, beyond) = clean.split_at(if control.is_some() {
+        scan::after_last_line_feed(clean)
+    } else {
+        clean.len()
+    });
+    // A few bytes prove something only if they are a word, and UTF-16 starts again right after them.
+    let is_word = || {
+        run.trim_ascii_end().iter().all(|byte| byte.is_ascii_alphanumeric() || b" .".contains(byte))
+    };
+    if control.is_some()
+        && run.len() < 12
+        && !(is_word() && matches!(beyond, [] | [_] | [0xFF, 0xFE, ..] | [0xFE, 0xFF, ..]))
+    {
+        return Ok(false);
+    }
     if run == b"\r\n" && order == Encoding::UTF_16LE {
         return Ok(true);
     }
+    let high_bytes = || units_of(clean, order).map(|unit| unit >> 8);
+    let is_one_script =
+        high_bytes().min() == high_bytes().max() && (clean.len() > 3 || control.is_some());
     if is_one_script || run.len() < 3 {
         return Ok(false);
     }
     // As units these two bytes are an unassigned character, or a rare letter of Malayalam.
-    if run.windows(2).any(|pair| pair == b"\r\n")
+    if run.ends_with(b"\r\n")
         && high_bytes().filter(|&high| high == 0x0D).count() * 2 <= run.len() / 2
+        || memchr::memmem::find_iter(run, b"\r\n").count() >= 3
     {
         return Ok(true);
     }

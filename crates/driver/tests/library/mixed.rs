@@ -47,6 +47,9 @@ fn utf16_whose_bytes_look_narrow_is_left_wide() {
         "一不上下\n",
         "……\n",
         "가나다라\n",
+        "ਨਾ ਮਿਲਦੇ ( ਜਾਂ\n",
+        "सऊदी अरब\n",
+        "仆⌨\u{A34}ꙴ\n",
     ] {
         for order in ["utf-16le", "utf-16be"] {
             let text = format!("first\n{line}");
@@ -99,4 +102,13 @@ fn data_long_after_text_in_a_code_page_is_refused() {
         .fallback(Encoding::ISO_8859_1)
         .convert(&input);
     assert!(matches!(outcome, Err(Error::Data(error)) if error.kind() == DataErrorKind::Binary));
+}
+
+#[test]
+fn utf8_by_chance_is_no_change_of_encoding() {
+    for (line, name) in [("# способ, который\n", "cp866"), ("Оё\n", "cp1251"), ("раз\n", "cp866")]
+    {
+        let input = spell(&(LINES[3].repeat(3) + line), name);
+        assert!(matches!(detect(&input[..]).unwrap(), Detection::Text { .. }), "{line}");
+    }
 }
