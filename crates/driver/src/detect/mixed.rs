@@ -83,6 +83,10 @@ impl Mixed {
             Part::Ascii | Part::Utf8 if first.is_ascii() => {
                 Utf8Decoder::default().step(input, last)
             }
+            // A mark says nothing about the line after it.
+            Part::Ascii if input.starts_with(b"\xEF\xBB\xBF") => {
+                Utf8Decoder::default().step(input, last)
+            }
             Part::Ascii | Part::Page(0) => {
                 refuse_wide(input, last, true)?;
                 self.part = self.judge_line(case, input, last)?;
@@ -108,9 +112,8 @@ impl Mixed {
     /// Decides about the rest of a narrow line, or as much of it as can be seen.
     fn judge_line(&mut self, case: Case, input: &[u8], last: bool) -> Result<Part, Halt> {
         let (line, whole) = peek_line(input, last)?;
-        // A mark says nothing about the line after it.
-        if input[0].is_ascii() || line.starts_with(b"\xEF\xBB\xBF") && !self.line_has_page {
-            return Ok(if input[0].is_ascii() { Part::Ascii } else { Part::Utf8 });
+        if input[0].is_ascii() {
+            return Ok(Part::Ascii);
         }
         if utf8::is_valid(line, whole) && !self.line_has_page {
             return Ok(Part::Utf8);

@@ -112,3 +112,10 @@ fn utf8_by_chance_is_no_change_of_encoding() {
         assert!(matches!(detect(&input[..]).unwrap(), Detection::Text { .. }), "{line}");
     }
 }
+
+#[test]
+fn a_mark_before_a_line_in_the_fallback_does_not_tear_it() {
+    let (converter, mut output) = (mixed().fallback(Encoding::WINDOWS_1252), Vec::new());
+    let report = converter.convert_stream(&b"\xEF\xBB\xBFcaf\xE9\n"[..], &mut output).unwrap();
+    assert_eq!((output, report.warnings), ("café\n".into(), vec![]));
+}
