@@ -61,7 +61,9 @@ mod tests {
     fn every_registered_name_leads_back_to_itself() {
         for encoding in Encoding::all() {
             let name = encoding.registered_name(false);
-            assert_eq!(name.parse::<Encoding>().unwrap().registered_name(false), name);
+            // That name stands for the superset, as in browsers.
+            let expected = if name == "GB2312" { "GBK" } else { &name };
+            assert_eq!(name.parse::<Encoding>().unwrap().registered_name(false), expected);
         }
     }
 }

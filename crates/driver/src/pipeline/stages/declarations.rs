@@ -89,6 +89,7 @@ fn correction(declaration: &Declaration, target: Encoding, is_marked: bool) -> O
         declared == target || is_unicode_subset || declared.registered_name(false) == name
     };
     match (declaration.kind, declaration.named()) {
+        _ if declaration.label.eq_ignore_ascii_case(&name) => None,
         (Kind::BareXml, _) if ["UTF-8", "US-ASCII", "UTF-16"].contains(&name.as_str()) => None,
         (Kind::BareXml, _) => Some(format!(" encoding=\"{name}\"")),
         (_, Some(named)) if is_true(named) || declaration.meant().is_some_and(is_true) => None,
