@@ -9,12 +9,14 @@ use std::fs::{self, File, Permissions};
 use std::os::unix::fs::PermissionsExt;
 use std::time::{Duration, UNIX_EPOCH};
 
-use super::{BOTH_ENDS, KOI8, ours, snapshot};
+use super::{KOI8, ours, snapshot};
 use crate::support::{BINARY, Ended, MANIFEST, Sandbox};
 
 const CALLS: &str = "openat,read,pread64,write,close,lseek,statx,newfstatat,getdents64,readlink,flock,fcntl,mkdir,rmdir,\
     unlink,rename,renameat2,fsync,syncfs,ftruncate,fallocate,fchmod,fchown,utimensat,flistxattr,fgetxattr,fsetxattr";
 const OPTIONS: &str = "--threads 1 -f koi8-r -t cp1251 --newline lf";
+/// With both kinds of line end, so that its original is kept.
+const BOTH_ENDS: &[u8] = b"\xC4\xC1\r\n\xC9\n\xCE\xC5\xD4\r\n";
 
 fn archive() -> Sandbox {
     let sandbox = Sandbox::with(&[("t/a", KOI8), ("t/d/both", BOTH_ENDS)]);
