@@ -36,19 +36,19 @@ pub fn count(bytes: &[u8], wanted: impl Fn(u8) -> bool) -> usize {
     bytes.chunks(192).map(|block| usize::from(in_block(block))).sum()
 }
 
-/// The first place that `is_it`, or the length. `may_be` sees an item and the next, and has no branches,
-/// so that it passes over whole blocks as vectors. The last item has only `is_it` to pass.
+/// The first place that `is_it`, or the length. `may_be` sees a byte and the next, and has no branches,
+/// so that it passes over whole blocks as vectors. The last byte has only `is_it` to pass.
 #[inline]
-pub fn first<T: Copy>(
-    items: &[T],
-    may_be: impl Fn(T, T) -> bool,
+pub fn first(
+    bytes: &[u8],
+    may_be: impl Fn(u8, u8) -> bool,
     is_it: impl Fn(usize) -> bool,
 ) -> usize {
     const BLOCK: usize = 64;
     let is_found =
-        |&at: &usize| items.get(at + 1).is_none_or(|&next| may_be(items[at], next)) && is_it(at);
+        |&at: &usize| bytes.get(at + 1).is_none_or(|&next| may_be(bytes[at], next)) && is_it(at);
     let mut start = 0;
-    while let Some(block) = items[start..].first_chunk::<{ BLOCK + 1 }>() {
+    while let Some(block) = bytes[start..].first_chunk::<{ BLOCK + 1 }>() {
         if (0..BLOCK).fold(false, |any, at| any | may_be(block[at], block[at + 1]))
             && let Some(at) = (start..start + BLOCK).find(is_found)
         {
@@ -56,7 +56,7 @@ pub fn first<T: Copy>(
         }
         start += BLOCK;
     }
-    (start..items.len()).find(is_found).unwrap_or(items.len())
+    (start..bytes.len()).find(is_found).unwrap_or(bytes.len())
 }
 
 /// Stands for bad input in what [`read`] gives.

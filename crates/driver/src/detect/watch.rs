@@ -193,13 +193,16 @@ pub fn before_narrow(order: Encoding, at_line_start: bool, input: &[u8]) -> usiz
     if stops(at_line_start, 0) {
         return 0;
     }
-    let (units, line_feed) = (input.as_chunks::<2>().0, spell(0x0A, order));
-    let [feed, high_byte, narrow_end] =
-        [line_feed, spell(0xFF00, order), *b"\r\n"].map(u16::from_ne_bytes);
-    let may_be = |unit, next| {
-        let [unit, next] = [unit, next].map(u16::from_ne_bytes);
-        (unit == feed) & (next & high_byte != 0) | (next == narrow_end)
+    // Most lines show a control byte within their first unit.
+    let may_be_narrow =
+        |at: usize| input[at..].iter().take(2).all(|&byte| !binary::is_control(byte));
+    // Both kinds of line end have this byte.
+    let stop_near = |at: usize| match input.get(at & !1..)?.first_chunk()? {
+        unit if *unit == spell(0x0A, order) => {
+            Some((at & !1) + 2).filter(|&next| may_be_narrow(next) && stops(true, next))
+        }
+        b"\r\n" => Some(at & !1).filter(|&unit| stops(false, unit)),
+        _ => None,
     };
-    let at = scan::first(units, may_be, |at| stops(units[at] == line_feed, 2 * at + 2));
-    (2 * at + 2).min(input.len())
+    memchr::memchr_iter(b'\n', input).find_map(stop_near).unwrap_or(input.len())
 }
