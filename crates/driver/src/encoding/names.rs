@@ -16,6 +16,13 @@ const NAMES: &str = include_str!("names.txt");
 const DATABASES: [(&str, &str); 3] =
     [("postgresql", "postgres"), ("pg", "postgres"), ("mariadb", "mysql")];
 
+/// What iconv calls `WCHAR_T`.
+const WIDE_CHARACTERS: &str = match (cfg!(windows), cfg!(target_endian = "big")) {
+    (true, _) => "utf-16le",
+    (false, false) => "utf-32le",
+    (false, true) => "utf-32be",
+};
+
 struct Line {
     name: &'static str,
     target: &'static str,
@@ -74,10 +81,12 @@ impl FromStr for Encoding {
     type Err = UnknownEncoding;
 
     /// Letter case, `-` and `_` do not matter. A database's name for an encoding may follow `mysql:`,
-    /// `postgres:`, `oracle:` or `sybase:`. The empty name is the locale's encoding.
+    /// `postgres:`, `oracle:` or `sybase:`. The empty name is the locale's encoding, and `WCHAR_T` that of
+    /// C's wide characters.
     fn from_str(name: &str) -> Result<Self, UnknownEncoding> {
         let name = match name.trim() {
             "" => &locale::encoding_name(),
+            name if significant(name).eq(*b"wchart") => WIDE_CHARACTERS,
             name => name,
         };
         let respelled = || {
