@@ -12,7 +12,7 @@
 //! language fits the ASCII words. Pairs that fall far behind drop out (`contest`). The survivors that
 //! give the same text are merged, and Bayes' rule gives each text its probability (`ranking`).
 //!
-//! Decoded text is judged by the same costs (`prose`).
+//! Decoded text is judged by the same costs (`prose`), and so is whether it is garbled (`garble`).
 //!
 //! `scripts/train_models.py` writes the models and the priors.
 
@@ -21,6 +21,7 @@
 mod contest;
 mod decoding;
 mod field;
+mod garble;
 mod glyph;
 mod model;
 mod prose;
@@ -30,6 +31,7 @@ mod words;
 
 use unishift_scalar::legacy::Page;
 
+pub use garble::{Mender, SUSPECT_REACH, first_suspect, is_suspect};
 pub use prose::{log_likelihood, reads_as_language};
 
 /// What [`guess`] found.

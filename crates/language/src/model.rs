@@ -12,6 +12,10 @@
 //! | Pages | Name (18 bytes), and a prior cost with each language |
 //! | N-grams | Hash tables with linear probing: fingerprint (2 bytes), cost, cost of backing off |
 
+use std::sync::atomic::{AtomicU8, Ordering};
+
+use crate::glyph::{Glyph, Kind};
+
 const FILE: &[u8] = include_bytes!("data/models.bin");
 static DATA: &[u8] = FILE;
 
@@ -55,6 +59,23 @@ pub fn character(unit: u16) -> [u8; 4] {
 /// What a sign of this shape costs extra between two kinds of neighbour.
 pub fn shape_cost(shape: u8, before: usize, after: usize) -> f32 {
     nats(DATA[SHAPES + usize::from(shape) * 9 + before * 3 + after])
+}
+
+/// The cost of a letter by itself, in the language that has most use for it; nothing for any other glyph.
+#[inline]
+pub fn letter_cost(glyph: &Glyph) -> f32 {
+    static KNOWN: [AtomicU8; 0x1_0000] = [const { AtomicU8::new(0) }; 0x1_0000];
+    let Kind::Letter(script, _) = glyph.kind else { return 0.0 };
+    let known = &KNOWN[usize::from(glyph.folded)];
+    if known.load(Ordering::Relaxed) == 0 {
+        let languages = Language::all().filter(|language| language.script() == script);
+        let entries = languages.filter_map(|language| language.ngrams().get(glyph.folded.into()));
+        known.store(
+            entries.fold(UNSEEN, |least, entry| least.min(entry.cost)) as u8,
+            Ordering::Relaxed,
+        );
+    }
+    nats(known.load(Ordering::Relaxed))
 }
 
 /// The pages of the default field by name, with the prior probability of each language in them.

@@ -106,6 +106,7 @@ impl Reading {
 }
 
 /// What the cost of a character's form depends on.
+#[derive(Clone)]
 pub struct Context {
     last: Glyph,
     /// How many capitals in a row end with `last`.

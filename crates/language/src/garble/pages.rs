@@ -1,0 +1,120 @@
+//! The pages that UTF-8 is commonly misread in, looked up from character to byte.
+
+use std::sync::OnceLock;
+
+use unishift_scalar::legacy;
+
+/// With the cost of assuming each. The first serves for Latin-1 too.
+const PAGES: [(&str, f32); 5] = [
+    ("windows-1252", 0.0),
+    ("windows-1251", 2.0),
+    ("windows-1250", 2.0),
+    ("macintosh", 3.0),
+    ("cp437", 3.0),
+];
+pub const PAGE_COUNT: usize = PAGES.len();
+
+pub struct Page {
+    pub prior: f32,
+    /// By unit; zero for ASCII and for what the page lacks.
+    bytes: Vec<u8>,
+    /// The bytes that the page has no character for, which many programs drop or replace.
+    pub lost: Vec<u8>,
+    /// Whether A0 is the no-break space, which many programs turn into a plain one.
+    pub loses_a0: bool,
+}
+
+impl Page {
+    #[inline]
+    pub fn byte(&self, character: char) -> u8 {
+        self.bytes.get(character as usize).copied().unwrap_or(0)
+    }
+}
+
+pub struct Pages {
+    pages: [Page; PAGE_COUNT],
+    /// By unit, a bit for each page: where it starts a sequence, and where it may come second in one.
+    roles: Box<[[u8; 2]; 0x1_0000]>,
+}
+
+impl Pages {
+    pub fn get() -> &'static Self {
+        static ALL: OnceLock<Pages> = OnceLock::new();
+        ALL.get_or_init(Self::new)
+    }
+
+    fn new() -> Self {
+        let mut roles = vec![[0; 2]; 0x1_0000];
+        let pages = std::array::from_fn(|index| {
+            let (name, prior) = PAGES[index];
+            let units = legacy::Page::named(name).expect("it is listed").table().single_bytes();
+            let (mut bytes, mut lost) = (vec![0; 0x1_0000], Vec::new());
+            for byte in 0x80..=0xFF {
+                let unit = units[usize::from(byte)];
+                if unit < 0xA0 {
+                    lost.push(byte);
+                }
+                if unit != 0 {
+                    bytes[usize::from(unit)] = byte;
+                }
+                if byte < 0xA0 && (index == 0 || unit == 0) {
+                    bytes[usize::from(byte)] = byte;
+                }
+            }
+            for unit in units.into_iter().chain(0x80..0xA0).map(usize::from) {
+                roles[unit][0] |= u8::from(matches!(bytes[unit], 0xC2..=0xF4)) << index;
+                roles[unit][1] |= u8::from(matches!(bytes[unit], 0x80..=0xBF)) << index;
+            }
+            Page { prior, bytes, lost, loses_a0: units[0xA0] == 0xA0 }
+        });
+        // Two more bits say what `is_damaged_pair` does.
+        for (bit, firsts, seconds) in
+            [(0x20, 0xC2..=0xC3, &[0x20][..]), (0x40, 0xC3..=0xC5, &[0x3F, 0xFFFD])]
+        {
+            firsts.for_each(|first: usize| roles[first][0] |= bit);
+            seconds.iter().for_each(|&second: &usize| roles[second][1] |= bit);
+        }
+        Self { pages, roles: roles.try_into().expect("the length is right") }
+    }
+
+    pub fn page(&self, index: usize) -> &Page {
+        &self.pages[index]
+    }
+
+    /// Each page with the number of places in `text` where it is [joining](Self::joining), most first. The
+    /// text has under 4,096 characters.
+    pub fn by_openings(&self, text: &[char]) -> [(u32, &Page); PAGE_COUNT] {
+        let unit = |character: char| (character as u32).min(0xFFFF) as u16;
+        // Twelve bits for each page's count, so that one addition makes them all.
+        let spread = |joining: u8| (u64::from(joining) * 0x1002_0040_0801) & 0x1_0010_0100_1001;
+        let mut sums = 0;
+        let mut add = |pair: &[char]| sums += spread(self.joining(unit(pair[0]), unit(pair[1])));
+        let mut rest = text;
+        while let Some(block) = rest.first_chunk::<9>() {
+            if block[..8].iter().fold(0, |any, &next| any | next as u32) >= 0x80 {
+                (0..8).for_each(|at| add(&block[at..at + 2]));
+            }
+            rest = &rest[8..];
+        }
+        rest.windows(2).for_each(add);
+        let mut counts: [_; PAGE_COUNT] = std::array::from_fn(|index| {
+            ((sums >> (12 * index)) as u32 & 0xFFF, &self.pages[index])
+        });
+        counts.sort_by_key(|&(count, _)| std::cmp::Reverse(count));
+        counts
+    }
+
+    /// A bit for each page in which these two could open a sequence that is evidence by itself.
+    #[inline]
+    pub fn joining(&self, first: u16, second: u16) -> u8 {
+        let shared = self.roles[usize::from(first)][0] & self.roles[usize::from(second)][1];
+        shared & ((1 << PAGE_COUNT) - 1) | u8::from(shared >= 1 << PAGE_COUNT)
+    }
+}
+
+/// Whether this may be what is left of a Latin letter or a no-break space whose second byte was replaced.
+#[inline]
+pub fn is_damaged_pair(first: u16, second: u16) -> bool {
+    (first | 1 == 0xC3) & (second == 0x20)
+        | (first.wrapping_sub(0xC3) < 3) & ((second == 0x3F) | (second == 0xFFFD))
+}

@@ -1,0 +1,79 @@
+//! Passing over text that has nothing to mend.
+
+use std::ops::Range;
+
+use super::pages::{PAGE_COUNT, Pages, is_damaged_pair};
+use super::{sequence, spans};
+
+/// How many units, from a place on, say whether it is suspect. The two before it count too.
+pub const SUSPECT_REACH: usize = 8;
+/// Less gain than this is not worth a look at the line.
+const LEAST_GAIN: f32 = 1.0;
+
+fn is_control(unit: u16) -> bool {
+    unit & !0x1F == 0x80
+}
+
+/// The first place within `range` where mending may be called for.
+pub fn first_suspect(text: &[u16], range: Range<usize>) -> Option<usize> {
+    const BLOCK: usize = 32;
+    // Without branches, so that it runs on vectors. A lone accent, as Western text has them, passes.
+    let may_be = |unit: u16, next: u16| {
+        (unit >= 0x80) & (next >= 0x80) | is_control(unit) | is_damaged_pair(unit, next)
+    };
+    let pages = Pages::get();
+    range.clone().step_by(BLOCK).find_map(|start| {
+        if let Some(block) = text[start..].first_chunk::<{ BLOCK + 1 }>()
+            && (0..BLOCK).fold(0, |any, at| any | u16::from(may_be(block[at], block[at + 1]))) == 0
+        {
+            return None;
+        }
+        (start..range.end.min(start + BLOCK)).find(|&at| is_suspect_in(pages, text, at))
+    })
+}
+
+#[inline]
+fn is_suspect_in(pages: &Pages, text: &[u16], at: usize) -> bool {
+    let joining = pages.joining(text[at], text.get(at + 1).copied().unwrap_or(0));
+    is_control(text[at]) || joining != 0 && gains(pages, joining, text, at)
+}
+
+/// Whether [`first_suspect`] would stop at `at`. Only a C1 control is suspect without a character beyond ASCII
+/// after it, or one from `Â` to `Å`.
+#[inline]
+pub fn is_suspect(text: &str, at: usize) -> bool {
+    let (pages, mut rest) = (Pages::get(), text[at..].encode_utf16());
+    let [first, second] = [rest.next(), rest.next()].map(Option::unwrap_or_default);
+    if !is_control(first) && pages.joining(first, second) == 0 {
+        return false;
+    }
+    let mut near = [0x0A; 2 + SUSPECT_REACH];
+    // Any character beyond the BMP counts as two spaces.
+    let before = text[..at].chars().rev().flat_map(|character| match u16::try_from(character) {
+        Ok(unit) => std::iter::repeat_n(unit, 1),
+        Err(_) => std::iter::repeat_n(0x20, 2),
+    });
+    near[..2].iter_mut().rev().zip(before).for_each(|(place, unit)| *place = unit);
+    near[2..].iter_mut().zip(text[at..].encode_utf16()).for_each(|(place, unit)| *place = unit);
+    is_suspect_in(pages, &near, 2)
+}
+
+#[inline(never)]
+fn gains(pages: &Pages, joining: u8, text: &[u16], at: usize) -> bool {
+    let mut near = ['\n'; 2 + SUSPECT_REACH];
+    let units = text[at.saturating_sub(2)..].iter();
+    for (character, &unit) in near[2 - at.min(2)..].iter_mut().zip(units) {
+        *character = char::from_u32(unit.into()).unwrap_or(' ');
+    }
+    // What follows a line's end need not have arrived.
+    let len = near[2..].iter().position(|&character| character == '\n').unwrap_or(SUSPECT_REACH);
+    let (before, rest) = near[..2 + len].split_at(2);
+    let is_telling = rest.starts_with(&['â', '€']) || is_damaged_pair(text[at], text[at + 1]);
+    (0..PAGE_COUNT).filter(|page| joining >> page & 1 != 0).any(|page| {
+        let page = pages.page(page);
+        let Some(first) = sequence::whole(page, rest) else { return is_telling };
+        let (garbled, after) = rest.split_at(first.len());
+        sequence::whole(page, after).is_some()
+            || spans::gain(before, garbled, &[first], after) > LEAST_GAIN
+    })
+}
