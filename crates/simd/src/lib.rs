@@ -25,6 +25,6 @@ mod vector;
 
 pub use backend::Backend;
 pub use codec::{FastDecoder, FastEncoder};
-pub use lines::count_line_feeds;
+pub use lines::{change_line_ends, count_line_feeds};
 pub use scsu::skim as skim_scsu;
 pub use utf::convert as convert_form;

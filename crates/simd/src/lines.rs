@@ -1,16 +1,36 @@
-//! Counting lines, which error messages need and no pipe lets us do afterwards.
+//! Counting lines, which error messages need and no pipe lets us do afterwards; and changing their ends.
 
-use unishift_scalar::Form;
+use unishift_scalar::{Form, Progress};
 
 use crate::Backend;
 use crate::vector::*;
 
+/// A vector's worth of one ASCII character.
+#[inline]
+fn repeated(form: Form, ascii: u8) -> [u8; 32] {
+    let four = match form {
+        Form::Utf8 => [ascii; 4],
+        Form::Utf16Le => [ascii, 0, ascii, 0],
+        Form::Utf16Be => [0, ascii, 0, ascii],
+        Form::Utf32Le => [ascii, 0, 0, 0],
+        Form::Utf32Be => [0, 0, 0, ascii],
+    };
+    bytemuck::cast([four; 8])
+}
+
+/// All ones in the units that are equal.
+#[inline(always)]
+fn equal_units<S: Isa, const UNIT: usize>(v: u8x32<S>, pattern: u8x32<S>) -> u8x32<S> {
+    match UNIT {
+        1 => ones(v.simd_eq(pattern)),
+        2 => word_ones(words(v).simd_eq(words(pattern))).bitcast(),
+        _ => v.bitcast::<u32x8<S>>().simd_eq(pattern.bitcast::<u32x8<S>>()).to_vector().bitcast(),
+    }
+}
+
 /// The number of U+000A in `text`, which is well-formed `form`.
 pub fn count_line_feeds(backend: Backend, form: Form, text: &[u8]) -> u64 {
-    let mut pattern = [0; 32];
-    for unit in pattern.chunks_exact_mut(form.unit()) {
-        form.put('\n', unit);
-    }
+    let pattern = repeated(form, b'\n');
     let (count, read) = match form.unit() {
         1 => vectorized!(backend, s => count_units::<_, 1>(s, &pattern, text)),
         2 => vectorized!(backend, s => count_units::<_, 2>(s, &pattern, text)),
@@ -29,19 +49,75 @@ fn count_units<S: Isa, const UNIT: usize>(s: S, pattern: &[u8; 32], text: &[u8])
     for batch in vectors.chunks(248) {
         let mut counts = splat(s, 0);
         for vector in batch {
-            let v = load(s, vector, 0);
-            counts -= match UNIT {
-                1 => ones(v.simd_eq(pattern)),
-                2 => word_ones(words(v).simd_eq(words(pattern))).bitcast(),
-                _ => v
-                    .bitcast::<u32x8<S>>()
-                    .simd_eq(pattern.bitcast::<u32x8<S>>())
-                    .to_vector()
-                    .bitcast(),
-            };
+            counts -= equal_units::<S, UNIT>(load(s, vector, 0), pattern);
         }
         let [low, high] = widen(s, counts);
         matching_bytes += u64::from((low + high).reduce_sum());
     }
     (matching_bytes / UNIT as u64, text.len() - rest.len())
+}
+
+/// Copies some start of `text`, never all of it, with CRLF for each LF that follows no CR, or else with LF for
+/// each CRLF. No CR may come before `text`.
+pub fn change_line_ends(
+    backend: Backend,
+    form: Form,
+    to_crlf: bool,
+    text: &[u8],
+    output: &mut [u8],
+) -> Progress {
+    match form.unit() {
+        1 => vectorized!(backend, s => change_ends::<_, 1>(s, form, to_crlf, text, output)),
+        2 => vectorized!(backend, s => change_ends::<_, 2>(s, form, to_crlf, text, output)),
+        _ => vectorized!(backend, s => change_ends::<_, 4>(s, form, to_crlf, text, output)),
+    }
+}
+
+/// A block is copied whole, and then again from each line end on, a unit further or nearer. The first line end
+/// is dealt with whether or not there is one, since a branch on that would mostly be guessed wrongly.
+#[inline(always)]
+fn change_ends<S: Isa, const UNIT: usize>(
+    s: S,
+    form: Form,
+    to_crlf: bool,
+    text: &[u8],
+    output: &mut [u8],
+) -> Progress {
+    let (cr, lf) = (repeated(form, b'\r'), repeated(form, b'\n'));
+    let (mut done, mut after_cr) = (Progress::default(), 0);
+    while let (Some(block), Some(room)) =
+        (window::<u8, 68>(text, done.read), room(output, done.written, 160))
+    {
+        let crs = places::<S, UNIT>(s, block, &cr);
+        let mut ends = match to_crlf {
+            true => places::<S, UNIT>(s, block, &lf) & !(crs << UNIT | after_cr),
+            false => crs & places::<S, UNIT>(s, &block[UNIT..], &lf),
+        };
+        after_cr = crs >> (32 - UNIT);
+        store(load(s, block, 0), room, 0);
+        let mut shift = 0;
+        loop {
+            let at = ends.trailing_zeros() as usize;
+            if to_crlf {
+                room[(at + shift) % 128..][..UNIT].copy_from_slice(&cr[..UNIT]);
+                store(load(s, block, at), room, (at + shift + UNIT) % 128);
+            } else {
+                store(load(s, block, at + UNIT), room, (at - shift) % 128);
+            }
+            shift += UNIT * usize::from(ends != 0);
+            ends &= ends.wrapping_sub(1);
+            if ends == 0 {
+                break;
+            }
+        }
+        done += Progress { read: 32, written: if to_crlf { 32 + shift } else { 32 - shift } };
+    }
+    done
+}
+
+/// A bit for the first byte of each of a vector's units that is as in `pattern`.
+#[inline(always)]
+fn places<S: Isa, const UNIT: usize>(s: S, bytes: &[u8], pattern: &[u8; 32]) -> u32 {
+    let equal = equal_units::<S, UNIT>(load(s, bytes, 0), load(s, pattern, 0));
+    equal.top_bit().to_bitmask() as u32 & (u32::MAX / ((1 << UNIT) - 1))
 }
