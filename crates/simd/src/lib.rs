@@ -21,6 +21,7 @@ mod scsu;
 mod search;
 mod shuffles;
 mod span;
+mod spellings;
 mod utf;
 mod vector;
 
@@ -29,4 +30,5 @@ pub use codec::{FastDecoder, FastEncoder};
 pub use lines::{change_line_ends, count_line_feeds};
 pub use scsu::skim as skim_scsu;
 pub use search::{ANY_BYTE, ByteRange, Pairs, first_pair};
+pub use spellings::{Spelled, Spellings};
 pub use utf::convert as convert_form;
