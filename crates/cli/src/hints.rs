@@ -1,5 +1,6 @@
 //! The flags that would help. A hint names only what goes with the flags that were given.
 
+use unicode_normalization::{IsNormalized, is_nfc_quick};
 use unishift::migrate::Outcome;
 use unishift::{DataError, DataErrorKind, Encoding, Warning};
 
@@ -10,6 +11,13 @@ pub enum Source {
     Auto,
     /// With a flag that only `-f auto` takes.
     Guided,
+}
+
+/// Whether `character` can be composed with one before it, as accents and Hangul's vowels can.
+fn joins_letter(character: char) -> bool {
+    is_nfc_quick([character].into_iter()) == IsNormalized::Maybe
+        || ('\u{300}'..'\u{370}').contains(&character)
+        || ('\u{1100}'..='\u{1112}').contains(&character)
 }
 
 impl Source {
@@ -30,7 +38,10 @@ impl Source {
             }
             (DataErrorKind::MissingMark, _) => "leave out --require-bom to convert it anyway".into(),
             (DataErrorKind::Binary, _) => format!("if it is text, name its encoding with {flag}"),
-            (DataErrorKind::Unmappable(_), _) => "--on-error replace writes a substitute for it, and -c drops it".into(),
+            (DataErrorKind::Unmappable(character), _) if joins_letter(character) => {
+                "--normalize nfc joins it to its letter, where one character has both; --on-error translit also drops the others".into()
+            }
+            (DataErrorKind::Unmappable(_), _) => "--on-error translit approximates it, --on-error replace writes a substitute, and -c drops it".into(),
             (_, Some(encoding)) if encoding == Encoding::CESU_8 && self != Self::Guided => {
                 format!("try -f {encoding}, or --on-error replace to go on")
             }
@@ -51,6 +62,8 @@ impl Source {
                 format!("-f {encoding} alone reads it so")
             }
             Warning::MayBe(encoding) => format!("-f {encoding} reads it so"),
+            Warning::OnlyLoneCrs => "--lone-cr takes them for line ends".into(),
+            Warning::TornLine => "--repair accepts that".into(),
             Warning::ForeignMark(_) => "-f auto goes by the mark".into(),
             Warning::SomeLinesAreUtf8 => "try --fallback ENC --mixed".into(),
             Warning::FalseDeclaration { can_be_updated: true, .. } => {
@@ -74,7 +87,7 @@ impl Source {
                 "leave out -f, and read each line in its own encoding with --mixed"
             }
             Outcome::Mixed => {
-                "--mixed reads each line in its own encoding, best with --fallback ENC; a line that has two must be mended"
+                "--mixed reads each line in its own encoding, best with --fallback ENC; a line that has two needs --repair as well"
             }
             Outcome::HardLinked => "give --split-hard-links, or migrate to a copy without --shard",
             Outcome::Conflict if !is_in_place => "give --overwrite to replace what DEST has",

@@ -18,6 +18,10 @@ pub(crate) struct Settings {
     pub bom: Bom,
     pub require_bom: bool,
     pub newline: Newline,
+    pub lone_cr: bool,
+    pub repair: bool,
+    pub normalization: Option<Normalization>,
+    pub transliterate: bool,
     pub fallback: Option<Encoding>,
     pub candidates: Option<Arc<[Encoding]>>,
     pub mixed: bool,
@@ -46,6 +50,10 @@ impl Settings {
             bom: Bom::default(),
             require_bom: false,
             newline: Newline::default(),
+            lone_cr: false,
+            repair: false,
+            normalization: None,
+            transliterate: false,
             fallback: None,
             candidates: None,
             mixed: false,
@@ -65,6 +73,16 @@ impl Settings {
     /// These options for input that is known to be in `from`.
     pub fn reading(self, from: Encoding) -> Self {
         Self { from, fallback: None, candidates: None, mixed: false, ..self }
+    }
+
+    /// Whether characters may be approximated. A Unicode format has all that is worth that.
+    pub fn approximates(&self) -> bool {
+        self.transliterate && self.to.page().is_some()
+    }
+
+    /// Whether the output may lack some of the text without an error.
+    pub fn is_lossy(&self) -> bool {
+        self.on_error != OnError::Strict || self.approximates()
     }
 
     pub fn thread_count(&self) -> usize {
@@ -105,9 +123,26 @@ pub enum Bom {
     Strip,
     /// Start no line with one.
     StripAll,
+    /// Start the output with one if the first input does, and the target has U+FEFF.
+    Keep,
 }
 
-/// What to do with line ends. A CR that no LF follows is not one.
+/// The normal forms of Unicode Standard Annex #15.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Normalization {
+    /// Letters and their accents are composed.
+    Nfc,
+    /// They are taken apart.
+    Nfd,
+    /// As `Nfc`, and compatibility characters such as `ﬁ` and `①` become plain ones.
+    Nfkc,
+    /// As `Nfd`, with the same.
+    Nfkd,
+}
+
+/// What to do with line ends. A CR that no LF follows is one only with
+/// [`Converter::lone_cr`](crate::Converter::lone_cr), and NEL is one only in EBCDIC.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Newline {

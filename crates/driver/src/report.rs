@@ -14,12 +14,17 @@ pub struct Report {
     pub evidence: Evidence,
     /// Bytes of input converted.
     pub bytes_read: u64,
-    /// How many bad sequences and unmappable characters were replaced or skipped.
+    /// How many bad sequences and unmappable characters were replaced, approximated or skipped.
     pub error_count: u64,
     /// The first of them; see [`Converter::record_errors`](crate::Converter::record_errors).
     pub errors: Vec<DataError>,
     /// Doubts that a person should hear of.
     pub warnings: Vec<Warning>,
+    /// How many characters a [repair](crate::Converter::repair) gave back. None are counted if a character
+    /// that the target lacks stopped the conversion.
+    pub repairs: u64,
+    /// The line of the first, from 1.
+    pub first_repair_line: Option<u64>,
     pub(crate) odds: Odds,
     /// The name in the input's first declaration of its encoding.
     pub(crate) declared_as: Option<String>,
@@ -105,6 +110,10 @@ pub enum Warning {
         /// Whether [`Declarations::Update`](crate::Declarations::Update) would mend it.
         can_be_updated: bool,
     },
+    /// Line ends were to be changed, but the input has only lone CRs.
+    OnlyLoneCrs,
+    /// A run of over a million combining marks was normalised in parts, so they may not all be in order.
+    LongRunOfMarks,
 }
 
 impl fmt::Display for Warning {
@@ -119,6 +128,8 @@ impl fmt::Display for Warning {
             Self::MayBe(encoding) => write!(f, "it was read as ASCII, but looks like {encoding}"),
             Self::TornLine => f.write_str("a line mixes UTF-8 with other bytes; each sequence of it was read in the encoding that fits"),
             Self::FalseDeclaration { place, .. } => write!(f, "its {place} declares another encoding than the output has"),
+            Self::OnlyLoneCrs => f.write_str("its only line ends are lone CRs, which were left as they are"),
+            Self::LongRunOfMarks => f.write_str("a run of over a million combining marks was normalised in parts"),
             Self::LookAlikes(look_alikes) => look_alikes.fmt(f),
             Self::NotKept(attributes) => write!(f, "could not keep its {attributes}"),
             Self::SomeLinesAreUtf8 => {

@@ -4,27 +4,30 @@ use clap::{Args, ValueEnum};
 use unishift::{Backend, Converter, Encoding};
 
 use super::values::{self, Suffixed};
+use crate::failure::Failure;
 use crate::hints::Source;
+
+const ENCODINGS: &str = "Encodings";
 
 #[derive(Args)]
 pub struct Reading {
     /// The input's encoding; auto detects it
-    #[arg(short, long, visible_alias = "from-code", value_name = "ENC", default_value = "auto", value_parser = values::suffixed_encoding)]
+    #[arg(short, long, visible_alias = "from-code", value_name = "ENC", default_value = "auto", value_parser = values::suffixed_encoding, help_heading = ENCODINGS, display_order = 0)]
     from: Suffixed,
     /// With -f auto, read input that is not Unicode as this, instead of guessing
-    #[arg(long, value_name = "ENC", value_parser = values::encoding)]
+    #[arg(long, value_name = "ENC", value_parser = values::encoding, help_heading = ENCODINGS)]
     fallback: Option<Encoding>,
     #[command(flatten)]
     candidates: Candidates,
     /// With -f auto, choose between UTF-8, UTF-16 and a code page for each line
-    #[arg(long)]
+    #[arg(long, help_heading = ENCODINGS)]
     mixed: bool,
 }
 
 #[derive(Args)]
 pub struct Candidates {
     /// Guess only among these code pages
-    #[arg(long, value_name = "ENC,...", value_delimiter = ',', value_parser = values::encoding)]
+    #[arg(long, value_name = "ENC,...", value_delimiter = ',', value_parser = values::encoding, help_heading = ENCODINGS)]
     candidates: Vec<Encoding>,
 }
 
@@ -42,72 +45,87 @@ pub struct Tuning {
     backend: Option<Backend>,
 }
 
+const ERRORS: &str = "Errors";
+const TEXT: &str = "Changes to the text";
+
 #[derive(Args)]
 pub struct Conversion {
+    /// The output's encoding; //TRANSLIT and //IGNORE may follow, as with iconv
+    #[arg(short, long, visible_alias = "to-code", value_name = "ENC", default_value = "utf-8", value_parser = values::suffixed_encoding, help_heading = ENCODINGS, display_order = 1)]
+    to: Suffixed,
     #[command(flatten)]
     reading: Reading,
-    /// The output's encoding
-    #[arg(short, long, visible_alias = "to-code", value_name = "ENC", default_value = "utf-8", value_parser = values::suffixed_encoding)]
-    to: Suffixed,
 
     /// What to do with bad input, and with characters that the target lacks [default: strict]
-    #[arg(long, value_name = "POLICY", ignore_case = true)]
+    #[arg(long, value_name = "POLICY", ignore_case = true, help_heading = ERRORS)]
     on_error: Option<OnError>,
     /// Drop what cannot be converted; the same as --on-error skip
-    #[arg(short = 'c', conflicts_with = "on_error")]
+    #[arg(short = 'c', help_heading = ERRORS)]
     skip: bool,
-    /// What to do about byte order marks
-    #[arg(long, value_name = "RULE", default_value = "auto", ignore_case = true)]
-    bom: Bom,
     /// Refuse input that has no byte order mark
-    #[arg(long)]
+    #[arg(long, help_heading = ERRORS)]
     require_bom: bool,
+
+    /// Undo UTF-8 that was once read as a code page: cafÃ© becomes café
+    #[arg(long, help_heading = TEXT)]
+    repair: bool,
+    /// Bring the text into a Unicode normal form
+    #[arg(long, value_name = "FORM", ignore_case = true, help_heading = TEXT)]
+    normalize: Option<Normalization>,
     /// What to do with line ends
-    #[arg(long, value_name = "RULE", default_value = "keep", ignore_case = true)]
+    #[arg(long, value_name = "RULE", default_value = "keep", ignore_case = true, help_heading = TEXT)]
     newline: Newline,
+    /// With --newline, take a CR alone for a line end too
+    #[arg(long, help_heading = TEXT)]
+    lone_cr: bool,
+    /// What to do about byte order marks; strip-all takes them from every line
+    #[arg(long, value_name = "RULE", default_value = "auto", ignore_case = true, help_heading = TEXT)]
+    bom: Bom,
     /// What to do when a document's declaration of its encoding would become false [default: update with
     /// -f auto and in migrate, else keep]
-    #[arg(long, value_name = "RULE", ignore_case = true)]
+    #[arg(long, value_name = "RULE", ignore_case = true, help_heading = TEXT)]
     declarations: Option<Declarations>,
 }
 
+// Comments on the values would double the length of the help; the manual explains them.
+
 #[derive(Clone, Copy, ValueEnum)]
 enum Declarations {
-    /// Make it name the target
     Update,
-    /// Leave it, and warn
     Keep,
 }
 
-#[derive(Clone, Copy, ValueEnum)]
+#[derive(Clone, Copy, PartialEq, ValueEnum)]
 enum OnError {
-    /// Stop there
     Strict,
-    /// Write U+FFFD, or ? where the target lacks that
     Replace,
-    /// Drop it
     Skip,
-    /// Replace bad values, stop at broken structure, and keep the output so far
     Salvage,
+    Translit,
 }
 
-#[derive(Clone, Copy, ValueEnum)]
+#[derive(Clone, Copy, PartialEq, ValueEnum)]
 enum Bom {
-    /// auto, utf-16 and utf-32 consume a mark; utf-16 and utf-32 write one
     Auto,
-    /// Start the output with exactly one
     Add,
-    /// Start the output with none
     Strip,
-    /// Start no line with one
     StripAll,
+    Keep,
 }
 
-#[derive(Clone, Copy, ValueEnum)]
+#[derive(Clone, Copy, PartialEq, ValueEnum)]
 enum Newline {
     Keep,
     Lf,
     Crlf,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+enum Normalization {
+    Nfc,
+    Nfd,
+    Nfkc,
+    Nfkd,
 }
 
 impl Candidates {
@@ -162,20 +180,50 @@ impl Conversion {
 
     pub fn policy(&self) -> unishift::OnError {
         let skip = self.skip || self.to.ignore || self.reading.from.ignore;
-        match self.on_error.unwrap_or(if skip { OnError::Skip } else { OnError::Strict }) {
-            OnError::Strict => unishift::OnError::Strict,
-            OnError::Replace => unishift::OnError::Replace,
-            OnError::Skip => unishift::OnError::Skip,
-            OnError::Salvage => unishift::OnError::Salvage,
+        match self.on_error {
+            None | Some(OnError::Translit) if skip => unishift::OnError::Skip,
+            None | Some(OnError::Strict | OnError::Translit) => unishift::OnError::Strict,
+            Some(OnError::Replace) => unishift::OnError::Replace,
+            Some(OnError::Skip) => unishift::OnError::Skip,
+            Some(OnError::Salvage) => unishift::OnError::Salvage,
         }
     }
 
-    pub fn converter(&self) -> Converter {
+    pub fn repairs(&self) -> bool {
+        self.repair
+    }
+
+    fn approximates(&self) -> bool {
+        (self.to.translit || self.on_error == Some(OnError::Translit))
+            && self.target().group() != "Unicode"
+    }
+
+    /// What is done to the sequences that a report counts as errors, if they do not stop the run.
+    pub fn loss(&self) -> Option<&'static str> {
+        Some(match (self.approximates(), self.policy()) {
+            (false, unishift::OnError::Strict) => return None,
+            (false, unishift::OnError::Skip) => "skipped",
+            (false, _) => "replaced",
+            (true, unishift::OnError::Strict) => "approximated",
+            (true, unishift::OnError::Skip) => "approximated or skipped",
+            (true, _) => "approximated or replaced",
+        })
+    }
+
+    pub fn converter(&self) -> Result<Converter, Failure> {
+        if self.skip && self.on_error.is_some_and(|policy| policy != OnError::Translit) {
+            return Err(Failure::usage("-c cannot be used with --on-error, except with translit"));
+        }
+        if self.lone_cr && self.newline == Newline::Keep && self.bom != Bom::StripAll {
+            let failure = Failure::usage("--lone-cr changes nothing by itself");
+            return Err(failure.with_hint("give --newline lf or --newline crlf too"));
+        }
         let bom = match self.bom {
             Bom::Auto => unishift::Bom::Auto,
             Bom::Add => unishift::Bom::Add,
             Bom::Strip => unishift::Bom::Strip,
             Bom::StripAll => unishift::Bom::StripAll,
+            Bom::Keep => unishift::Bom::Keep,
         };
         let newline = match self.newline {
             Newline::Keep => unishift::Newline::Keep,
@@ -186,12 +234,23 @@ impl Conversion {
             Declarations::Update => unishift::Declarations::Update,
             Declarations::Keep => unishift::Declarations::Keep,
         });
-        declarations
+        let normalization = self.normalize.map(|form| match form {
+            Normalization::Nfc => unishift::Normalization::Nfc,
+            Normalization::Nfd => unishift::Normalization::Nfd,
+            Normalization::Nfkc => unishift::Normalization::Nfkc,
+            Normalization::Nfkd => unishift::Normalization::Nfkd,
+        });
+        let converter = self.reading.converter(self.target());
+        let converter = declarations.into_iter().fold(converter, Converter::declarations);
+        Ok(normalization
             .into_iter()
-            .fold(self.reading.converter(self.target()), Converter::declarations)
+            .fold(converter, Converter::normalize)
             .on_error(self.policy())
+            .transliterate(self.approximates())
+            .repair(self.repair)
             .bom(bom)
             .require_bom(self.require_bom)
             .newline(newline)
+            .lone_cr(self.lone_cr))
     }
 }

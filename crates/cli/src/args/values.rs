@@ -2,11 +2,12 @@
 
 use unishift::{Backend, Encoding};
 
-/// An encoding, and whether it had iconv's `//IGNORE` after it.
+/// An encoding, and which of iconv's suffixes it had.
 #[derive(Clone, Copy)]
 pub struct Suffixed {
     pub encoding: Encoding,
     pub ignore: bool,
+    pub translit: bool,
 }
 
 pub fn encoding(name: &str) -> Result<Encoding, String> {
@@ -15,19 +16,19 @@ pub fn encoding(name: &str) -> Result<Encoding, String> {
 
 pub fn suffixed_encoding(given: &str) -> Result<Suffixed, String> {
     let (name, suffixes) = given.split_once("//").unwrap_or((given, ""));
-    let mut ignore = false;
+    let (mut ignore, mut translit) = (false, false);
     for suffix in suffixes.split(['/', ',']).filter(|suffix| !suffix.is_empty()) {
-        match &*suffix.to_ascii_uppercase() {
+        match &*suffix.trim().to_ascii_uppercase() {
             "IGNORE" => ignore = true,
-            "TRANSLIT" => {
-                return Err(
-                    "there is no transliteration; --on-error replace writes a substitute".into()
-                );
+            "TRANSLIT" => translit = true,
+            _ => {
+                return Err(format!(
+                    "unknown suffix {suffix:?}; there are //TRANSLIT and //IGNORE"
+                ));
             }
-            _ => return Err(format!("unknown suffix {suffix:?}; only //IGNORE is understood")),
         }
     }
-    Ok(Suffixed { encoding: encoding(name)?, ignore })
+    Ok(Suffixed { encoding: encoding(name)?, ignore, translit })
 }
 
 pub fn backend(name: &str) -> Result<Backend, String> {

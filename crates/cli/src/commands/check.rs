@@ -36,6 +36,7 @@ pub fn run(args: &Args, output: &mut Lenient<impl Write>) -> Outcome {
         .tuning
         .apply(args.reading.converter(Encoding::UTF_8))
         .on_error(OnError::Skip)
+        .repair(true)
         .record_errors(args.limit);
     inputs::for_each_file(&args.paths, |path, file, in_tree| {
         match check(args, &converter, path, &file, in_tree, output)? {
@@ -80,10 +81,18 @@ fn check(
     let errors: Vec<_> = report.errors.iter().chain(&refusal).filter(|_| !is_binary).collect();
     let (total, name) = (if is_binary { 0 } else { total }, name_of(path));
     // There is no output whose declaration could be false.
-    let mut warnings = report
+    let doubts = report
         .warnings
         .iter()
-        .filter(|warning| !is_binary && !matches!(warning, Warning::FalseDeclaration { .. }));
+        .filter(|warning| !matches!(warning, Warning::FalseDeclaration { .. }));
+    let garbling = report.first_repair_line.map(|line| {
+        let verb = if report.repairs == 1 { "is" } else { "are" };
+        format!(
+            "{} {verb} garbled, the first on line {line}; --repair mends that",
+            count(report.repairs, "character")
+        )
+    });
+    let mut warnings = doubts.map(ToString::to_string).chain(garbling).filter(|_| !is_binary);
     if args.json {
         let fields = json!({
             "binary": is_binary,
@@ -91,7 +100,8 @@ fn check(
             "evidence": (!is_binary).then(|| evidence_name(report.evidence)),
             "error_count": total,
             "errors": errors.iter().map(|error| error_json(error)).collect::<Vec<_>>(),
-            "warnings": warnings.map(ToString::to_string).collect::<Vec<_>>(),
+            "garbled": if is_binary { 0 } else { report.repairs },
+            "warnings": warnings.collect::<Vec<_>>(),
         });
         write_json(output, with_path(path, fields))?;
     } else if !is_binary {

@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use std::time::Instant;
 
 use clap::ValueHint;
-use unishift::{Error, OnError, OutputFile, Report, Session};
+use unishift::{Error, OnError, OutputFile, Report, Session, Warning};
 
 use crate::args::{Conversion, Tuning};
 use crate::failure::{Failure, Outcome, Status, say};
@@ -27,6 +27,9 @@ pub struct Convert {
     /// Print sizes, time and speed to standard error
     #[arg(long)]
     pub stats: bool,
+    /// Print each input's name and encoding to standard error
+    #[arg(long)]
+    pub verbose: bool,
     /// Print errors only: no warnings, counts or progress
     #[arg(short, long, visible_alias = "silent", short_alias = 's')]
     pub quiet: bool,
@@ -78,7 +81,7 @@ pub fn run(args: &Convert) -> Outcome {
     let paths = inputs::or_stdin(&args.files);
     let output_path = args.output.as_deref().filter(|path| *path != Path::new("-"));
     let cannot_write = |error| Failure::writing(output_path, error);
-    let converter = args.tuning.apply(args.conversion.converter());
+    let converter = args.tuning.apply(args.conversion.converter()?);
     let source = args.conversion.source();
     // Wrong options should be reported before any file is made, or any FIFO waited for.
     drop(converter.session(io::sink()).map_err(Failure::usage)?);
@@ -104,6 +107,12 @@ pub fn run(args: &Convert) -> Outcome {
         let input = open_for(&mut session, path)?;
         let outcome = session.append_file(&input);
         reports.extend(session.last_report().cloned());
+        if let Some(Report { encoding, bytes_read, .. }) = reports.last().filter(|_| args.verbose) {
+            let size = count(*bytes_read, "byte");
+            Progress::suspend(progress.as_ref(), || {
+                say(format_args!("{}: read {size} of {encoding}", name_of(path)))
+            });
+        }
         if let Some(report) = reports.last().filter(|_| !args.quiet) {
             Progress::suspend(progress.as_ref(), || remark(path, report, &args.conversion));
         }
@@ -175,9 +184,10 @@ fn open_for(session: &mut Session<Output>, path: &Path) -> Result<File, Failure>
     Ok(input)
 }
 
-/// Prints the doubts about an input, and what was replaced in it.
+/// Prints the doubts about an input, and what was repaired or replaced in it.
 fn remark(path: &Path, report: &Report, conversion: &Conversion) {
-    for warning in &report.warnings {
+    let is_news = |warning: &&Warning| !(**warning == Warning::TornLine && conversion.repairs());
+    for warning in report.warnings.iter().filter(is_news) {
         let hint = conversion
             .source()
             .for_warning(*warning)
@@ -185,8 +195,11 @@ fn remark(path: &Path, report: &Report, conversion: &Conversion) {
             .unwrap_or_default();
         say(format_args!("{}: warning: {warning}{hint}", name_of(path)));
     }
-    if let Some(first) = report.errors.first() {
-        let verb = if conversion.policy() == OnError::Skip { "skipped" } else { "replaced" };
+    if let Some(line) = report.first_repair_line {
+        let repairs = count(report.repairs, "character");
+        say(format_args!("{}: repaired {repairs}; the first on line {line}", name_of(path)));
+    }
+    if let (Some(first), Some(verb)) = (report.errors.first(), conversion.loss()) {
         say(format_args!(
             "{}: {verb} {}; the first at {first}",
             name_of(path),

@@ -27,6 +27,7 @@ fn every_case_gives_its_answer() {
         include_str!("../cases/everyday.jsonl"),
         include_str!("../cases/pages.jsonl"),
         include_str!("../cases/judging.jsonl"),
+        include_str!("../cases/text.jsonl"),
     ];
     for line in files.into_iter().flat_map(str::lines) {
         let Case { name, args, stdin, stdout, exit, stderr } = serde_json::from_str(line).unwrap();

@@ -74,7 +74,7 @@ fn iconv_habits_work() {
     );
     assert_eq!(sandbox.pipe("-c --quiet -f utf-8 -f ascii", b"\xFF").expect(0, "").stderr, "");
     assert_eq!(sandbox.run("-l").stdout, sandbox.run("list").stdout);
-    sandbox.run("-t ascii//TRANSLIT").expect(2, "--on-error replace");
+    sandbox.run("-t ascii//TRANSLITERATE").expect(2, "there are //TRANSLIT and //IGNORE");
 }
 
 #[test]

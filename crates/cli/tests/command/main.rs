@@ -8,4 +8,5 @@ mod icu;
 mod migration;
 mod reports;
 mod scale;
+mod stages;
 mod support;

@@ -36,6 +36,7 @@ fn a_gigabyte_with_no_line_feed_takes_at_most_64_mib() {
     for (before, arguments) in [
         ("", "-t utf-32le in"),
         ("cat in |", "-t utf-32le"),
+        ("", "--repair --normalize nfd -t ascii//TRANSLIT -q in"),
         ("", "-f scsu-lines -t utf-16le in"),
         ("cat in |", "-f scsu -t scsu-lines"),
     ] {

@@ -5,8 +5,8 @@ use std::path::Path;
 use crate::options::Settings;
 use crate::pipeline::Plan;
 use crate::{
-    Backend, Bom, Declarations, Detection, Encoding, Error, Incremental, Newline, OnError,
-    OutputFile, Report, Rows, Session,
+    Backend, Bom, Declarations, Detection, Encoding, Error, Incremental, Newline, Normalization,
+    OnError, OutputFile, Report, Rows, Session,
 };
 
 /// A conversion from one encoding to another, with its options.
@@ -42,6 +42,45 @@ impl Converter {
     /// Sets the rule for line ends.
     pub fn newline(self, newline: Newline) -> Self {
         Self(Settings { newline, ..self.0 })
+    }
+
+    /// Takes a CR that no LF follows for a line end too, as old Macintosh files need.
+    pub fn lone_cr(self, lone_cr: bool) -> Self {
+        Self(Settings { lone_cr, ..self.0 })
+    }
+
+    /// Undoes UTF-8 that was once read as Latin-1, cp1252, cp1251, cp1250, Mac Roman or cp437, and cp1252
+    /// that was read as Latin-1. In doubt it changes nothing. [`Report::repairs`] has the count.
+    ///
+    /// ```
+    /// use unishift::{Converter, Encoding};
+    ///
+    /// let converter = Converter::new(Encoding::UTF_8, Encoding::UTF_8).repair(true);
+    /// assert_eq!(converter.convert("cafÃ©, «CAFÉ»".as_bytes())?, "café, «CAFÉ»".as_bytes());
+    /// # Ok::<(), unishift::Error>(())
+    /// ```
+    pub fn repair(self, repair: bool) -> Self {
+        Self(Settings { repair, ..self.0 })
+    }
+
+    /// Brings the text into a normal form, after any repair and before the target is asked for it.
+    pub fn normalize(self, form: Normalization) -> Self {
+        Self(Settings { normalization: Some(form), ..self.0 })
+    }
+
+    /// Approximates a character that a code page lacks: composed with its accents if that helps, else in
+    /// ASCII, else as `?`. Approximations count as errors that were replaced. Bad input stays a matter for
+    /// [`on_error`](Self::on_error).
+    ///
+    /// ```
+    /// use unishift::{Converter, Encoding};
+    ///
+    /// let converter = Converter::new(Encoding::UTF_8, Encoding::ASCII).transliterate(true);
+    /// assert_eq!(converter.convert("Straße – 5 €".as_bytes())?, b"Strasse - 5 EUR");
+    /// # Ok::<(), unishift::Error>(())
+    /// ```
+    pub fn transliterate(self, transliterate: bool) -> Self {
+        Self(Settings { transliterate, ..self.0 })
     }
 
     /// With [`Encoding::AUTO`], reads input that is not recognisably Unicode in this encoding, which

@@ -30,11 +30,12 @@ pub(crate) fn judge(
     options: &Settings,
     append: impl FnOnce(&mut Session<Sink>) -> Result<Report, Error>,
 ) -> Result<Verdict, Error> {
-    let Settings { fallback, mixed, threads, chunk_size, backend, .. } = *options;
+    let Settings { fallback, mixed, repair, threads, chunk_size, backend, .. } = *options;
     let reading = Settings {
         fallback,
         candidates: options.candidates.clone(),
         mixed,
+        repair,
         threads,
         chunk_size,
         backend,

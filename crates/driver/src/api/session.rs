@@ -29,6 +29,8 @@ pub struct Session<'a, W> {
     progress: Box<dyn FnMut(u64) + Send + 'a>,
     is_ours: bool,
     last_report: Option<Report>,
+    /// Whether an input or an added mark has opened the output.
+    has_begun: bool,
     /// An I/O error left a gap in the output, which nothing may follow.
     broken: bool,
 }
@@ -42,6 +44,7 @@ impl<'a, W: Write + Send> Session<'a, W> {
             progress: Box::new(|_| {}),
             is_ours: false,
             last_report: None,
+            has_begun: false,
             broken: false,
         }
     }
@@ -107,12 +110,13 @@ impl<'a, W: Write + Send> Session<'a, W> {
                 "an earlier error left a gap in the output",
             )));
         }
-        let position = self.plan.start(self.last_report.is_none());
+        let position = self.plan.start(!self.has_begun);
         let sink =
             Sink { writer: &mut self.writer, progress: &mut *self.progress, is_ours: self.is_ours };
         let (report, outcome) =
             engine::convert(&self.plan, position, self.back.as_mut(), input, sink);
         self.broken |= matches!(outcome, Err(Error::Read(_) | Error::Write(_)));
+        self.has_begun |= self.plan.adds_mark || report.bytes_read > 0;
         self.last_report = Some(report.clone());
         outcome.map(|()| report)
     }

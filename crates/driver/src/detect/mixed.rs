@@ -166,7 +166,11 @@ impl Mixed {
 
     fn note_torn_line(&mut self, case: Case, page: Encoding) -> Result<(), Problem> {
         self.finding.saw_torn_line = true;
-        if case.hints.thorough { Err(Problem::LineIn(page, 0)) } else { Ok(()) }
+        if case.hints.thorough && !case.hints.accepts_torn_lines {
+            Err(Problem::LineIn(page, 0))
+        } else {
+            Ok(())
+        }
     }
 
     pub fn decode(

@@ -19,7 +19,7 @@ mod judge;
 pub(crate) mod marks;
 mod mixed;
 mod reader;
-mod scan;
+pub(crate) mod scan;
 mod signature;
 mod utf8;
 pub(crate) mod verdict;
@@ -48,6 +48,8 @@ pub(crate) struct Hints {
     pub fallback: Option<Encoding>,
     pub candidates: Option<Arc<[Encoding]>>,
     pub mixed: bool,
+    /// A line that is partly UTF-8 is no doubt that would stop a thorough run.
+    pub accepts_torn_lines: bool,
     /// Only the verdict is wanted: nothing waits for the text, and a doubt may stop the run.
     pub thorough: bool,
 }

@@ -18,7 +18,14 @@ pub(super) fn by_rehearsal(
     /// Enough to get in step with any sequence and to show the filter a whole character.
     const RUN_UP: usize = 16;
     let (offset, lead_in) = chunk.lead_in(usize::MAX);
-    let start = like.decoder.resync(&lead_in[..lead_in.len().saturating_sub(RUN_UP)]);
+    let mut before = &lead_in[..lead_in.len().saturating_sub(RUN_UP)];
+    if plan.sees_ahead() {
+        // Those stages start afresh with each line, and in clean text soon forget what came before.
+        let line_start =
+            memchr::memrchr(b'\n', before).unwrap_or(before.len().saturating_sub(4 << 10));
+        before = &before[..line_start.saturating_sub(RUN_UP)];
+    }
+    let start = like.decoder.resync(before);
     let mut position = like.restarted_at(offset + start as u64);
     Front::new(plan, &mut position, scratch, output).rehearse(&lead_in[start..]);
     position

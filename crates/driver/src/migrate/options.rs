@@ -106,7 +106,7 @@ impl Migration {
         Self { min_confidence: Some(least), ..self }
     }
 
-    /// Allows a policy other than [`OnError::Strict`](crate::OnError::Strict) in place.
+    /// Allows a policy other than [`OnError::Strict`](crate::OnError::Strict), and transliteration, in place.
     pub fn allow_lossy(self, allow_lossy: bool) -> Self {
         Self { allow_lossy, ..self }
     }

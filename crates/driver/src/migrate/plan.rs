@@ -29,7 +29,7 @@ fn converter_after(migration: &Migration, past: Past) -> Settings {
     converter.declarations.get_or_insert(Declarations::Update);
     if let Past::ConvertedTo(_, newline) = past {
         converter.require_bom = false;
-        if newline == converter.newline {
+        if newline == converter.newline && !converter.lone_cr {
             converter.newline = Newline::Keep;
         }
     }
@@ -93,7 +93,10 @@ fn is_kept_as_is(converter: &Settings, encoding: Encoding) -> bool {
         || encoding == Encoding::ASCII
             && converter.to.family() != Family::Opaque
             && ![Encoding::MUTF_8, Encoding::UTF_8_SIG].contains(&converter.to);
-    same && converter.bom == Bom::Auto
+    let may_be_rewritten =
+        encoding != Encoding::ASCII && (converter.repair || converter.normalization.is_some());
+    same && !may_be_rewritten
+        && converter.bom == Bom::Auto
         && converter.newline == Newline::Keep
         && !converter.require_bom
 }

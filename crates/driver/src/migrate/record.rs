@@ -114,8 +114,10 @@ pub struct Record {
     pub outcome: Outcome,
     /// The encoding that it was in, or seemed to be.
     pub encoding: Option<Encoding>,
-    /// How many bad sequences and unmappable characters were replaced or skipped.
+    /// How many bad sequences and unmappable characters were replaced, approximated or skipped.
     pub replacements: u64,
+    /// How many garbled characters were repaired.
+    pub repairs: u64,
     /// Why it was left, or a doubt about its conversion. The wording may change.
     pub detail: Option<String>,
     /// If its encoding is a guess, how likely that is to be right.
@@ -142,6 +144,7 @@ impl Record {
             outcome,
             encoding: None,
             replacements: 0,
+            repairs: 0,
             detail: None,
             confidence: None,
             sample: None,
@@ -212,6 +215,8 @@ pub struct Total {
     pub bytes: u64,
     /// The replacements in them.
     pub replacements: u64,
+    /// The repairs in them.
+    pub repairs: u64,
 }
 
 /// The account of a run.
@@ -239,7 +244,7 @@ impl Summary {
     pub(super) fn add(&mut self, record: &Record) {
         let Record { outcome, encoding, .. } = *record;
         let key = |total: &Total| (total.outcome, total.encoding.map(Encoding::name));
-        let empty = Total { outcome, encoding, files: 0, bytes: 0, replacements: 0 };
+        let empty = Total { outcome, encoding, files: 0, bytes: 0, replacements: 0, repairs: 0 };
         let at = self.totals.binary_search_by_key(&key(&empty), key).unwrap_or_else(|at| {
             self.totals.insert(at, empty);
             at
@@ -249,6 +254,7 @@ impl Summary {
         let size = record.before.map_or(0, |before| before.size);
         total.bytes += size;
         total.replacements += record.replacements;
+        total.repairs += record.repairs;
         if let Some(rival) = record.rival {
             match self.rivals.binary_search_by_key(&rival.name(), |(known, _)| known.name()) {
                 Ok(at) => self.rivals[at].1 += 1,

@@ -22,7 +22,6 @@ use super::record::{Event, Left, Outcome, Record, Summary};
 use super::staging::Stager;
 use super::walk::{Entry, Kind, Walk};
 use super::workers::{BATCH_BYTES, BATCH_FILES, Workers};
-use crate::OnError;
 use crate::files::durability::Durability;
 use crate::files::{resolve, temporary};
 use crate::options::Settings;
@@ -90,10 +89,7 @@ fn check(migration: &Migration) -> Result<PathBuf, Error> {
         return Err(Error::at(&migration.source)(io::ErrorKind::NotADirectory.into()));
     }
     let Some(destination) = &migration.destination else {
-        if migration.converter.on_error != OnError::Strict
-            && !migration.allow_lossy
-            && !migration.dry_run
-        {
+        if migration.converter.is_lossy() && !migration.allow_lossy && !migration.dry_run {
             return refuse(
                 "in place, replacing or skipping takes text out of the files; allow a lossy migration to go on",
             );

@@ -31,10 +31,13 @@ impl Buffer {
         self.len += len;
     }
 
-    pub fn push_units(&mut self, units: &[u16]) {
-        let bytes: &[u8] = bytemuck::cast_slice(units);
+    pub fn push(&mut self, bytes: &[u8]) {
         self.room(bytes.len())[..bytes.len()].copy_from_slice(bytes);
         self.advance(bytes.len());
+    }
+
+    pub fn push_units(&mut self, units: &[u16]) {
+        self.push(bytemuck::cast_slice(units));
     }
 
     pub fn clear(&mut self) {

@@ -3,6 +3,7 @@ use unishift_simd::Backend;
 
 use super::Position;
 use super::stages::line_ends::Filter;
+use super::stages::rewriting::Stage;
 use crate::detect::{Hints, Reader};
 use crate::encoding::Family;
 use crate::encoding::codec::Encode;
@@ -21,7 +22,10 @@ pub(crate) struct Plan {
     front_encodes: bool,
     /// Stands for what cannot be converted, unless that is skipped.
     pub substitute: Option<char>,
+    pub(super) stages: Vec<Stage>,
     pub adds_mark: bool,
+    /// Whether the first input's mark is written again.
+    pub keeps_mark: bool,
     /// Whether an input's first U+FEFF is dropped, and whether those right after it are.
     pub drops_first_mark: bool,
     pub drops_further_marks: bool,
@@ -77,6 +81,8 @@ impl Plan {
             substitute: (options.on_error != OnError::Skip)
                 .then(|| if lacks(0xFFFD) { '?' } else { '\u{FFFD}' }),
             adds_mark: bom == Bom::Add || bom == Bom::Auto && to.is_marked(),
+            keeps_mark: bom == Bom::Keep && !lacks(0xFEFF),
+            stages: Stage::all_of(options),
             drops_first_mark: drops_further_marks || from.is_marked(),
             drops_further_marks,
             front_encodes: repertoire.as_ref().is_some_and(|target| target.is_context_free()),
@@ -92,18 +98,20 @@ impl Plan {
             fallback,
             candidates: self.options.candidates.clone(),
             mixed,
+            accepts_torn_lines: self.options.repair,
             thorough,
         }
     }
 
-    /// The position before an input; `first` if none came before it in this output.
-    pub fn start(&self, first: bool) -> Position {
-        let filter = Filter::new(self.options.newline, self.options.bom == Bom::StripAll);
-        Position::start(
-            Reader::new(self.options.from, self.hints()),
-            filter,
-            first && self.adds_mark,
-        )
+    /// The position before an input; `is_first` if the output has nothing yet.
+    pub fn start(&self, is_first: bool) -> Position {
+        let decoder = Reader::new(self.options.from, self.hints());
+        Position::start(decoder, Filter::new(&self.options), self.stages.len(), is_first)
+    }
+
+    /// Whether some stage holds text over, and so depends on more than the last character.
+    pub fn sees_ahead(&self) -> bool {
+        !self.stages.is_empty()
     }
 
     /// The target's encoder, if the front is to use it.

@@ -1,6 +1,7 @@
+use super::stages::line_ends::Seen;
 use super::{Plan, Position};
 use crate::detect::Finding;
-use crate::{DataError, Encoding, Evidence, LookAlikes, Report, Warning};
+use crate::{DataError, DataErrorKind, Encoding, Evidence, LookAlikes, Report, Warning};
 
 /// What happened in a stretch of input. Lines count from the stretch's start.
 #[derive(Default)]
@@ -14,6 +15,11 @@ pub(crate) struct Tally {
     pub look_alikes: LookAlikes,
     pub declared_as: Option<String>,
     pub false_declaration: Option<Warning>,
+    pub repairs: u64,
+    /// Its line.
+    pub first_repair: Option<u64>,
+    pub cut_a_run: bool,
+    pub seen: Seen,
 }
 
 impl Tally {
@@ -32,6 +38,11 @@ impl Tally {
         self.errors.extend(next.errors.into_iter().take(wanted).map(place));
         self.fatal = next.fatal.map(place);
         self.look_alikes.absorb(next.look_alikes);
+        self.repairs += next.repairs;
+        self.first_repair = self.first_repair.or(next.first_repair.map(|line| line + lines_before));
+        self.cut_a_run |= next.cut_a_run;
+        self.seen.cr |= next.seen.cr;
+        self.seen.line_end |= next.seen.line_end;
         self.error_count += next.error_count;
         self.line_feeds += next.line_feeds;
     }
@@ -43,10 +54,18 @@ impl Tally {
             end.decoder.finding().unwrap_or(named);
         let hidden = end.decoder.hidden_encoding().filter(|_| self.fatal.is_none());
         odds.confidence = hidden.map_or(odds.confidence, |(_, confidence)| confidence);
+        // The stages run ahead of the encoder, by a stretch that depends on the cuts.
+        let ran_ahead = self
+            .fatal
+            .as_ref()
+            .is_some_and(|error| matches!(error.kind(), DataErrorKind::Unmappable(_)));
+        let has_only_crs = self.seen.cr && !self.seen.line_end && self.fatal.is_none();
         let warnings = [
             (evidence == Evidence::Guess).then_some(Warning::Guessed(encoding)),
             saw_utf8.then_some(Warning::SomeLinesAreUtf8),
             saw_torn_line.then_some(Warning::TornLine),
+            (has_only_crs && !plan.options.lone_cr).then_some(Warning::OnlyLoneCrs),
+            (self.cut_a_run && !ran_ahead).then_some(Warning::LongRunOfMarks),
             hidden.map(|(encoding, _)| Warning::MayBe(encoding)),
             self.false_declaration,
             (self.look_alikes.count() > 0).then_some(Warning::LookAlikes(self.look_alikes)),
@@ -60,6 +79,8 @@ impl Tally {
             error_count: self.error_count,
             errors: self.errors.clone(),
             warnings: warnings.into_iter().flatten().collect(),
+            repairs: if ran_ahead { 0 } else { self.repairs },
+            first_repair_line: self.first_repair.filter(|_| !ran_ahead),
             odds,
             declared_as: self.declared_as.clone(),
         }

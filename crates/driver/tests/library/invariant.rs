@@ -8,6 +8,8 @@ use proptest::sample::{Index, select};
 use unishift::{Backend, Bom, Converter, DataError, Encoding, Error, Newline, OnError, Report};
 use unishift_conformance::samples::{ENCODING_NAMES as NAMES, for_all, scsu, telling_byte, text};
 
+use crate::normalization::{FORMS, TELLING};
+use crate::repair::{SENTENCES, garbled};
 use crate::{named, spell};
 
 const POLICIES: &[OnError] = &[OnError::Strict, OnError::Replace, OnError::Skip, OnError::Salvage];
@@ -92,7 +94,7 @@ fn damaged(mut bytes: Vec<u8>, damage: Vec<(Index, u8)>) -> Vec<u8> {
 #[test]
 fn for_any_pair_policy_and_damage() {
     let rules = (
-        select(&[Bom::Auto, Bom::Strip, Bom::StripAll][..]),
+        select(&[Bom::Auto, Bom::Strip, Bom::StripAll, Bom::Keep][..]),
         select(&[Newline::Keep, Newline::Lf, Newline::CrLf][..]),
     );
     let damage = vec((any::<Index>(), telling_byte()), 0..3);
@@ -104,6 +106,60 @@ fn for_any_pair_policy_and_damage() {
             &input,
             &[64, 67, 300],
         );
+    });
+}
+
+#[test]
+fn for_every_text_stage() {
+    let sentence = || (select(&SENTENCES[..]), 0..50usize, 1..30usize);
+    let piece = prop_oneof![
+        sentence().prop_map(|(text, len, _)| text.chars().take(len).collect()),
+        (sentence(), select(&["cp1252", "cp1251", "cp437"][..])).prop_map(
+            |((text, skipped, times), page)| {
+                garbled(&text.repeat(if times > 25 { times } else { 1 }), page)
+                    .chars()
+                    .skip(skipped % 7)
+                    .collect()
+            }
+        ),
+        (0..3usize, 1..120usize).prop_map(|(which, times)| SENTENCES[3 * which].repeat(times)),
+        vec(select(TELLING), 0..12).prop_map(String::from_iter),
+        (0..1500usize).prop_map(|len| "\u{301}".repeat(len.saturating_sub(1200) * 5)),
+        select(&["\n", "\r", "\r\n", "\u{85}", "\u{FEFF}", "\u{92}", "Ã ", "â€?"][..])
+            .prop_map(String::from),
+    ];
+    let encodings = (
+        select(&["utf-8", "utf-8", "auto", "utf-16be", "scsu", "gb18030", "utf-7", "ibm037"][..]),
+        select(
+            &[
+                "utf-8",
+                "utf-16le",
+                "utf-32be",
+                "ascii",
+                "latin1",
+                "gbk",
+                "iso-2022-jp",
+                "scsu",
+                "ibm037",
+            ][..],
+        ),
+    );
+    let stages =
+        (any::<[bool; 4]>(), 0..6usize, select(&[Newline::Keep, Newline::Lf, Newline::CrLf][..]));
+    let damage = vec((any::<Index>(), telling_byte()), 0..2);
+    let cases = (vec(piece, 0..14), encodings, select(POLICIES), stages, damage);
+    for_all(500, cases, |(pieces, (from, to), policy, (flags, form, newline), damage)| {
+        let [repair, transliterate, lone_cr, strips] = flags;
+        let converter = Converter::new(named(from), named(to))
+            .on_error(policy)
+            .repair(repair)
+            .transliterate(transliterate)
+            .newline(newline)
+            .lone_cr(lone_cr)
+            .bom(if strips { Bom::StripAll } else { Bom::Auto });
+        let converter = FORMS.get(form).into_iter().copied().fold(converter, Converter::normalize);
+        let input = spell(&pieces.concat(), if from == "auto" { "utf-8" } else { from });
+        check(converter, &damaged(input, damage), &[64, 67, 2100]);
     });
 }
 

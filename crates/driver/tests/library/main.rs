@@ -6,9 +6,12 @@ mod invariant;
 mod judged_alike;
 mod marks_and_lines;
 mod mixed;
+mod normalization;
 mod pages;
+mod repair;
 mod streams;
 mod threads;
+mod transliteration;
 mod unilib;
 
 use unishift::{Converter, Encoding, OnError};

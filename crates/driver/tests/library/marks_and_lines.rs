@@ -112,3 +112,65 @@ fn senseless_options_are_refused() {
         assert!(matches!(converter.convert(b"a"), Err(Error::Options(_))), "{converter:?}");
     }
 }
+
+#[test]
+fn line_ends_are_the_same_in_every_form() {
+    let text = "a\r\nb\n\u{FEFF}c\r\u{FEFF}\u{D0A}\u{A0D}\r\r\n\u{85}\r";
+    for (newline, lone_cr, expected) in [
+        (Newline::Keep, false, "a\r\nb\nc\r\u{FEFF}\u{D0A}\u{A0D}\r\r\n\u{85}\r"),
+        (Newline::Keep, true, "a\r\nb\nc\r\u{D0A}\u{A0D}\r\r\n\u{85}\r"),
+        (Newline::Lf, false, "a\nb\nc\r\u{FEFF}\u{D0A}\u{A0D}\r\n\u{85}\r"),
+        (Newline::Lf, true, "a\nb\nc\n\u{D0A}\u{A0D}\n\n\u{85}\n"),
+        (Newline::CrLf, true, "a\r\nb\r\nc\r\n\u{D0A}\u{A0D}\r\n\r\n\u{85}\r\n"),
+    ] {
+        for to in ["utf-8", "utf-16le", "utf-16be", "utf-32le", "utf-32be", "gb18030", "bocu-1"] {
+            let converter = Converter::new(Encoding::UTF_8, named(to)).bom(Bom::StripAll);
+            let converted = converter.newline(newline).lone_cr(lone_cr).convert(text.as_bytes());
+            assert_eq!(converted.unwrap(), spell(expected, to), "{newline:?}, {lone_cr}, {to}");
+        }
+    }
+}
+
+#[test]
+fn nel_ends_the_lines_of_ebcdic_in_a_target_that_lacks_it() {
+    for to in ["utf-8", "utf-16be", "ascii"] {
+        let converter = Converter::new(named("ibm037"), named(to)).newline(Newline::CrLf);
+        assert_eq!(
+            converter.convert(b"\xC1\x15\xC2\x0D\x15\x25").unwrap(),
+            spell("A\r\nB\r\n\r\n", to)
+        );
+    }
+}
+
+#[test]
+fn only_a_file_with_no_other_line_end_warns_of_lone_crs() {
+    let warnings = |input: &str, newline, lone_cr| {
+        let converter =
+            Converter::new(Encoding::UTF_8, Encoding::UTF_8).newline(newline).lone_cr(lone_cr);
+        converter.convert_stream(input.as_bytes(), Vec::new()).unwrap().warnings
+    };
+    for newline in [Newline::Lf, Newline::CrLf] {
+        assert_eq!(warnings("a\rb", newline, false), [Warning::OnlyLoneCrs]);
+        assert_eq!(
+            [
+                warnings("a\rb\n", newline, false),
+                warnings("a\rb", newline, true),
+                warnings("a", newline, false)
+            ],
+            [[]; 3]
+        );
+    }
+}
+
+#[test]
+fn a_kept_mark_is_the_first_inputs() {
+    let joined = |to: &str, inputs: &[&str]| {
+        let mut session =
+            Converter::new(Encoding::AUTO, named(to)).bom(Bom::Keep).session(Vec::new()).unwrap();
+        inputs.iter().for_each(|input| drop(session.append(input.as_bytes()).unwrap()));
+        session.finish().unwrap()
+    };
+    assert_eq!(joined("utf-8", &["", "\u{FEFF}a", "\u{FEFF}b"]), "\u{FEFF}ab".as_bytes());
+    assert_eq!(joined("utf-16", &["a", "\u{FEFF}b"]), b"a\0b\0");
+    assert_eq!(joined("latin1", &["\u{FEFF}a"]), b"a");
+}

@@ -8,7 +8,6 @@ use std::path::{Path, PathBuf};
 use std::sync::{Mutex, PoisonError};
 
 use remarks::Remarks;
-use unishift::OnError;
 use unishift::migrate::{Event, Migration, Outcome as FileOutcome};
 
 use crate::args::{Conversion, Tuning};
@@ -25,6 +24,9 @@ Examples:
   unishift migrate --in-place -f latin1 --include '*.txt' archive/
 
 Exit status: 0 nothing is left to do, 1 some files were left, 2 wrong usage, 3 input or output failed.";
+
+const CHOOSING: &str = "Choosing files";
+const INSISTING: &str = "Taking risks";
 
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
@@ -44,37 +46,37 @@ pub struct Args {
     #[command(flatten)]
     conversion: Conversion,
     /// Take only files that match; a glob with / is matched against the path in SRC
-    #[arg(long, value_name = "GLOB")]
+    #[arg(long, value_name = "GLOB", help_heading = CHOOSING)]
     include: Vec<String>,
     /// Pass over files and folders that match
-    #[arg(long, value_name = "GLOB")]
+    #[arg(long, value_name = "GLOB", help_heading = CHOOSING)]
     exclude: Vec<String>,
     /// Take the paths in this list, one a line or separated by NULs; - is standard input
-    #[arg(long, value_name = "FILE")]
+    #[arg(long, value_name = "FILE", help_heading = CHOOSING)]
     files_from: Option<PathBuf>,
     /// Convert files whose encoding is only a guess, or that look unlike the one named by -f
-    #[arg(long)]
+    #[arg(long, help_heading = INSISTING)]
     accept_guess: bool,
     /// Convert files whose encoding is a guess with at least this confidence, from 0 to 1
-    #[arg(long, value_name = "P", value_parser = probability)]
+    #[arg(long, value_name = "P", value_parser = probability, help_heading = INSISTING)]
     min_confidence: Option<f64>,
-    /// Allow replacing or skipping in place
-    #[arg(long)]
+    /// Allow replacing, approximating or skipping in place
+    #[arg(long, help_heading = INSISTING)]
     allow_lossy: bool,
     /// In place, keep no originals, even of files that converting back would not restore
-    #[arg(long)]
+    #[arg(long, help_heading = INSISTING)]
     no_undo: bool,
     /// Replace different files that DEST already has
-    #[arg(long, conflicts_with = "in_place")]
+    #[arg(long, conflicts_with = "in_place", help_heading = INSISTING)]
     overwrite: bool,
     /// Convert hard-linked files even where their names will be separated
-    #[arg(long)]
+    #[arg(long, help_heading = INSISTING)]
     split_hard_links: bool,
     /// The record of the migration [default: .unishift-manifest.jsonl in the converted tree]
     #[arg(long, value_name = "FILE")]
     manifest: Option<PathBuf>,
     /// Take only part I of N, counted from 0
-    #[arg(long, value_name = "I/N", value_parser = shard)]
+    #[arg(long, value_name = "I/N", value_parser = shard, help_heading = CHOOSING)]
     shard: Option<(u32, u32)>,
     /// Print the summary, and the files that were left, as JSON
     #[arg(long)]
@@ -123,15 +125,13 @@ fn read_list(path: &Path) -> Result<Vec<PathBuf>, Failure> {
 }
 
 fn migration(args: &Args) -> Result<Migration, Failure> {
-    if args.in_place
-        && args.conversion.policy() != OnError::Strict
-        && !args.allow_lossy
-        && !args.dry_run
-    {
-        let failure = Failure::usage("in place, replacing or skipping takes text out of the files");
+    if args.in_place && args.conversion.loss().is_some() && !args.allow_lossy && !args.dry_run {
+        let failure = Failure::usage(
+            "in place, replacing, approximating or skipping takes text out of the files",
+        );
         return Err(failure.with_hint("give --allow-lossy to do it anyway, or migrate to a copy"));
     }
-    let converter = args.tuning.apply(args.conversion.converter());
+    let converter = args.tuning.apply(args.conversion.converter()?);
     let mut migration = match &args.destination {
         Some(destination) => Migration::copy(converter, &args.source, destination),
         None => Migration::in_place(converter, &args.source),

@@ -104,12 +104,15 @@ impl Remarks {
     }
 
     fn remark(&self, record: &Record) -> Option<String> {
-        match record.outcome {
-            Outcome::Special => Some("passed over: not a regular file".into()),
-            _ if record.replacements > 0 => {
-                Some(format!("replaced or skipped {}", count(record.replacements, "sequence")))
-            }
-            Outcome::Converted if self.dry_run => {
+        let repairs = count(record.repairs, "character");
+        let losses = count(record.replacements, "sequence");
+        match (record.outcome, record.repairs, record.replacements) {
+            (Outcome::Special, ..) => Some("passed over: not a regular file".into()),
+            (_, 1.., 1..) => Some(format!("repaired {repairs}, and replaced or skipped {losses}")),
+            (_, 1.., _) if self.dry_run => Some(format!("would have {repairs} repaired")),
+            (_, 1.., _) => Some(format!("repaired {repairs}")),
+            (_, _, 1..) => Some(format!("replaced or skipped {losses}")),
+            (Outcome::Converted, ..) if self.dry_run => {
                 Some(format!("would be converted from {}", record.encoding?))
             }
             _ => None,

@@ -14,6 +14,7 @@ pub fn to_json(migration: &Migration, summary: &Summary, dry_run: bool, remarks:
         json!({
             "outcome": total.outcome.name(), "encoding": total.encoding.map(|encoding| encoding.name()),
             "files": total.files, "bytes": total.bytes, "replacements": total.replacements,
+            "repairs": total.repairs,
         })
     };
     let rival = |(encoding, files): &(unishift::Encoding, u64)| json!({"encoding": encoding.name(), "files": files});

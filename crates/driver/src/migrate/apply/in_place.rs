@@ -10,7 +10,7 @@ use crate::migrate::record::{Left, Outcome, Record, WayBack};
 use crate::migrate::reversal::{Expected, Reversal};
 use crate::migrate::staging::{Draft, Original, Staged};
 use crate::options::Settings;
-use crate::{Bom, Encoding, Error, Newline, OnError, files};
+use crate::{Bom, Encoding, Error, Newline, Normalization, OnError, files};
 
 impl Worker<'_> {
     pub(super) fn stage(
@@ -77,8 +77,9 @@ impl Worker<'_> {
 fn candidates(record: &Record, converter: &Settings) -> Vec<Reversal> {
     // With mixed lines allowed, all may yet have been in the fallback.
     let sources = converter.fallback.filter(|_| converter.mixed).into_iter().chain(record.encoding);
-    let encodings: Vec<_> =
-        sources.filter(|source| record.replacements == 0 && !source.may_be_respelled()).collect();
+    let encodings: Vec<_> = sources
+        .filter(|source| record.replacements + record.repairs == 0 && !source.may_be_respelled())
+        .collect();
     let newlines: &[_] = match converter.newline {
         Newline::Keep => &[Newline::Keep],
         Newline::Lf => &[Newline::CrLf, Newline::Keep],
@@ -102,7 +103,15 @@ fn has_same_text(converter: &Settings, original: &Content, new: &Content) -> Res
             .convert(&Settings { to: Encoding::UTF_8, bom, ..converter }, io::sink(), |_| {})?
             .1)
     };
+    // Transliteration may have composed letters, which leaves them the same text.
+    let composed = match converter.normalization {
+        Some(Normalization::Nfkc | Normalization::Nfkd) => Normalization::Nfkc,
+        _ => Normalization::Nfc,
+    };
+    let composed = Some(composed).filter(|_| converter.approximates());
     let reading = Settings {
+        repair: false,
+        normalization: composed,
         require_bom: false,
         ignores_declarations: true,
         on_error: OnError::Strict,
@@ -115,5 +124,13 @@ fn has_same_text(converter: &Settings, original: &Content, new: &Content) -> Res
             && marked.form().map(|form| form.unit()) == converter.to.form().map(|form| form.unit())
     });
     let declares = Some(marked.unwrap_or(converter.to));
-    Ok(text_of(new, reading)? == text_of(original, Settings { declares, ..converter.clone() })?)
+    Ok(text_of(new, reading)?
+        == text_of(
+            original,
+            Settings {
+                declares,
+                normalization: composed.or(converter.normalization),
+                ..converter.clone()
+            },
+        )?)
 }

@@ -17,7 +17,7 @@ use super::record::{Event, Left, Outcome, Record};
 use super::staging::{Draft, Original, Staged, Stager};
 use crate::engine::callers_code;
 use crate::options::Settings;
-use crate::{Newline, OnError, Warning};
+use crate::{Newline, Warning};
 
 /// Where the first name of each hard-linked file went, and with what content.
 type FirstNames = HashMap<(u64, u64), (PathBuf, Option<Digest>)>;
@@ -141,8 +141,7 @@ impl Worker<'_> {
                 return Ok(None);
             }
         };
-        converter.refuses_look_alikes =
-            converter.on_error == OnError::Strict && !self.migration.allow_lossy;
+        converter.refuses_look_alikes = !converter.is_lossy() && !self.migration.allow_lossy;
         let mut draft = if self.migration.dry_run {
             Draft::Discarded
         } else {
@@ -162,6 +161,7 @@ impl Worker<'_> {
         if converter.newline != Newline::Keep {
             record.newline = converter.newline;
         }
+        record.repairs = report.repairs;
         record.declared_as = report.declared_as;
         for warning in report.warnings {
             if let Warning::LookAlikes(look_alikes) = warning {

@@ -38,6 +38,8 @@ pub(in crate::migrate) struct Line {
     blake3_after: Option<String>,
     replacements: u64,
     #[serde(skip_serializing_if = "Option::is_none")]
+    repairs: Option<u64>,
+    #[serde(skip_serializing_if = "Option::is_none")]
     detail: Option<String>,
     #[serde(skip_serializing_if = "Option::is_none")]
     newline: Option<String>,
@@ -159,6 +161,7 @@ impl Line {
             from: record.encoding.map(|encoding| encoding.name().into()),
             to: target.to.name().into(),
             replacements: record.replacements,
+            repairs: Some(record.repairs).filter(|&repairs| repairs > 0),
             detail: record.detail.clone(),
             newline: word_for(&NEWLINES, record.newline),
             in_place: Some(target.in_place),

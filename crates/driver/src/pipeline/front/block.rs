@@ -4,26 +4,35 @@
 use unishift_scalar::{Form, Item, Progress, Step};
 use unishift_simd::{FastEncoder, count_line_feeds};
 
-use super::{Front, Stopped};
-use crate::OnError;
-use crate::pipeline::stages::line_ends::Filter;
+use super::{DETOUR, Front, Stopped};
+use crate::detect::scan::start_of;
+use crate::pipeline::stages::line_ends::{Filter, Seen};
 use crate::pipeline::{Buffer, Plan};
 
 /// One byte of input never gives more, in any form.
-const MAX_GROWTH: usize = 4;
+pub(super) const MAX_GROWTH: usize = 4;
 /// One unit never gives more in a page: a Korean syllable that is spelled out.
-const MAX_CODE: usize = 8;
+pub(super) const MAX_CODE: usize = 8;
 
 impl Front<'_> {
+    /// Converts some valid start of `input`, of about `len` bytes if nothing stops it.
+    pub(super) fn convert_some(&mut self, input: &[u8], len: usize) -> Result<(), Stopped> {
+        let read = self.encode_utf8(start_of(input, 2 * len));
+        self.convert_block(start_of(&input[read..], if read >= DETOUR { DETOUR } else { len }))
+    }
+
     /// Takes the start of `block` straight from UTF-8 to a code page, if a kernel can, and returns
     /// the bytes read.
-    pub(super) fn encode_utf8(&mut self, block: &[u8]) -> usize {
+    fn encode_utf8(&mut self, block: &[u8]) -> usize {
         let Some(encoder) = self.plan.front_encoder().filter(|_| !self.at.filter.is_active())
         else {
             return 0;
         };
         let utf8 = self.at.decoder.as_utf8(block);
-        let done = encoder.encode_utf8(self.plan.backend, utf8, self.output.room(utf8.len()));
+        let done = match self.is_substituting {
+            true => self.substitute_in_utf8(utf8),
+            false => encoder.encode_utf8(self.plan.backend, utf8, self.output.room(utf8.len())),
+        };
         self.output.advance(done.written);
         self.tally.line_feeds +=
             count_line_feeds(self.plan.backend, Form::Utf8, &utf8[..done.read]);
@@ -32,7 +41,14 @@ impl Front<'_> {
     }
 
     /// Converts the valid start of `block`, up to a character whose place an error needs.
-    pub(super) fn convert_block(&mut self, block: &[u8]) -> Result<(), Stopped> {
+    fn convert_block(&mut self, block: &[u8]) -> Result<(), Stopped> {
+        if self.at.filter.is_active()
+            && self.plan.repertoire.is_none()
+            && self.at.decoder.is_direct_to(self.plan.form)
+        {
+            self.filter_block(block);
+            return Ok(());
+        }
         let Self { plan, at, output, .. } = self;
         let before = plan.repertoire.is_some().then(|| at.decoder.clone());
         let is_direct = !at.filter.is_active()
@@ -77,8 +93,23 @@ impl Front<'_> {
         outcome
     }
 
+    /// Converts the valid start of `block` to a form, with its line ends.
+    fn filter_block(&mut self, block: &[u8]) {
+        let Self { plan, at, scratch, output, tally, .. } = self;
+        scratch.decoded.clear();
+        let room = scratch.decoded.room(MAX_GROWTH * block.len());
+        let Progress { read, written } = at.decoder.decode(plan.backend, plan.form, block, room);
+        at.offset += read as u64;
+        tally.line_feeds += count_line_feeds(plan.backend, plan.form, &room[..written]);
+        at.filter.apply(plan.backend, plan.form, &room[..written], output, &mut tally.seen);
+    }
+
     /// Writes `text` up to a character whose place an error needs, and returns the units taken.
-    fn deliver(&mut self, text: &[u16]) -> usize {
+    pub(super) fn deliver(&mut self, text: &[u16]) -> usize {
+        if self.is_substituting {
+            self.write_substituting(text);
+            return text.len();
+        }
         let mut done = 0;
         loop {
             done += self.write_exact(&text[done..]);
@@ -86,24 +117,30 @@ impl Front<'_> {
             else {
                 return done;
             };
-            if self.put_inexact(character).is_some() {
-                if self.plan.options.on_error == OnError::Strict && !self.rehearsal
-                    || self.is_recording()
-                {
-                    return done;
-                }
-                self.substitute();
+            let needs_place = self.stops_at_lack() || self.is_recording();
+            if !needs_place && self.plan.front_encoder().is_some() {
+                self.write_substituting(&text[done..]);
+                return text.len();
+            }
+            match self.put_inexact(character) {
+                Some(_) if needs_place => return done,
+                Some(problem) => self.substitute(problem),
+                None => {}
             }
             done += character.len_utf16();
         }
     }
 
     /// Writes `text` up to the first character that has no code of its own, and returns the units taken.
-    fn write_exact(&mut self, text: &[u16]) -> usize {
-        let Self { plan, at, scratch, output, .. } = self;
+    pub(super) fn write_exact(&mut self, text: &[u16]) -> usize {
+        let Self { plan, at, scratch, output, tally, .. } = self;
         let Some(encoder) = plan.front_encoder().filter(|_| !at.filter.is_active()) else {
             let exact = &text[..plan.first_lacking(text).unwrap_or(text.len())];
-            emit(plan, filtered(&mut at.filter, exact, &mut scratch.filtered), output);
+            emit(
+                plan,
+                filtered(plan, &mut at.filter, exact, &mut scratch.filtered, &mut tally.seen),
+                output,
+            );
             return exact.len();
         };
         let done = encoder.encode_exact(plan.backend, text, output.room(MAX_CODE * text.len()));
@@ -140,15 +177,17 @@ impl Front<'_> {
 }
 
 pub(super) fn filtered<'a>(
+    plan: &Plan,
     filter: &mut Filter,
     text: &'a [u16],
     scratch: &'a mut Buffer,
+    seen: &mut Seen,
 ) -> &'a [u16] {
     if !filter.is_active() {
         return text;
     }
     scratch.clear();
-    filter.apply(text, scratch);
+    filter.apply(plan.backend, Form::PIVOT, bytemuck::cast_slice(text), scratch, seen);
     scratch.units()
 }
 

@@ -1,7 +1,7 @@
 //! Applying the [stage for declarations](crate::pipeline::stages::declarations).
 
 use super::{Front, Stopped};
-use crate::detect::declaration;
+use crate::detect::{declaration, scan};
 use crate::pipeline::stages::declarations::Edits;
 
 impl Front<'_> {
@@ -13,14 +13,16 @@ impl Front<'_> {
             None if options.from.is_sniffed() => return true,
             None => options.from,
         };
+        self.at.filter.has_nel = encoding.page().is_some_and(|page| page.is_ebcdic());
         let found = if options.ignores_declarations {
             Ok(Vec::new())
         } else {
             declaration::find(encoding, input, last)
         };
         let Ok(found) = found else { return false };
+        let is_marked = || scan::read(encoding, input, last).next() == Some('\u{FEFF}');
         (self.at.edits, self.tally.false_declaration) =
-            Edits::new(&found, options, self.plan.adds_mark);
+            Edits::new(&found, options, self.plan.adds_mark || self.plan.keeps_mark && is_marked());
         self.tally.declared_as = found.into_iter().next().map(|declaration| declaration.label);
         true
     }

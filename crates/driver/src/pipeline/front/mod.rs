@@ -6,12 +6,18 @@
 mod block;
 mod declarations;
 mod opening;
+mod quiet;
+mod rewriting;
+mod substituting;
 
 use block::{emit, filtered};
 use unishift_scalar::{Fate, Item, Step};
+use unishift_simd::Spellings;
 
 use super::position::{Opening, Position};
 use super::stages::declarations::Edits;
+use super::stages::rewriting::{Ahead, Rewriter};
+use super::stages::transliteration::approximation;
 use super::{Buffer, Plan, Tally};
 use crate::error::Problem;
 use crate::options::Settings;
@@ -28,6 +34,8 @@ pub(crate) const DETOUR: usize = 256;
 pub(crate) struct Scratch {
     decoded: Buffer,
     filtered: Buffer,
+    rewriter: Option<Box<Rewriter>>,
+    spellings: Option<Spellings>,
 }
 
 /// One run over a stretch of input.
@@ -39,6 +47,12 @@ pub(crate) struct Front<'a> {
     tally: Tally,
     /// Go on after any fault, as a run that only seeks the decoder's state must.
     rehearsal: bool,
+    /// Whether the stages were left waiting to repair something.
+    has_suspect: bool,
+    /// Whether the stages could not be bypassed at the last try.
+    was_loud: bool,
+    /// Whether the latest text had characters that the target lacks.
+    is_substituting: bool,
 }
 
 /// The run cannot go on; the tally has the reason.
@@ -52,15 +66,23 @@ impl<'a> Front<'a> {
         output: &'a mut Buffer,
     ) -> Self {
         output.clear();
-        Self { plan, at, scratch, output, tally: Tally::default(), rehearsal: false }
+        Self {
+            plan,
+            at,
+            scratch,
+            output,
+            tally: Tally::default(),
+            rehearsal: false,
+            has_suspect: false,
+            was_loud: false,
+            is_substituting: false,
+        }
     }
 
     /// Converts every complete sequence of `input`, which starts at the position's offset.
     pub fn run(mut self, input: &[u8], last: bool) -> Tally {
-        if self.convert(input, last).is_err() || last {
-            self.scratch.filtered.clear();
-            self.at.filter.finish(&mut self.scratch.filtered);
-            emit(self.plan, self.scratch.filtered.units(), self.output);
+        if (self.convert(input, last).is_err() || last) && self.at.filter.finish() {
+            emit(self.plan, &[0x0D], self.output);
         }
         self.at.pair_start = self.pair_start();
         self.tally
@@ -99,22 +121,27 @@ impl<'a> Front<'a> {
             }
             if self.at.opening == Opening::Over && self.at.edits.are_done() {
                 let before = self.at.offset;
-                let block = |at: &Position, len: usize| &rest(at)[..rest(at).len().min(len)];
-                let is_worthwhile = self.encode_utf8(block(self.at, 2 * block_len)) >= DETOUR;
-                self.convert_block(block(self.at, if is_worthwhile { DETOUR } else { block_len }))?;
+                if !self.plan.sees_ahead() {
+                    self.convert_some(rest(self.at), block_len)?;
+                } else if !self.bypass_stages(rest(self.at), block_len)? {
+                    self.rewrite_block(rest(self.at), block_len)?;
+                }
                 let read = (self.at.offset - before) as usize;
                 block_len = (4 * read).clamp(*BLOCK.start(), *BLOCK.end());
             }
             match self.at.decoder.step(rest(self.at), last) {
                 Ok(Some(step)) => self.take(step)?,
                 Ok(None) => break,
-                Err(refusal) => return self.stop(refusal, self.at.offset),
+                Err(refusal) => {
+                    return self.flush_stages().and_then(|()| self.stop(refusal, self.at.offset));
+                }
             }
         }
-        if last && self.at.opening == Opening::BeforeFirstChar && self.plan.options.require_bom {
+        let is_empty = matches!(self.at.opening, Opening::BeforeFirstChar { .. });
+        if last && is_empty && self.plan.options.require_bom {
             return self.stop(Problem::MissingMark, 0);
         }
-        Ok(())
+        if last { self.flush_stages() } else { Ok(()) }
     }
 
     fn take(&mut self, step: Step) -> Result<(), Stopped> {
@@ -128,6 +155,7 @@ impl<'a> Front<'a> {
             Item::Control(_) => {}
             Item::Bad(fault) => {
                 self.leave_opening(None)?;
+                self.flush_stages()?;
                 self.handle(Problem::Fault(fault), offset)?;
             }
         }
@@ -139,6 +167,15 @@ impl<'a> Front<'a> {
         if self.leave_opening(Some(character))? {
             return Ok(());
         }
+        if self.plan.sees_ahead() {
+            return self
+                .rewrite(character.encode_utf16(&mut [0; 2]), Ahead::Unknown, &mut |_| offset);
+        }
+        self.put_final(character, offset)
+    }
+
+    /// Writes a character that has been through the stages that see ahead.
+    fn put_final(&mut self, character: char, offset: u64) -> Result<(), Stopped> {
         if self.plan.first_lacking(character.encode_utf16(&mut [0; 2])).is_some() {
             return self
                 .put_inexact(character)
@@ -153,7 +190,7 @@ impl<'a> Front<'a> {
     fn put_inexact(&mut self, character: char) -> Option<Problem> {
         let Settings { to, refuses_look_alikes, .. } = self.plan.options;
         match self.plan.repertoire.as_ref()?.fate(self.pair_start(), character) {
-            _ if self.at.filter.drops(character) => return None,
+            _ if self.at.filter.absorbs(character) => {}
             Fate::Lacking => return Some(Problem::Lacks(character, to)),
             Fate::LookAlike(other) if refuses_look_alikes => {
                 return Some(Problem::OnlyLookAlike(character, other, to));
@@ -169,9 +206,11 @@ impl<'a> Front<'a> {
         if self.at.filter.is_active() || self.plan.front_encoder().is_some() {
             let mut units = [0; 2];
             let text = filtered(
+                self.plan,
                 &mut self.at.filter,
                 character.encode_utf16(&mut units),
                 &mut self.scratch.filtered,
+                &mut self.tally.seen,
             );
             emit(self.plan, text, self.output);
         } else {
@@ -183,6 +222,7 @@ impl<'a> Front<'a> {
     /// The error policy.
     fn handle(&mut self, problem: Problem, offset: u64) -> Result<(), Stopped> {
         let fatal = match self.plan.options.on_error {
+            _ if !matches!(problem, Problem::Fault(_)) => self.stops_at_lack(),
             OnError::Strict => true,
             OnError::Salvage => matches!(problem, Problem::Fault(fault) if fault.is_hard()),
             OnError::Replace | OnError::Skip => false,
@@ -193,18 +233,30 @@ impl<'a> Front<'a> {
         if self.is_recording() {
             self.tally.errors.push(self.error(problem, offset));
         }
-        self.substitute();
+        self.substitute(problem);
         Ok(())
+    }
+
+    /// Whether a character that the target lacks ends the run.
+    fn stops_at_lack(&self) -> bool {
+        !self.plan.options.is_lossy() && !self.rehearsal
     }
 
     fn is_recording(&self) -> bool {
         self.tally.errors.len() < self.plan.options.recorded_errors && !self.rehearsal
     }
 
-    fn substitute(&mut self) {
+    fn substitute(&mut self, problem: Problem) {
         self.tally.error_count += 1;
-        if let Some(substitute) = self.plan.substitute {
-            self.write(substitute);
+        match (problem, self.plan.substitute) {
+            (Problem::Lacks(character, _), _) if self.plan.options.approximates() => {
+                for ascii in approximation(character).chars() {
+                    let is_lacking = self.plan.first_lacking(&[ascii as u16]).is_some();
+                    self.write(if is_lacking { '?' } else { ascii });
+                }
+            }
+            (_, Some(substitute)) => self.write(substitute),
+            (_, None) => {}
         }
     }
 

@@ -12,17 +12,17 @@ use crate::{Encoding, OnError};
 impl Front<'_> {
     /// Deals with the very start of the input. False if more of it is needed first.
     pub(super) fn open(&mut self, input: &[u8], last: bool) -> bool {
-        let Opening::Untouched { add_mark } = self.at.opening else { return true };
+        let Opening::Untouched { is_first } = self.at.opening else { return true };
         let from = self.plan.options.from;
         if !from.is_sniffed() {
             let Ok(marked) = marks::find(input, last, Scope::Any) else { return false };
             self.tally.foreign_mark =
                 marked.filter(|&marked| marked != from && !self.reads_as_mark(marked, input));
         }
-        if add_mark {
+        if is_first && self.plan.adds_mark {
             emit(self.plan, &[0xFEFF], self.output);
         }
-        self.at.opening = Opening::BeforeFirstChar;
+        self.at.opening = Opening::BeforeFirstChar { is_first };
         true
     }
 
@@ -53,6 +53,12 @@ impl Front<'_> {
             }
             _ => is_mark && self.plan.drops_first_mark,
         };
+        if is_mark
+            && self.plan.keeps_mark
+            && self.at.opening == (Opening::BeforeFirstChar { is_first: true })
+        {
+            emit(self.plan, &[0xFEFF], self.output);
+        }
         self.at.opening = if dropped { Opening::AmongMarks } else { Opening::Over };
         Ok(dropped)
     }

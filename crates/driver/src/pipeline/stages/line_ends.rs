@@ -1,28 +1,59 @@
 //! Line ends, and marks at the starts of lines.
+//!
+//! The filter works on text in any form, so that it needs no detour through UTF-16. It searches for one byte
+//! of each character that the options could change, and copies what lies between. A kernel takes the usual case.
 
-use crate::Newline;
+use unishift_scalar::{Form, Output};
+use unishift_simd::{Backend, change_line_ends};
+
+use crate::options::Settings;
 use crate::pipeline::Buffer;
+use crate::{Bom, Newline};
 
-const LF: u16 = 0x0A;
-const CR: u16 = 0x0D;
+const NEL: char = '\u{85}';
+const MARK: char = '\u{FEFF}';
 
-/// Each flag stays false unless its option needs it, so that states compare equal where they can.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(in crate::pipeline) struct Filter {
     newline: Newline,
+    lone_cr: bool,
     strips_marks: bool,
-    /// For [`Newline::Lf`] that CR is not written yet.
-    after_cr: bool,
-    at_line_start: bool,
+    /// Whether the source ends its lines with NEL, as EBCDIC does.
+    pub has_nel: bool,
+    previous: Previous,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Previous {
+    Cr,
+    LineEnd,
+    Other,
+}
+
+/// The line ends that a stretch of text has.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Seen {
+    pub cr: bool,
+    /// LF, or a NEL that counts.
+    pub line_end: bool,
 }
 
 impl Filter {
-    pub fn new(newline: Newline, strips_marks: bool) -> Self {
-        Self { newline, strips_marks, after_cr: false, at_line_start: false }
+    pub const OFF: Self = Self {
+        newline: Newline::Keep,
+        lone_cr: false,
+        strips_marks: false,
+        has_nel: false,
+        previous: Previous::Other,
+    };
+
+    pub fn new(options: &Settings) -> Self {
+        let Settings { newline, lone_cr, bom, .. } = *options;
+        Self { newline, lone_cr, strips_marks: bom == Bom::StripAll, ..Self::OFF }
     }
 
     pub fn restarted(self) -> Self {
-        Self::new(self.newline, self.strips_marks)
+        Self { previous: Previous::Other, ..self }
     }
 
     pub fn is_active(self) -> bool {
@@ -31,49 +62,186 @@ impl Filter {
 
     /// Whether a CR has been taken but not yet written.
     pub fn holds_cr(self) -> bool {
-        self.after_cr && self.newline == Newline::Lf
+        self.previous == Previous::Cr && self.newline == Newline::Lf && !self.lone_cr
     }
 
-    /// Whether `character` would be dropped if it came next.
-    pub fn drops(self, character: char) -> bool {
-        character == '\u{FEFF}' && self.at_line_start
+    fn takes_nel(self) -> bool {
+        self.has_nel && self.newline != Newline::Keep
     }
 
-    pub fn apply(&mut self, mut text: &[u16], output: &mut Buffer) {
-        while let Some((&unit, rest)) = text.split_first() {
-            text = rest;
-            if unit == 0xFEFF && self.at_line_start {
-                continue;
+    fn is_at_line_start(self) -> bool {
+        self.previous == Previous::LineEnd || self.previous == Previous::Cr && self.lone_cr
+    }
+
+    /// Whether `character` would not come out as itself if it came next, so that the target need not have it.
+    pub fn absorbs(self, character: char) -> bool {
+        character == MARK && self.strips_marks && self.is_at_line_start()
+            || character == NEL && self.takes_nel()
+    }
+
+    pub fn apply(
+        &mut self,
+        backend: Backend,
+        form: Form,
+        text: &[u8],
+        output: &mut Buffer,
+        seen: &mut Seen,
+    ) {
+        let mut rest = text;
+        if !(self.lone_cr || self.strips_marks || self.has_nel) {
+            while self.previous == Previous::Cr && !rest.is_empty() {
+                self.search(form, &rest[..form.unit()], output, seen);
+                rest = &rest[form.unit()..];
             }
-            match (self.newline, self.after_cr, unit == LF) {
-                (Newline::Lf, true, false) | (Newline::CrLf, false, true) => {
-                    output.push_units(&[CR])
+            let to_crlf = self.newline == Newline::CrLf;
+            let done = change_line_ends(backend, form, to_crlf, rest, output.room(2 * rest.len()));
+            output.advance(done.written);
+            if to_crlf && done.read > 0 && is_at(form, rest, done.read - form.unit(), '\r') {
+                self.previous = Previous::Cr;
+            }
+            rest = &rest[done.read..];
+        }
+        self.search(form, rest, output, seen);
+        if self.newline != Newline::Keep && !seen.line_end {
+            let has = |character: char| {
+                memchr::memchr_iter(character as u8, text)
+                    .any(|at| spelled_near(form, text, at, character).is_some())
+            };
+            seen.line_end = has('\n');
+            seen.cr |= has('\r');
+        }
+    }
+
+    fn search(&mut self, form: Form, text: &[u8], output: &mut Buffer, seen: &mut Seen) {
+        let mut room = Output::new(output.room(2 * text.len()));
+        // The commonest forms have their own copies of the loop, in which their spellings are constants.
+        match form {
+            Form::Utf8 => self.run(Form::Utf8, text, &mut room, seen),
+            Form::Utf16Le => self.run(Form::Utf16Le, text, &mut room, seen),
+            other => self.run(other, text, &mut room, seen),
+        }
+        let written = room.written().expect("no line end more than doubles");
+        output.advance(written);
+    }
+
+    #[inline(always)]
+    fn run(&mut self, form: Form, text: &[u8], output: &mut Output, seen: &mut Seen) {
+        let wanted = [
+            ('\r', self.newline == Newline::Lf || self.newline == Newline::CrLf && self.lone_cr),
+            ('\n', self.newline == Newline::CrLf),
+            // No source has both.
+            if self.takes_nel() { (NEL, true) } else { (MARK, self.strips_marks) },
+        ];
+        let needle = |character| match (character, form) {
+            (MARK, Form::Utf8) => 0xEF,
+            _ => character as u8,
+        };
+        let any = wanted
+            .iter()
+            .find(|(_, is_wanted)| *is_wanted)
+            .map_or('\n', |&(character, _)| character);
+        let [a, b, c] =
+            wanted.map(|(character, is_wanted)| needle(if is_wanted { character } else { any }));
+        let mut done = 0;
+        for at in memchr::memchr3_iter(a, b, c, text) {
+            let (character, start) = match text[at] {
+                b'\r' => ('\r', spelled_near(form, text, at, '\r')),
+                b'\n' => ('\n', spelled_near(form, text, at, '\n')),
+                0x85 => (NEL, spelled_near(form, text, at, NEL)),
+                _ => (MARK, spelled_near(form, text, at, MARK)),
+            };
+            if let Some(start) = start.filter(|&start| start >= done) {
+                self.pass(form, &text[done..start], output);
+                self.take(form, character, output);
+                seen.line_end |= character == NEL;
+                done = start + spell(form, character).1;
+            }
+        }
+        self.pass(form, &text[done..], output);
+    }
+
+    /// Copies text that the search has passed over.
+    #[inline(always)]
+    fn pass(&mut self, form: Form, mut text: &[u8], output: &mut Output) {
+        if self.previous == Previous::Cr && is_at(form, text, 0, '\n') {
+            self.take(form, '\n', output);
+            text = &text[form.unit()..];
+        }
+        let Some(last) = text.len().checked_sub(form.unit()) else { return };
+        self.release_cr(form, output);
+        output.push(text);
+        self.previous = match (is_at(form, text, last, '\n'), is_at(form, text, last, '\r')) {
+            (true, _) => Previous::LineEnd,
+            (_, true) => Previous::Cr,
+            _ => Previous::Other,
+        };
+    }
+
+    #[inline(always)]
+    fn take(&mut self, form: Form, character: char, output: &mut Output) {
+        let after_cr = self.previous == Previous::Cr;
+        let previous = match character {
+            MARK if self.is_at_line_start() => Previous::LineEnd,
+            MARK => {
+                self.release_cr(form, output);
+                put(form, MARK, output);
+                Previous::Other
+            }
+            '\r' if !self.lone_cr => {
+                self.release_cr(form, output);
+                Previous::Cr
+            }
+            // The CR has been written as the whole line end.
+            '\n' | NEL if after_cr && self.lone_cr && self.newline != Newline::Keep => {
+                Previous::LineEnd
+            }
+            _ => {
+                if self.newline == Newline::CrLf && (character == '\r' || !after_cr) {
+                    put(form, '\r', output);
                 }
-                _ => {}
+                put(form, '\n', output);
+                if character == '\r' { Previous::Cr } else { Previous::LineEnd }
             }
-            self.after_cr = unit == CR && self.newline != Newline::Keep;
-            self.at_line_start = unit == LF && self.strips_marks;
-            if !(self.after_cr && self.newline == Newline::Lf) {
-                output.push_units(&[unit]);
-            }
-            if !self.after_cr && !self.at_line_start {
-                let (inside_line, rest) = text.split_at(line_len(text));
-                output.push_units(inside_line);
-                text = rest;
-            }
+        };
+        self.previous = previous;
+    }
+
+    #[inline(always)]
+    fn release_cr(self, form: Form, output: &mut Output) {
+        if self.holds_cr() {
+            put(form, '\r', output);
         }
     }
 
-    /// Writes a CR that was waiting for what follows it.
-    pub fn finish(&mut self, output: &mut Buffer) {
-        if std::mem::take(&mut self.after_cr) && self.newline == Newline::Lf {
-            output.push_units(&[CR]);
-        }
+    /// Ends the text. True if a CR was waiting for what follows it, and must now be written.
+    pub fn finish(&mut self) -> bool {
+        std::mem::replace(self, self.restarted()).holds_cr()
     }
 }
 
-/// The units before the first CR or LF.
-fn line_len(text: &[u16]) -> usize {
-    let candidates = memchr::memchr2_iter(LF as u8, CR as u8, bytemuck::cast_slice(text));
-    candidates.map(|at| at / 2).find(|&at| matches!(text[at], LF | CR)).unwrap_or(text.len())
+#[inline(always)]
+fn spell(form: Form, character: char) -> ([u8; 4], usize) {
+    let mut bytes = [0; 4];
+    let len = form.put(character, &mut bytes).unwrap_or_default();
+    (bytes, len)
+}
+
+#[inline(always)]
+fn put(form: Form, character: char, output: &mut Output) {
+    let (bytes, len) = spell(form, character);
+    output.push(&bytes[..len]);
+}
+
+#[inline(always)]
+fn is_at(form: Form, text: &[u8], at: usize, character: char) -> bool {
+    let (bytes, len) = spell(form, character);
+    text.get(at..at + len).is_some_and(|found| *found == bytes[..len])
+}
+
+/// Where `character` starts, if the byte at `at` that was searched for is part of it.
+#[inline(always)]
+fn spelled_near(form: Form, text: &[u8], at: usize, character: char) -> Option<usize> {
+    let start = at.checked_sub(usize::from(form == Form::Utf8 && character == NEL))? / form.unit()
+        * form.unit();
+    is_at(form, text, start, character).then_some(start)
 }

@@ -1,0 +1,69 @@
+//! Writing text with many characters that a code page lacks, once no error needs a place. What each
+//! character becomes is worked out once, and then looked up.
+
+use unishift_scalar::Progress;
+use unishift_simd::Spellings;
+
+use super::Front;
+use super::block::{MAX_CODE, filtered};
+use crate::encoding::Family;
+use crate::pipeline::stages::draft::character_start;
+use crate::pipeline::stages::line_ends::Filter;
+
+/// After so many units with no substitute, the page's own kernel takes over again.
+const STRETCH: usize = 512;
+
+impl Front<'_> {
+    pub(super) fn write_substituting(&mut self, text: &[u16]) {
+        let mut lines = std::mem::take(&mut self.scratch.filtered);
+        let mut text =
+            filtered(self.plan, &mut self.at.filter, text, &mut lines, &mut self.tally.seen);
+        let filter = std::mem::replace(&mut self.at.filter, Filter::OFF);
+        let has_ascii = self.plan.options.to.family() != Family::Opaque;
+        let mut spellings =
+            self.scratch.spellings.take().unwrap_or_else(|| Spellings::new(has_ascii));
+        while !text.is_empty() {
+            let before = self.tally.error_count;
+            let (stretch, rest) = text.split_at(character_start(text, STRETCH.min(text.len())));
+            self.spell(stretch, &mut spellings);
+            self.is_substituting =
+                self.tally.error_count > before || self.is_substituting && rest.is_empty();
+            text = if self.is_substituting { rest } else { &rest[self.write_exact(rest)..] };
+        }
+        (self.at.filter, self.scratch.filtered, self.scratch.spellings) =
+            (filter, lines, Some(spellings));
+    }
+
+    /// Writes some valid start of `input` into the output's room.
+    pub(super) fn substitute_in_utf8(&mut self, input: &[u8]) -> Progress {
+        let Some(spellings) = &self.scratch.spellings else { return Progress::default() };
+        let spelled =
+            spellings.write_utf8(self.plan.backend, input, self.output.room(3 * input.len()));
+        self.tally.error_count += spelled.substitutes;
+        self.is_substituting = spelled.substitutes > 0 || spelled.done.read < STRETCH;
+        spelled.done
+    }
+
+    fn spell(&mut self, mut text: &[u16], spellings: &mut Spellings) {
+        loop {
+            let spelled =
+                spellings.write(self.plan.backend, text, self.output.room(MAX_CODE * text.len()));
+            self.output.advance(spelled.done.written);
+            self.tally.error_count += spelled.substitutes;
+            text = &text[spelled.done.read..];
+            let Some(Ok(character)) = char::decode_utf16(text.iter().copied()).next() else {
+                return;
+            };
+            let (own, rest) = text.split_at(character.len_utf16());
+            let start = self.output.bytes().len();
+            if self.plan.first_lacking(own).is_none() {
+                self.write(character);
+                spellings.learn(character, &self.output.bytes()[start..], false);
+            } else if let Some(problem) = self.put_inexact(character) {
+                self.substitute(problem);
+                spellings.learn(character, &self.output.bytes()[start..], true);
+            }
+            text = rest;
+        }
+    }
+}
