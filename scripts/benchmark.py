@@ -6,14 +6,13 @@ quarter of an hour, and a machine that is doing nothing else.
 """
 
 import argparse
-import re
 import subprocess
 import tempfile
 from collections.abc import Callable
 from pathlib import Path
 
 from benchmarks import kernels, labels, migration, pages, process
-from benchmarks.common import ROOT
+from benchmarks.common import ROOT, replace_section
 
 PAGES = [ROOT / "docs" / "performance.md", ROOT / "docs" / "formats.md"]
 PARTS: dict[str, Callable[[Path], dict[str, str]]] = {
@@ -23,12 +22,6 @@ PARTS: dict[str, Callable[[Path], dict[str, str]]] = {
     "migration": migration.run,
     "labels": labels.run,
 }
-
-
-def replace_section(name: str, text: str) -> None:
-    page = next(page for page in PAGES if f"<!-- {name} -->" in page.read_text())
-    before, after = re.split(rf"(?s)<!-- {name} -->.*?<!-- end -->", page.read_text())
-    page.write_text(f"{before}<!-- {name} -->\n{text}\n<!-- end -->{after}")
 
 
 def main() -> None:
@@ -41,7 +34,7 @@ def main() -> None:
             sections = PARTS[part](Path(scratch))
         for name, text in sections.items():
             print(text, end="\n\n")
-            replace_section(name, text)
+            replace_section(next(page for page in PAGES if f"<!-- {name} -->" in page.read_text()), name, text)
 
 
 if __name__ == "__main__":

@@ -80,3 +80,8 @@ def against(value: float, target: float | None, at_most: bool = False) -> str:
 
 def table(header: Sequence[str], rows: Iterable[Sequence[str]]) -> str:
     return "\n".join(f"| {' | '.join(row)} |" for row in [header, ["---"] * len(header), *rows])
+
+
+def replace_section(page: Path, name: str, text: str) -> None:
+    before, after = re.split(rf"(?s)<!-- {name} -->.*?<!-- end -->", page.read_text())
+    page.write_text(f"{before}<!-- {name} -->\n{text}\n<!-- end -->{after}")
