@@ -29,6 +29,6 @@ pub use backend::Backend;
 pub use codec::{FastDecoder, FastEncoder};
 pub use lines::{change_line_ends, count_line_feeds};
 pub use scsu::skim as skim_scsu;
-pub use search::{ANY_BYTE, ByteRange, Pairs, first_pair};
+pub use search::{ByteRange, Patterns, first_match};
 pub use spellings::{Spelled, Spellings};
 pub use utf::convert as convert_form;

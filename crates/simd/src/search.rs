@@ -1,4 +1,4 @@
-//! Finding the few places in a text that need a closer look, by two bytes in a row.
+//! Finding the few places in a text that need a closer look, by up to three bytes in a row.
 
 use crate::Backend;
 use crate::vector::*;
@@ -6,19 +6,16 @@ use crate::vector::*;
 /// The bytes from the first to the last.
 pub type ByteRange = (u8, u8);
 
-/// A range that no byte is outside.
-pub const ANY_BYTE: ByteRange = (0, 0xFF);
-
 /// What to look for. It is a type, so that each search is compiled with its own constants.
-pub trait Pairs {
-    /// A byte in the first range of one of these, before one in its second.
-    const PAIRS: &[[ByteRange; 2]];
+pub trait Patterns {
+    /// Bytes in a row that are in the ranges of one of these.
+    const PATTERNS: &[&[ByteRange]];
 }
 
-/// The first place that has one of the pairs and `is_it`, or else the length. The last byte of all needs no
-/// byte after it.
+/// The first place that has one of the patterns and `is_it`, or else the length. A pattern may be cut short by
+/// the end.
 #[inline]
-pub fn first_pair<P: Pairs>(
+pub fn first_match<P: Patterns>(
     backend: Backend,
     bytes: &[u8],
     mut is_it: impl FnMut(usize) -> bool,
@@ -32,21 +29,23 @@ pub fn first_pair<P: Pairs>(
     let is_within = |at: usize, (first, last): ByteRange| {
         bytes.get(at).is_none_or(|byte| (first..=last).contains(byte))
     };
-    let has_pair = |at: usize| {
-        P::PAIRS.iter().any(|&[first, second]| is_within(at, first) && is_within(at + 1, second))
+    let has_pattern = |at: usize| {
+        P::PATTERNS
+            .iter()
+            .any(|ranges| (at..).zip(*ranges).all(|(at, &range)| is_within(at, range)))
     };
-    (start..bytes.len()).find(|&at| has_pair(at) && is_it(at)).unwrap_or(bytes.len())
+    (start..bytes.len()).find(|&at| has_pattern(at) && is_it(at)).unwrap_or(bytes.len())
 }
 
 /// How far it got, and whether that is the place.
 #[inline(always)]
-fn in_blocks<S: Isa, P: Pairs>(
+fn in_blocks<S: Isa, P: Patterns>(
     s: S,
     bytes: &[u8],
     is_it: &mut impl FnMut(usize) -> bool,
 ) -> (usize, bool) {
     let mut start = 0;
-    while let Some(block) = window::<u8, 65>(bytes, start) {
+    while let Some(block) = window::<u8, 66>(bytes, start) {
         let [low, high] = [matches::<S, P>(s, block, 0), matches::<S, P>(s, block, 32)];
         if (low | high).any_true() {
             let mut places = low.to_bitmask() | high.to_bitmask() << 32;
@@ -64,15 +63,17 @@ fn in_blocks<S: Isa, P: Pairs>(
 }
 
 #[inline(always)]
-fn matches<S: Isa, P: Pairs>(s: S, block: &[u8], at: usize) -> mask8x32<S> {
-    let (bytes, next) = (load(s, block, at), load(s, block, at + 1));
+fn matches<S: Isa, P: Patterns>(s: S, block: &[u8], at: usize) -> mask8x32<S> {
     let mut found = mask8x32::splat(s, false);
-    for &[first, second] in P::PAIRS {
-        found |= if second == ANY_BYTE {
-            within(bytes, first)
-        } else {
-            within(bytes, first) & within(next, second)
-        };
+    for ranges in P::PATTERNS {
+        let mut all = within(load(s, block, at), ranges[0]);
+        if let Some(&second) = ranges.get(1) {
+            all &= within(load(s, block, at + 1), second);
+        }
+        if let Some(&third) = ranges.get(2) {
+            all &= within(load(s, block, at + 2), third);
+        }
+        found |= all;
     }
     found
 }
@@ -81,7 +82,8 @@ fn matches<S: Isa, P: Pairs>(s: S, block: &[u8], at: usize) -> mask8x32<S> {
 fn within<S: Isa>(bytes: u8x32<S>, (first, last): ByteRange) -> mask8x32<S> {
     match (first, last) {
         _ if first == last => bytes.simd_eq(first),
-        (0x80, _) => bytes.signed().simd_lt(last.wrapping_add(1) as i8),
+        (0, 0x7F) => bytes.signed().simd_gt(-1),
+        (0x80, ..0xFF) => bytes.signed().simd_lt(last.wrapping_add(1) as i8),
         _ => bytes.within(first, last),
     }
 }

@@ -14,7 +14,7 @@ use unicode_normalization::{
     IsNormalized, UnicodeNormalization, is_nfc_quick, is_nfd_quick, is_nfkc_quick, is_nfkd_quick,
 };
 use unishift_scalar::first_char;
-use unishift_simd::{ANY_BYTE, Backend, ByteRange, Pairs, first_pair};
+use unishift_simd::{Backend, ByteRange, Patterns, first_match};
 
 use super::draft::{Draft, character_start};
 use super::rewriting::MOST_HELD;
@@ -143,16 +143,16 @@ fn decompose(form: Normalization, character: char, emit: impl FnMut(char)) {
 /// The bytes of `text` before its first character that may change, or change another.
 pub(super) fn quiet_len(backend: Backend, form: Normalization, text: &str) -> usize {
     struct LeadsFrom<const LEAST: u8>;
-    impl<const LEAST: u8> Pairs for LeadsFrom<LEAST> {
-        const PAIRS: &[[ByteRange; 2]] = &[[(LEAST, 0xF4), ANY_BYTE]];
+    impl<const LEAST: u8> Patterns for LeadsFrom<LEAST> {
+        const PATTERNS: &[&[ByteRange]] = &[&[(LEAST, 0xF4)]];
     }
     let classes = Classes::of(form);
     let is_loud = |at: usize| {
         text[at..].chars().next().is_some_and(|first| classes.of_value(first.into()) != INERT)
     };
     match form {
-        Nfc => first_pair::<LeadsFrom<0xCC>>(backend, text.as_bytes(), is_loud),
-        Nfd | Nfkc | Nfkd => first_pair::<LeadsFrom<0xC2>>(backend, text.as_bytes(), is_loud),
+        Nfc => first_match::<LeadsFrom<0xCC>>(backend, text.as_bytes(), is_loud),
+        Nfd | Nfkc | Nfkd => first_match::<LeadsFrom<0xC2>>(backend, text.as_bytes(), is_loud),
     }
 }
 

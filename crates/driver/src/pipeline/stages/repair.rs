@@ -5,7 +5,7 @@
 //! a line, the last units are judged again with the next, so that no garbled character is torn.
 
 use unishift_language::{Mender, SUSPECT_REACH, first_suspect, is_suspect};
-use unishift_simd::{Backend, ByteRange, Pairs, first_pair};
+use unishift_simd::{Backend, ByteRange, Patterns, first_match};
 
 use super::draft::{Draft, character_start, start_in_utf8};
 use super::rewriting::MOST_HELD;
@@ -77,13 +77,13 @@ impl Repairer {
 pub(super) fn quiet_len(backend: Backend, text: &str) -> usize {
     /// The end of one character beyond ASCII before another; a C1 control; and `Â` to `Å`.
     struct Telling;
-    impl Pairs for Telling {
-        const PAIRS: &[[ByteRange; 2]] = &[
-            [(0x80, 0xBF), (0xC2, 0xF4)],
-            [(0xC2, 0xC2), (0x80, 0x9F)],
-            [(0xC3, 0xC3), (0x82, 0x85)],
+    impl Patterns for Telling {
+        const PATTERNS: &[&[ByteRange]] = &[
+            &[(0x80, 0xBF), (0xC2, 0xF4)],
+            &[(0xC2, 0xC2), (0x80, 0x9F)],
+            &[(0xC3, 0xC3), (0x82, 0x85)],
         ];
     }
     let start_of = |at| start_in_utf8(text, at);
-    start_of(first_pair::<Telling>(backend, text.as_bytes(), |at| is_suspect(text, start_of(at))))
+    start_of(first_match::<Telling>(backend, text.as_bytes(), |at| is_suspect(text, start_of(at))))
 }
