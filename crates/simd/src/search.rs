@@ -83,7 +83,7 @@ fn within<S: Isa>(bytes: u8x32<S>, (first, last): ByteRange) -> mask8x32<S> {
     match (first, last) {
         _ if first == last => bytes.simd_eq(first),
         (0, 0x7F) => bytes.signed().simd_gt(-1),
-        (0x80, ..0xFF) => bytes.signed().simd_lt(last.wrapping_add(1) as i8),
+        (0x80, ..=0xFE) => bytes.signed().simd_lt(last.wrapping_add(1) as i8),
         _ => bytes.within(first, last),
     }
 }

@@ -11,7 +11,7 @@ use super::escapes::{self, ESC};
 use super::judge::{self, Case};
 use super::mixed::Mixed;
 use super::scan::{self, after_last_line_feed, peek, peek_line, start_of};
-use super::watch::{Line, Watch, refuse_wide};
+use super::watch::{Line, Watch, before_widening, refuse_wide};
 use super::{Finding, HEAD, Halt, Hints, Scope, WINDOW, binary, declaration, utf8, width_change};
 use crate::encoding::codec::Decode;
 use crate::error::Problem;
@@ -165,7 +165,19 @@ impl Auto {
                 done
             }
             Stage::Settled(_, decoder, watch) => {
-                let done = decoder.decode(backend, form, &input[..watch.quiet_len(input)], output);
+                // Whoever reads a block first waits for memory. The decoder has other work meanwhile.
+                let ahead = (input.len() >= 8 << 10).then(|| {
+                    let mut decoder = decoder.clone();
+                    (decoder.decode(backend, form, input, output), decoder)
+                });
+                let quiet = &input[..watch.quiet_len(backend, input)];
+                let done = match ahead {
+                    Some((done, after)) if done.read <= quiet.len() => {
+                        *decoder = after;
+                        done
+                    }
+                    _ => decoder.decode(backend, form, quiet, output),
+                };
                 watch.pass(&input[..done.read]);
                 done
             }
@@ -204,8 +216,8 @@ impl Auto {
 
     pub fn as_utf8<'a>(&self, input: &'a [u8]) -> &'a [u8] {
         match &self.stage {
-            Stage::Settled(_, decoder, watch @ Watch::Utf8(None)) if decoder.is_utf8() => {
-                &input[..watch.quiet_len(input)]
+            Stage::Settled(_, decoder, Watch::Utf8(None)) if decoder.is_utf8() => {
+                &input[..before_widening(input)]
             }
             _ => &[],
         }

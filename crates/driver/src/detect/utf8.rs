@@ -55,7 +55,11 @@ pub fn is_cesu(bytes: &[u8], whole: bool) -> bool {
 /// Whether `line` has UTF-8 beyond what chance gives in a code page of `family`, whatever else it has.
 pub fn is_convincing(line: &[u8], family: Family) -> bool {
     let is_single_byte = family == Family::SingleByte;
-    let (valid, invalid) = tally(line);
+    // A lead with no continuation is a bad sequence, so two quick counts can show that the good ones are fewer.
+    let most_valid = count(line, |byte| byte & 0xC0 == 0x80);
+    let least_invalid = count(line, |byte| byte >= 0xC0).saturating_sub(most_valid);
+    let (valid, invalid) =
+        if most_valid < least_invalid { (most_valid, least_invalid) } else { tally(line) };
     // Latin and Russian letters, and emoji.
     let is_usual =
         |character| matches!(character, '\u{A0}'..='ž' | 'Ѐ'..='ѿ' | '\u{1F300}'..='\u{1FAFF}');

@@ -4,6 +4,8 @@
 //! [`Watch::quiet_len`] lets the kernels run up to any place where [`Watch::check`] might see something,
 //! so what is seen does not depend on where the blocks end.
 
+use unishift_simd::{Backend, ByteRange, Patterns, first_match};
+
 use super::scan::{self, after_last_line_feed, peek, peek_line};
 use super::width_change::{is_narrow_line, may_widen, wide_tail};
 use super::{Halt, binary, utf8};
@@ -81,14 +83,14 @@ impl Watch {
     }
 
     /// How much of `input` has nothing that [`Self::check`] could answer for.
-    pub fn quiet_len(self, input: &[u8]) -> usize {
+    pub fn quiet_len(self, backend: Backend, input: &[u8]) -> usize {
         match self {
             Self::Nothing => input.len(),
-            Self::Utf8(_) => memchr::memchr_iter(0, input)
-                .find(|&at| may_widen(&input[at..]))
-                .unwrap_or(input.len()),
-            Self::Page(_, None) => before_oddity(input),
-            Self::Page(_, Some(line)) => before_oddity(&input[..before_utf8(line, input)]),
+            Self::Utf8(_) => before_widening(input),
+            Self::Page(_, None) => before_oddity(backend, input),
+            Self::Page(family, Some(line)) => {
+                before_oddity(backend, &input[..before_utf8(backend, family, line, input)])
+            }
             Self::Utf16 { order, at_line_start } => before_narrow(order, at_line_start, input),
         }
     }
@@ -133,12 +135,33 @@ pub fn refuse_oddity(input: &[u8], last: bool) -> Result<(), Halt> {
     }
 }
 
+/// The bytes of UTF-8 before any that [`refuse_wide`] could refuse.
+pub fn before_widening(input: &[u8]) -> usize {
+    let mut from = 0;
+    while let Some(at) = memchr::memchr(0, &input[from..]).map(|skipped| from + skipped) {
+        // Of a run of them, as padding has, only the last can start anything.
+        let last =
+            at + scan::first(&input[at..], |_, next| next != 0, |_| true).min(input.len() - at - 1);
+        if may_widen(&input[last..]) {
+            return last;
+        }
+        from = last + 1;
+    }
+    input.len()
+}
+
 /// The bytes before any that [`refuse_oddity`] could refuse.
-pub fn before_oddity(input: &[u8]) -> usize {
-    let may_be = |byte: u8, next: u8| {
-        binary::is_alien(byte) | (byte == 0) & (next != 0) | (byte & next >= 0xFE)
-    };
-    scan::first(input, may_be, |at| binary::is_alien(input[at]) || may_widen(&input[at..]))
+pub fn before_oddity(backend: Backend, input: &[u8]) -> usize {
+    struct Oddities;
+    impl Patterns for Oddities {
+        const PATTERNS: &[&[ByteRange]] = &[
+            &[(0x04, 0x06)],
+            &[(0x10, 0x19)],
+            &[(0, 0), (1, 0xFF)],
+            &[(0xFE, 0xFF), (0xFE, 0xFF)],
+        ];
+    }
+    first_match::<Oddities>(backend, input, |at| refuse_oddity(&input[at..], false).is_err())
 }
 
 /// Whether the bytes up to the next ASCII are UTF-8, as far as a glance can tell.
@@ -150,20 +173,28 @@ fn could_be_utf8(input: &[u8]) -> bool {
             .is_none_or(|error| error.error_len().is_none() && (run == input.len() || run == 24))
 }
 
-/// The bytes before the first that is its line's first outside ASCII and [`could_be_utf8`].
-fn before_utf8(line: Line, input: &[u8]) -> usize {
-    let next_line =
-        |at: usize| memchr::memchr(b'\n', &input[at..]).map_or(input.len(), |len| at + len + 1);
-    let mut start = if line.is_ascii { 0 } else { next_line(0) };
-    loop {
-        let at = start
-            + scan::first(&input[start..], utf8::could_start, |at| !input[start + at].is_ascii());
+/// The bytes before the first that is its line's first outside ASCII, and may open a line of UTF-8.
+fn before_utf8(backend: Backend, family: Family, line: Line, input: &[u8]) -> usize {
+    struct SequenceAfterAscii;
+    impl Patterns for SequenceAfterAscii {
+        const PATTERNS: &[&[ByteRange]] = &[&[(0, 0x7F), (0xC2, 0xF4), (0x80, 0xBF)]];
+    }
+    let is_it = |at: usize| {
         let is_first =
-            || input[start..at].iter().rev().take_while(|&&byte| byte != b'\n').all(u8::is_ascii);
-        if at == input.len() || could_be_utf8(&input[at..]) && is_first() {
-            return at;
-        }
-        start = next_line(at);
+            || match input[..at].iter().rposition(|&byte| byte == b'\n' || !byte.is_ascii()) {
+                Some(before) => input[before] == b'\n',
+                None => line.is_ascii,
+            };
+        let may_convince = || {
+            peek_line(&input[at..], false)
+                .map_or(true, |(rest, _)| utf8::is_convincing(rest, family))
+        };
+        is_first() && could_be_utf8(&input[at..]) && may_convince()
+    };
+    if is_it(0) {
+        0
+    } else {
+        input.len().min(1 + first_match::<SequenceAfterAscii>(backend, input, |at| is_it(at + 1)))
     }
 }
 
