@@ -1,8 +1,9 @@
 //! Input whose lines are each UTF-8, UTF-16 or in a code page.
 
+use unishift_scalar::legacy::Page;
 use unishift_scalar::utf8::Utf8Decoder;
 use unishift_scalar::{Decoder, Form, Item, Progress, Step};
-use unishift_simd::{Backend, FastDecoder};
+use unishift_simd::{Backend, ByteRange, FastDecoder, Patterns, convert_mixed_lines, first_match};
 
 use super::binary::is_control;
 use super::judge::Case;
@@ -197,21 +198,24 @@ impl Mixed {
             }
             (Part::Page(left), Some((_, decoder))) => {
                 let line = start_of(line(), *left);
-                let done = decoder.decode(backend, form, &line[..before_oddity(line)], output);
+                let done =
+                    decoder.decode(backend, form, &line[..before_oddity(backend, line)], output);
                 *left -= done.read;
                 return done;
             }
             (Part::Page(_), None) => 0,
-            (Part::LineStart, _) => {
-                // Whole lines of UTF-8 with no control byte in them or right after them.
-                let valid = simdutf8::compat::from_utf8(input)
-                    .map_or_else(|error| error.valid_up_to(), str::len);
-                let clean = scan::first(
-                    start_of(input, valid + 1),
-                    |byte, _| is_control(byte),
-                    |at| is_control(input[at]),
-                );
-                after_last_line_feed(&input[..clean.saturating_sub(1)])
+            (Part::LineStart, page) => {
+                let lines = &input[..plain_len(backend, input)];
+                let single_byte =
+                    page.as_ref().filter(|(page, _)| page.family() == Family::SingleByte);
+                let page = single_byte.and_then(|(page, _)| page.page());
+                match page.map(|page| both_kinds(backend, page, form, lines, output)) {
+                    Some(done) if done.read > 0 => return done,
+                    _ => after_last_line_feed(
+                        &lines[..simdutf8::compat::from_utf8(lines)
+                            .map_or_else(|error| error.valid_up_to(), str::len)],
+                    ),
+                }
             }
             (Part::Ascii, _) => scan::first(
                 input,
@@ -246,6 +250,47 @@ impl Mixed {
     /// Whether every decoder that may come into use writes `form` without a detour.
     pub fn is_direct_to(&self, form: Form) -> bool {
         self.page.as_ref().is_none_or(|(_, decoder)| decoder.is_direct_to(form))
+    }
+}
+
+/// The bytes of `input` that are clear of all that could be UTF-16 or data, and are followed by such a byte.
+fn plain_len(backend: Backend, input: &[u8]) -> usize {
+    struct Odd;
+    impl Patterns for Odd {
+        const PATTERNS: &[&[ByteRange]] =
+            &[&[(0, 0x07)], &[(0x0B, 0x0B)], &[(0x0E, 0x1F)], &[(0xFE, 0xFF), (0xFE, 0xFF)]];
+    }
+    first_match::<Odd>(backend, input, |at| {
+        is_control(input[at]) || refuse_wide(&input[at..], false, true).is_err()
+    })
+    .saturating_sub(1)
+}
+
+/// Converts whole lines from the start of `input`, for as long as each is wholly UTF-8 or has none.
+fn both_kinds(
+    backend: Backend,
+    page: Page,
+    form: Form,
+    input: &[u8],
+    output: &mut [u8],
+) -> Progress {
+    let whole_lines = |output: &mut [u8]| {
+        let done = convert_mixed_lines(backend, page.table(), input, output);
+        Progress {
+            read: after_last_line_feed(&input[..done.read]),
+            written: after_last_line_feed(&output[..done.written]),
+        }
+    };
+    if form == Form::Utf8 {
+        return whole_lines(output);
+    }
+    let mut utf8 = vec![0; (output.len() / form.unit()).min(2 * input.len())];
+    let done = whole_lines(&mut utf8);
+    Progress {
+        written: Utf8Decoder::default()
+            .decode(backend, form, &utf8[..done.written], output)
+            .written,
+        ..done
     }
 }
 
