@@ -23,8 +23,8 @@ use crate::error::Problem;
 use crate::options::Settings;
 use crate::{DataError, OnError};
 
-/// Input is decoded in blocks whose UTF-16 stays in the first-level cache. After an early stop they
-/// start small again, so that work done ahead of each fault stays in proportion.
+/// Input is decoded in blocks whose UTF-16 stays in the first-level cache. With early stops they
+/// shrink, so that work done ahead of each fault stays in proportion.
 const BLOCK: std::ops::RangeInclusive<usize> = 1 << 10..=12 << 10;
 /// Where UTF-8 goes straight to a code page, this much goes through UTF-16 to get past a stop.
 pub(crate) const DETOUR: usize = 256;
@@ -114,12 +114,13 @@ impl<'a> Front<'a> {
         }
         let start = self.at.offset;
         let rest = |at: &Position| &input[(at.offset - start) as usize..];
-        let mut block_len = *BLOCK.end();
+        let (mut block_len, mut is_after_fault) = (*BLOCK.end(), false);
         loop {
             if self.at.edits == Edits::Unsought && !self.seek_declarations(rest(self.at), last) {
                 break;
             }
-            if self.at.opening == Opening::Over && self.at.edits.are_done() {
+            // Faults come in clusters, within which a block would get nowhere.
+            if self.at.opening == Opening::Over && self.at.edits.are_done() && !is_after_fault {
                 let before = self.at.offset;
                 if !self.plan.sees_ahead() {
                     self.convert_some(rest(self.at), block_len)?;
@@ -127,10 +128,17 @@ impl<'a> Front<'a> {
                     self.rewrite_block(rest(self.at), block_len)?;
                 }
                 let read = (self.at.offset - before) as usize;
-                block_len = (4 * read).clamp(*BLOCK.start(), *BLOCK.end());
+                let went_far = 2 * read > block_len;
+                block_len = (4 * read).max(block_len / 4 * 3).clamp(*BLOCK.start(), *BLOCK.end());
+                if went_far {
+                    continue;
+                }
             }
             match self.at.decoder.step(rest(self.at), last) {
-                Ok(Some(step)) => self.take(step)?,
+                Ok(Some(step)) => {
+                    is_after_fault = matches!(step.item, Item::Bad(_));
+                    self.take(step)?;
+                }
                 Ok(None) => break,
                 Err(refusal) => {
                     return self.flush_stages().and_then(|()| self.stop(refusal, self.at.offset));
