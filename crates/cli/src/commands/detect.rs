@@ -43,7 +43,7 @@ pub fn run(args: &Args, output: &mut impl Write) -> Outcome {
     let converter = args.candidates.apply(Converter::new(Encoding::AUTO, Encoding::UTF_8));
     drop(converter.incremental().map_err(Failure::usage)?);
     inputs::for_each_file(&args.paths, |path, file, _| {
-        let (words, fields) = match converter.detect(file) {
+        let (words, fields) = match converter.detect_file(&file) {
             Ok(detection) => describe(&detection),
             Err(error) => return Ok(Failure::converting(path, None, Source::Auto, error).report()),
         };

@@ -215,6 +215,12 @@ impl Converter {
         Ok(super::detect::judge(&self.0, |session| session.append_reader(reader))?.detection)
     }
 
+    /// The same for a file or a pipe, from its current position. A large file is mapped, as by
+    /// [`Session::append_file`], which is quicker.
+    pub fn detect_file(&self, file: &File) -> Result<Detection, Error> {
+        Ok(super::detect::judge(&self.0, |session| session.append_file(file))?.detection)
+    }
+
     /// Starts an output that takes any number of inputs.
     pub fn session<'a, W: Write + Send>(&self, writer: W) -> Result<Session<'a, W>, Error> {
         Ok(Session::new(Plan::new(&self.0)?, writer))

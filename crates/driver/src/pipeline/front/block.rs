@@ -5,6 +5,7 @@ use unishift_scalar::{Form, Item, Progress, Step};
 use unishift_simd::{FastEncoder, count_line_feeds};
 
 use super::{DETOUR, Front, Stopped};
+use crate::Encoding;
 use crate::detect::scan::start_of;
 use crate::pipeline::stages::line_ends::{Filter, Seen};
 use crate::pipeline::{Buffer, Plan};
@@ -42,6 +43,10 @@ impl Front<'_> {
 
     /// Converts the valid start of `block`, up to a character whose place an error needs.
     fn convert_block(&mut self, block: &[u8]) -> Result<(), Stopped> {
+        if self.plan.options.wants_only_verdict {
+            self.discard_block(block);
+            return Ok(());
+        }
         if self.at.filter.is_active()
             && self.plan.repertoire.is_none()
             && self.at.decoder.is_direct_to(self.plan.form)
@@ -93,15 +98,31 @@ impl Front<'_> {
         outcome
     }
 
+    /// Passes over the valid start of `block`, in the form that is quickest to make.
+    fn discard_block(&mut self, block: &[u8]) {
+        let is_utf8 =
+            self.at.decoder.finding().is_none_or(|finding| {
+                [Encoding::UTF_8, Encoding::ASCII].contains(&finding.encoding)
+            });
+        self.decode_aside(if is_utf8 { Form::Utf8 } else { Form::PIVOT }, block);
+    }
+
     /// Converts the valid start of `block` to a form, with its line ends.
     fn filter_block(&mut self, block: &[u8]) {
+        self.decode_aside(self.plan.form, block);
         let Self { plan, at, scratch, output, tally, .. } = self;
+        at.filter.apply(plan.backend, plan.form, scratch.decoded.bytes(), output, &mut tally.seen);
+    }
+
+    /// Decodes the valid start of `block` into the scratch.
+    fn decode_aside(&mut self, form: Form, block: &[u8]) {
+        let Self { plan, at, scratch, tally, .. } = self;
         scratch.decoded.clear();
         let room = scratch.decoded.room(MAX_GROWTH * block.len());
-        let Progress { read, written } = at.decoder.decode(plan.backend, plan.form, block, room);
+        let Progress { read, written } = at.decoder.decode(plan.backend, form, block, room);
+        scratch.decoded.advance(written);
         at.offset += read as u64;
-        tally.line_feeds += count_line_feeds(plan.backend, plan.form, &room[..written]);
-        at.filter.apply(plan.backend, plan.form, &room[..written], output, &mut tally.seen);
+        tally.line_feeds += count_line_feeds(plan.backend, form, scratch.decoded.bytes());
     }
 
     /// Writes `text` up to a character whose place an error needs, and returns the units taken.
