@@ -191,6 +191,10 @@ impl ScsuEncoder {
             if let Some(quote) = static_quote(value) {
                 return output.push(&quote);
             }
+            // A window takes no more bytes than a quote, and the two characters pay for leaving it.
+            if ahead.fits(2, self.windows.active_offset()) {
+                return self.define_for(value, output);
+            }
         }
         if ahead.fits(1, self.windows.active_offset()) {
             return output.push(&[SQU, high, low]);

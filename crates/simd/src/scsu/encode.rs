@@ -31,7 +31,7 @@ pub(super) fn encode<S: Isa, const FRAMED: bool>(
     let mut done = Progress::default();
     // The end of a segment is the reference's.
     let text = &text[..text.len().min(encoder.segment_left)];
-    let mut string_start = 0;
+    let (mut string_start, mut burst) = (0, 0);
     while let (Some(units), Some(room)) =
         (window::<u16, REACH>(text, done.read), room(output, done.written, ROOM))
     {
@@ -43,7 +43,9 @@ pub(super) fn encode<S: Isa, const FRAMED: bool>(
         if go_on {
             continue;
         }
-        // Supplementary characters with tags come in bursts, which no block would get far in.
+        // No block gets far in a script that spans several windows, or among supplementary characters with tags.
+        burst = if step.read < 6 { (2 * burst + 1).min(255) } else { burst / 4 };
+        let mut left: usize = burst / 4;
         while let (Some(view), Some(room)) =
             (window::<u16, VIEW>(text, done.read), self::room(output, done.written, 8))
         {
@@ -58,8 +60,12 @@ pub(super) fn encode<S: Isa, const FRAMED: bool>(
             done += Progress { read: units, written: bytes.written().unwrap_or_default() };
             if ends_string {
                 (*encoder, string_start) = (ScsuEncoder::new(encoder.framing), done.read);
+                latin_strings(s, terminator, text, output, &mut done, &mut string_start);
+                break;
             }
-            if units == 1
+            if left > 0 {
+                left -= 1;
+            } else if units == 1
                 || view[2] & 0xF800 != 0xD800
                 || encoder.is_plain(first_char(&view[2..]).0)
                     && encoder.is_plain(first_char(&view[4..]).0)
@@ -70,6 +76,33 @@ pub(super) fn encode<S: Isa, const FRAMED: bool>(
     }
     encoder.segment_left -= done.read - string_start;
     done
+}
+
+/// Takes Latin-1 at the start of a string, and so past any terminators, which then have nothing to reset.
+#[inline(always)]
+fn latin_strings<S: Isa>(
+    s: S,
+    terminator: Option<u8>,
+    text: &[u16],
+    output: &mut [u8],
+    done: &mut Progress,
+    string_start: &mut usize,
+) {
+    while let (Some(units), Some(room)) =
+        (window::<u16, 32>(text, done.read), room(output, done.written, 32))
+    {
+        let Planes { low, high } = Planes::of(s, load_text(s, units));
+        store(low, room, 0);
+        let len = (high.simd_eq(0) & !is_tag(s, low)).to_bitmask().trailing_ones() as usize;
+        let ends = low.simd_eq(terminator.unwrap_or_default()).to_bitmask() & below(len);
+        let after_last = done.read + 64 - ends.leading_zeros() as usize;
+        *string_start = std::hint::select_unpredictable(ends == 0, *string_start, after_last);
+        if len < 32 {
+            *done += Progress { read: len, written: len };
+            return;
+        }
+        *done += Progress { read: 32, written: 32 };
+    }
 }
 
 /// The reference's view ahead, which is never cut short here by the end of the text or a segment.
@@ -181,7 +214,7 @@ fn block<S: Isa>(
     let known = u32::from(unicode);
     let amid_wide = before_wide & (wide << 1 | known) & (wide << 2 | (known * 3));
     let direct = direct.to_bitmask() as u32;
-    let foreign = Foreign::sort(s, encoder, terminator, text, !plain & !wide & !amid_wide);
+    let foreign = Foreign::sort(s, encoder, terminator, text, !plain & !wide & !amid_wide, plain);
     let before_plain = plain >> 1;
     let enters = !plain & !foreign.quotable & !before_plain;
     let leaves = plain & before_plain;
@@ -236,6 +269,7 @@ impl<S: Isa> Foreign<S> {
         terminator: Option<u8>,
         text: &[u16; REACH],
         mut lanes: u32,
+        plain: u32,
     ) -> Self {
         let zero = splat(s, 0);
         let mut found = Self { tags: zero, bytes: zero, quotable: 0, dynamic: 0, stops: 0 };
@@ -258,7 +292,11 @@ impl<S: Isa> Foreign<S> {
             let home = home(value);
             let window = (offsets.simd_eq(home).to_bitmask() | 0x100).trailing_zeros() as u8;
             let is_dynamic = window < 8;
+            let quote = static_quote(value);
+            // What is beyond the block may be plain too.
+            let may_get_window = !is_dynamic & quote.is_none() & (!plain >> lane & 0b110 == 0);
             if has_next & holds(home, next)
+                | may_get_window
                 | is_dynamic & !has_next
                 | matches!(value, 0xD800..=0xDFFF | 0xFEFF)
             {
@@ -269,7 +307,7 @@ impl<S: Isa> Foreign<S> {
             let [tag, byte] = std::hint::select_unpredictable(
                 is_dynamic,
                 dynamic_quote,
-                static_quote(value).unwrap_or_default(),
+                quote.unwrap_or_default(),
             );
             let here = ones(load(s, &COUNTING, 0).simd_eq(lane as u8));
             found.tags |= here & tag;
