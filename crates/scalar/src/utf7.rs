@@ -14,9 +14,10 @@ const DIGITS: &[u8; 63] = b"ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz
 /// Reads and writes UTF-7.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Utf7 {
-    is_imap: bool,
+    /// Whether this is IMAP's variant.
+    pub is_imap: bool,
     /// Within a run: the bits of a digit that the units so far have not used, and how many they are.
-    run: Option<(u32, u32)>,
+    pub run: Option<(u32, u32)>,
 }
 
 /// Why a run has no further unit.
@@ -33,7 +34,9 @@ impl Utf7 {
         Self { is_imap, run: None }
     }
 
-    fn shift(self) -> u8 {
+    /// The byte that opens a run.
+    #[inline]
+    pub fn shift(self) -> u8 {
         if self.is_imap { b'&' } else { b'+' }
     }
 
@@ -41,8 +44,9 @@ impl Utf7 {
         if self.is_imap { b',' } else { b'/' }
     }
 
+    /// The value of `byte`, if it is a digit.
     #[inline]
-    fn value_of(self, byte: u8) -> Option<u32> {
+    pub fn value_of(self, byte: u8) -> Option<u32> {
         Some(u32::from(match byte {
             b'A'..=b'Z' => byte - b'A',
             b'a'..=b'z' => byte - b'a' + 26,
@@ -55,7 +59,7 @@ impl Utf7 {
 
     /// Whether the writer leaves `unit` as it is. These are Python's choices.
     #[inline]
-    fn is_direct(self, unit: u16) -> bool {
+    pub fn is_direct(self, unit: u16) -> bool {
         match u8::try_from(unit) {
             Ok(b'\\' | b'~' | b'+') => self.is_imap,
             Ok(b'\t' | b'\n' | b'\r') => !self.is_imap,

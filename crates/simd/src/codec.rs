@@ -129,5 +129,26 @@ fn take_turns<T>(
 
 impl FastDecoder for scalar::ace::Dude {}
 impl FastEncoder for scalar::ace::Dude {}
-impl FastDecoder for scalar::utf7::Utf7 {}
-impl FastEncoder for scalar::utf7::Utf7 {}
+
+/// Makes a kernel of `fill`, which decodes into UTF-16 and returns the bytes read and the units made.
+pub(crate) fn in_batches(
+    backend: Backend,
+    mut form: Form,
+    input: &[u8],
+    output: &mut [u8],
+    mut fill: impl FnMut(&[u8], &mut [u16]) -> (usize, usize),
+) -> Progress {
+    const BATCH: usize = 128;
+    let (mut done, mut units) = (Progress::default(), [0; BATCH]);
+    loop {
+        let room = &mut output[done.written..];
+        let (read, made) = fill(&input[done.read..], &mut units[..BATCH.min(room.len() / 4)]);
+        done += Progress {
+            read,
+            written: FastEncoder::encode(&mut form, backend, &units[..made], true, room).written,
+        };
+        if made < BATCH - 2 {
+            return done;
+        }
+    }
+}

@@ -24,6 +24,7 @@ mod shuffles;
 mod span;
 mod spellings;
 mod utf;
+mod utf7;
 mod vector;
 
 pub use backend::Backend;

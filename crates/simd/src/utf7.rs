@@ -1,0 +1,173 @@
+//! UTF-7. Its runs are a word long, too short for vectors, so these are plain loops over tables, which leave
+//! all that is unusual to the reference.
+
+use unishift_scalar::utf7::Utf7;
+use unishift_scalar::{Form, Progress};
+
+use crate::codec::in_batches;
+use crate::{Backend, FastDecoder, FastEncoder};
+
+const NO_DIGIT: u8 = 0xFF;
+
+/// What the reference says of each ASCII byte, and of each digit.
+struct Alphabet {
+    values: [u8; 256],
+    digits: [u8; 64],
+    is_direct: [bool; 128],
+}
+
+impl Alphabet {
+    fn of(codec: Utf7) -> &'static Self {
+        static BOTH: [std::sync::OnceLock<Alphabet>; 2] = [const { std::sync::OnceLock::new() }; 2];
+        BOTH[usize::from(codec.is_imap)].get_or_init(|| {
+            let values = std::array::from_fn(|byte| {
+                codec.value_of(byte as u8).map_or(NO_DIGIT, |value| value as u8)
+            });
+            let digit = |value| {
+                values.iter().position(|&known| usize::from(known) == value).unwrap_or_default()
+                    as u8
+            };
+            let is_direct = std::array::from_fn(|unit| {
+                codec.is_direct(unit as u16) && unit as u8 != codec.shift()
+            });
+            Self { values, digits: std::array::from_fn(digit), is_direct }
+        })
+    }
+}
+
+impl FastDecoder for Utf7 {
+    fn decode_kernel(
+        &mut self,
+        backend: Backend,
+        form: Form,
+        input: &[u8],
+        output: &mut [u8],
+    ) -> Progress {
+        let alphabet = Alphabet::of(*self);
+        in_batches(backend, form, input, output, |input, units| {
+            decode(self, alphabet, input, units)
+        })
+    }
+}
+
+/// Returns the bytes read and the units made.
+fn decode(
+    codec: &mut Utf7,
+    alphabet: &Alphabet,
+    input: &[u8],
+    units: &mut [u16],
+) -> (usize, usize) {
+    let (mut read, mut made, mut run, shift) = (0, 0, codec.run, codec.shift());
+    let value_at = |at: usize| input.get(at).map(|&byte| alphabet.values[usize::from(byte)]);
+    'text: loop {
+        if run.is_none() {
+            let is_plain = |byte: u8| {
+                (byte.wrapping_sub(b' ') < 0x5F) & (byte != shift)
+                    | (byte == b'\n')
+                    | (byte == b'\r')
+            };
+            while let (Some(&byte), Some(unit)) = (input.get(read), units.get_mut(made))
+                && is_plain(byte)
+            {
+                *unit = byte.into();
+                (read, made) = (read + 1, made + 1);
+            }
+            if input.get(read) != Some(&shift)
+                || value_at(read + 1).is_none_or(|value| value == NO_DIGIT)
+            {
+                break;
+            }
+            read += 1;
+        }
+        let (mut bits, mut count) = *run.get_or_insert((0, 0));
+        // A high surrogate is not counted until its partner has come.
+        let (mut at, mut waiting) = (read, 0);
+        while let Some(&[a, b, c]) = input[at..].first_chunk() {
+            let [a, b, c] = [a, b, c].map(|byte| u32::from(alphabet.values[usize::from(byte)]));
+            if a == NO_DIGIT.into()
+                && waiting == 0
+                && bits == 0
+                && (input[at] == b'-' || !codec.is_imap)
+            {
+                (read, run) = (at + usize::from(input[at] == b'-'), None);
+                continue 'text;
+            }
+            let needs_third = count < 4;
+            let (all, total) = match needs_third {
+                true => (bits << 18 | a << 12 | b << 6 | c, count + 18),
+                false => (bits << 12 | a << 6 | b, count + 12),
+            };
+            count = total - 16;
+            let unit = (all >> count) as u16;
+            let is_low = unit & 0xFC00 == 0xDC00;
+            let is_odd = (a | b | if needs_third { c } else { 0 }) > 63
+                || is_low != (waiting == 1)
+                || codec.is_imap && unit < 0x80;
+            let Some(place) = units.get_mut(made + waiting).filter(|_| !is_odd) else { break };
+            (*place, bits, at) =
+                (unit, all & ((1 << count) - 1), at + 2 + usize::from(needs_third));
+            if unit & 0xFC00 == 0xD800 {
+                waiting = 1;
+            } else {
+                (read, made, run, waiting) = (at, made + waiting + 1, Some((bits, count)), 0);
+            }
+        }
+        break;
+    }
+    codec.run = run;
+    (read, made)
+}
+
+impl FastEncoder for Utf7 {
+    fn encode_kernel(&mut self, _: Backend, text: &[u16], output: &mut [u8]) -> Progress {
+        let Alphabet { values, digits, is_direct } = Alphabet::of(*self);
+        let is_direct =
+            |unit: u16| is_direct.get(usize::from(unit)).is_some_and(|&is_direct| is_direct);
+        // No unit gives more than four bytes.
+        let len = text.len().min(output.len().saturating_sub(4) / 4);
+        let text = &text[..len - usize::from(len > 0 && text[len - 1] & 0xFC00 == 0xD800)];
+        let (mut read, mut written, shift) = (0, 0, self.shift());
+        while read < text.len() {
+            if self.run.is_none() {
+                while let Some(&unit) = text.get(read).filter(|&&unit| is_direct(unit)) {
+                    output[written] = unit as u8;
+                    (read, written) = (read + 1, written + 1);
+                }
+                if text.get(read).is_none_or(|&unit| unit == shift.into()) {
+                    break;
+                }
+                output[written] = shift;
+                written += 1;
+            }
+            let (mut bits, mut count) = self.run.unwrap_or_default();
+            while let Some(&unit) =
+                text.get(read).filter(|&&unit| !is_direct(unit) && unit != shift.into())
+            {
+                let aligned = (bits << 16 | u32::from(unit)) << (8 - count);
+                output[written..written + 3].copy_from_slice(
+                    &[18, 12, 6].map(|shift| digits[(aligned >> shift) as usize & 63]),
+                );
+                let has_three = count >= 2;
+                count = if has_three { count - 2 } else { count + 4 };
+                (bits, read, written) = (
+                    u32::from(unit) & ((1 << count) - 1),
+                    read + 1,
+                    written + 2 + usize::from(has_three),
+                );
+            }
+            self.run = Some((bits, count));
+            let Some(&next) = text.get(read).filter(|&&unit| is_direct(unit)) else { break };
+            output[written] = digits[(bits << (6 - count)) as usize & 63];
+            written += usize::from(count > 0);
+            output[written] = b'-';
+            written += usize::from(
+                self.is_imap
+                    | (next == b'-'.into())
+                    | (values[usize::from(next as u8)] != NO_DIGIT),
+            );
+            output[written] = next as u8;
+            (read, written, self.run) = (read + 1, written + 1, None);
+        }
+        Progress { read, written }
+    }
+}
