@@ -65,6 +65,11 @@ pub trait Encoder: Copy + Send + Sync + 'static {
         false
     }
 
+    /// Whether `character` can share a code with the unit before it.
+    fn ends_pair(&self, _character: char) -> bool {
+        false
+    }
+
     /// Encodes the start of `text`, which is not empty, and returns the units consumed. `None`
     /// leaves the state alone and asks to see further; it is never the answer when `last` is set.
     fn write(&mut self, text: &[u16], last: bool, output: &mut Output) -> Option<usize>;

@@ -6,7 +6,7 @@
 use core::ops::RangeInclusive;
 
 use super::page::Layout;
-use super::table::{Table, four_byte_number, push_code};
+use super::table::{Table, four_byte_number, push_code, slot};
 use crate::decoder::after_last;
 use crate::encoder::Fate;
 use crate::{Decoder, Encoder, Fault, Item, Output, Step, first_char};
@@ -80,6 +80,18 @@ impl MultiByte {
             }
             _ => None,
         }
+    }
+
+    /// If `bytes` start with a code of three or four in `layout`: its place in [`Table::rare_reading`], and its length.
+    #[inline(always)]
+    pub fn long_code(layout: Layout, bytes: [u8; 4]) -> Option<(usize, usize)> {
+        let len = match (layout, bytes) {
+            (Layout::Gb18030, [0x81..=0x84, b'0'..=b'9', 0x81..=0xFE, b'0'..=b'9']) => 4,
+            (Layout::EucTw, [0x8E, 0xA1..=0xB0, 0xA1..=0xFE, _]) => 4,
+            (Layout::EucJp, [0x8F, 0xA1..=0xFE, ..]) => 3,
+            _ => return None,
+        };
+        Some((slot(layout, u32::from_be_bytes(bytes) >> (32 - 8 * len)), len))
     }
 
     /// `input` starts with the filler, which stands for itself unless three letters follow.
@@ -171,6 +183,10 @@ impl Encoder for MultiByte {
 
     fn starts_pair(&self, unit: u16) -> bool {
         self.0.starts_pair(unit)
+    }
+
+    fn ends_pair(&self, character: char) -> bool {
+        self.0.ends_pair(character)
     }
 
     #[inline]

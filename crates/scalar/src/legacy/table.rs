@@ -22,7 +22,7 @@ pub struct Table {
     stored: &'static [u8],
     reading: OnceLock<Box<Flat>>,
     writing: OnceLock<Writing>,
-    /// By [`Table::slot`].
+    /// By [`slot`].
     rare_reading: OnceLock<Vec<u32>>,
     /// By scalar value.
     rare_writing: OnceLock<Vec<u32>>,
@@ -48,9 +48,21 @@ fn zeroed() -> Box<Flat> {
 }
 
 /// The place of a four-byte code of GB18030 among all such.
+#[inline(always)]
 pub(super) fn four_byte_number([a, b, c, d]: [u8; 4]) -> u32 {
     let digits = [a - 0x81, b - b'0', c - 0x81, d - b'0'].map(u32::from);
     ((digits[0] * 10 + digits[1]) * 126 + digits[2]) * 10 + digits[3]
+}
+
+/// Where a code is among the rare ones.
+#[inline(always)]
+pub(super) fn slot(layout: Layout, code: u32) -> usize {
+    (match (layout, code) {
+        (_, ..=0xFFFF) => code,
+        (Layout::Gb18030 | Layout::Gbk, _) => 0x1_0000 + four_byte_number(code.to_be_bytes()),
+        // The last two bytes, after a plane of EUC-TW, a set of ISO 2022 or EUC-JP's 8F.
+        _ => code & 0x1F_FFFF,
+    }) as usize
 }
 
 impl Table {
@@ -110,18 +122,9 @@ impl Table {
         units
     }
 
-    /// Where a code is among the rare ones.
-    #[inline]
-    fn slot(&self, code: u32) -> usize {
-        (match (self.layout, code) {
-            (_, ..=0xFFFF) => code,
-            (Layout::Gb18030 | Layout::Gbk, _) => 0x1_0000 + four_byte_number(code.to_be_bytes()),
-            // The last two bytes, after a plane of EUC-TW, a set of ISO 2022 or EUC-JP's 8F.
-            _ => code & 0x1F_FFFF,
-        }) as usize
-    }
-
-    fn rare_reading(&self) -> &[u32] {
+    /// By their places, the scalar values of the codes that [`reading`](Self::reading) cannot hold. Zero stands
+    /// for none, and a value with its top bit set for two characters.
+    pub fn rare_reading(&self) -> &[u32] {
         self.rare_reading.get_or_init(|| {
             let (mut slots, mut pairs) = (vec![0; 0x11_0000], 0);
             let flat = self.reading();
@@ -129,12 +132,12 @@ impl Table {
                 if entry.second != 0 {
                     // Pairs are of the BMP, and few; the slots of single bytes are free to hold them.
                     slots[pairs] = entry.value << 16 | u32::from(entry.second);
-                    slots[self.slot(entry.code)] = PAIR | pairs as u32;
+                    slots[slot(self.layout, entry.code)] = PAIR | pairs as u32;
                     pairs += 1;
                 } else if flat.get(entry.code as usize).is_none_or(|&unit| unit == 0)
                     && entry.code > 0xFF
                 {
-                    slots[self.slot(entry.code)] = entry.value;
+                    slots[slot(self.layout, entry.code)] = entry.value;
                 }
             }
             slots
@@ -153,7 +156,7 @@ impl Table {
 
     fn read_rare(&self, code: u32) -> Option<Item> {
         let slots = self.rare_reading();
-        match *slots.get(self.slot(code))? {
+        match *slots.get(slot(self.layout, code))? {
             0 => None,
             value @ ..PAIR => char::from_u32(value).map(Item::Char),
             number => {
@@ -229,6 +232,12 @@ impl Table {
         }
     }
 
+    /// By scalar value, the codes that [`writing`](Self::writing) cannot hold, if there are any.
+    #[inline]
+    pub fn long_codes(&self) -> Option<&[u32]> {
+        self.written().has_rare.then(|| self.rare_writing())
+    }
+
     fn rare_writing(&self) -> &[u32] {
         self.rare_writing.get_or_init(|| {
             let mut codes = vec![0; 0x11_0000];
@@ -253,6 +262,10 @@ impl Table {
     #[inline]
     pub(super) fn starts_pair(&self, unit: u16) -> bool {
         self.written().pairs.iter().any(|entry| entry.value == unit.into())
+    }
+
+    pub(super) fn ends_pair(&self, character: char) -> bool {
+        self.written().pairs.iter().any(|entry| u32::from(entry.second) == character as u32)
     }
 
     /// See [`Encoder::first_lacking`](crate::Encoder::first_lacking). `is_computed` accepts the

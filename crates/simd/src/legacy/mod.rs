@@ -7,15 +7,19 @@
 
 mod from_double;
 mod from_single;
+mod one_by_one;
 mod rows;
 mod to_double;
 mod to_single;
 mod utf8_to_single;
 
 use from_double::{Leads, Marks, Parser};
-use unishift_scalar::legacy::{Flat, Iso2022Jp, MultiByte, Shift, SingleByte, Table, TwoSets};
-use unishift_scalar::{Form, Progress};
+use unishift_scalar::legacy::{
+    Flat, Iso2022Jp, Layout, MultiByte, Shift, SingleByte, Table, TwoSets,
+};
+use unishift_scalar::{Decoder, Form, Item, Progress, Step};
 
+use crate::codec::in_batches;
 use crate::vector::*;
 use crate::{Backend, FastDecoder, FastEncoder};
 
@@ -130,7 +134,23 @@ fn decode_double(
 fn encode_double(backend: Backend, table: &Table, text: &[u16], output: &mut [u8]) -> Progress {
     let (flat, has_ascii, text) =
         (table.writing(), table.page().extends_ascii(), before_pairs(table, text));
-    vectorized!(backend, s => to_double::encode(s, flat, has_ascii, text, output))
+    let mut done = Progress::default();
+    loop {
+        let (rest, room) = (&text[done.read..], &mut output[done.written..]);
+        done += vectorized!(backend, s => to_double::encode(s, flat, has_ascii, rest, room));
+        // Building the table of long codes is put off until a character may need it.
+        let is_short = |&unit: &u16| flat[usize::from(unit)] != 0 || unit == 0;
+        let long_codes =
+            if text.get(done.read).is_none_or(is_short) { None } else { table.long_codes() };
+        let Some(long_codes) = long_codes else { return done };
+        let (rest, room) = (&text[done.read..], &mut output[done.written..]);
+        let long: Progress =
+            vectorized!(backend, _s => to_double::encode_long(flat, long_codes, rest, room));
+        done += long;
+        if long.read == 0 {
+            return done;
+        }
+    }
 }
 
 /// The start of `text` in which no character shares its code with the next.
@@ -160,7 +180,34 @@ impl FastDecoder for MultiByte {
         input: &[u8],
         output: &mut [u8],
     ) -> Progress {
-        decode_double(backend, form, self.0, Leads::new(self.leads()), input, output).0
+        let codec = *self;
+        let short = |input: &[u8], output: &mut [u8]| {
+            decode_double(backend, form, codec.0, Leads::new(codec.leads()), input, output).0
+        };
+        if !matches!(
+            codec.0.layout(),
+            Layout::Gb18030 | Layout::Gbk | Layout::EucJp | Layout::EucTw
+        ) {
+            return short(input, output);
+        }
+        let is_stuck = |rest: &[u8]| {
+            !matches!({ codec }.step(rest, false), Some(Step { item: Item::Char(_), .. }))
+        };
+        let mut done = Progress::default();
+        loop {
+            let long = in_batches(
+                backend,
+                form,
+                &input[done.read..],
+                &mut output[done.written..],
+                |input, units| one_by_one::long_codes(codec, input, units),
+            );
+            done += long;
+            if long.read == 0 || is_stuck(&input[done.read..]) {
+                return done;
+            }
+            done += short(&input[done.read..], &mut output[done.written..]);
+        }
     }
 }
 
@@ -177,11 +224,11 @@ impl FastEncoder for MultiByte {
 }
 
 /// Gives a shifting codec its kernels. `$can_write` says whether writing can start from its state, and
-/// `$set` takes the state that they reach.
+/// `$set` takes the state that they reach. `$unshifted` decodes and encodes where the marks are of no use to them.
 macro_rules! shifting {
-    ($codec:ty, $width:literal, |$this:ident| $can_write:expr, |$is_double:ident| $set:expr) => {
+    ($codec:ty, $width:literal, |$this:ident| $can_write:expr, |$is_double:ident| $set:expr, $unshifted:expr) => {
         impl FastDecoder for $codec {
-            const WORTHWHILE: usize = WORTHWHILE;
+            const WORTHWHILE: usize = 64;
 
             fn is_direct_to(&self, form: Form) -> bool {
                 form.unit() <= 2
@@ -195,8 +242,12 @@ macro_rules! shifting {
                 output: &mut [u8],
             ) -> Progress {
                 let $this = self;
-                let Some(shift) = $this.shift() else { return Progress::default() };
-                let (done, $is_double) = decode_double(
+                let Some(shift) = $this.shift() else {
+                    return in_batches(backend, form, input, output, |input, units| {
+                        $unshifted.0(&mut *$this, input, units)
+                    });
+                };
+                let (mut done, $is_double) = decode_double(
                     backend,
                     form,
                     $this.table,
@@ -206,6 +257,13 @@ macro_rules! shifting {
                 );
                 if done.read > 0 {
                     $set;
+                }
+                // An escape to another set is next, or else nothing that this takes.
+                let (rest, room) = (&input[done.read..], &mut output[done.written..]);
+                if $width > 1 && rest.first() == Some(&0x1B) {
+                    done += in_batches(backend, form, rest, room, |input, units| {
+                        $unshifted.0(&mut *$this, input, units)
+                    });
                 }
                 done
             }
@@ -221,8 +279,10 @@ macro_rules! shifting {
                 output: &mut [u8],
             ) -> Progress {
                 let $this = self;
-                let Some(shift) = $this.shift().filter(|_| $can_write) else {
-                    return Progress::default();
+                let shift = match $this.shift() {
+                    _ if !$can_write => return Progress::default(),
+                    Some(shift) => shift,
+                    None => return $unshifted.1($this, text, output),
                 };
                 let (done, $is_double) =
                     encode_shifting::<$width>(backend, $this.table, shift, text, output);
@@ -246,5 +306,17 @@ fn encode_shifting<const WIDTH: usize>(
     vectorized!(backend, s => to_double::encode_shifting::<_, WIDTH>(s, flat, shift, text, output))
 }
 
-shifting!(Iso2022Jp, 3, |codec| true, |is_double| codec.set_double(is_double));
-shifting!(TwoSets, 1, |codec| codec.has_begun(), |is_double| codec.is_double = is_double);
+shifting!(
+    Iso2022Jp,
+    3,
+    |codec| true,
+    |is_double| codec.set_double(is_double),
+    (one_by_one::other_sets, |_: &mut Iso2022Jp, _: &[u16], _: &mut [u8]| Progress::default())
+);
+shifting!(
+    TwoSets,
+    1,
+    |codec| codec.has_begun(),
+    |is_double| codec.is_double = is_double,
+    (one_by_one::hz, one_by_one::to_hz)
+);

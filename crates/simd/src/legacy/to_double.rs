@@ -50,6 +50,40 @@ pub(super) fn encode<S: Isa>(
     done
 }
 
+/// Writes codes of up to four bytes, one at a time but with no branch on their length, for as long as the
+/// long ones keep coming. GB18030 has such codes for most scripts.
+#[inline(always)]
+pub(super) fn encode_long(
+    flat: &Flat,
+    long_codes: &[u32],
+    text: &[u16],
+    output: &mut [u8],
+) -> Progress {
+    let Some(long_codes) = long_codes.first_chunk::<0x1_0000>() else { return Progress::default() };
+    let mut done = Progress::default();
+    while let (Some(block), Some(room)) =
+        (window::<u16, 16>(text, done.read), room(output, done.written, 68))
+    {
+        let (mut written, mut any_long) = (0, 0);
+        for (at, &unit) in block.iter().enumerate() {
+            let (short, long) = (u32::from(flat[usize::from(unit)]), long_codes[usize::from(unit)]);
+            let bytes = short | (long << (8 * u32::from(long >> 24 == 0))).swap_bytes();
+            if bytes == 0 {
+                done += Progress { read: at, written };
+                return done;
+            }
+            room[written % 64..][..4].copy_from_slice(&bytes.to_le_bytes());
+            written += 4 - bytes.leading_zeros() as usize / 8;
+            any_long |= long;
+        }
+        done += Progress { read: 16, written };
+        if any_long == 0 {
+            break;
+        }
+    }
+    done
+}
+
 /// Also returns whether double bytes are in force where it stopped.
 #[inline(always)]
 pub(super) fn encode_shifting<S: Isa, const WIDTH: usize>(

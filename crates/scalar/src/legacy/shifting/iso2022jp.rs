@@ -65,6 +65,12 @@ impl Iso2022Jp {
         (self.set.0 == 0 && self.upper_half.is_none()).then_some(shift)
     }
 
+    /// The number of the set in force, and whether its codes have two bytes.
+    #[inline]
+    pub fn set(self) -> (u8, bool) {
+        self.set
+    }
+
     /// Takes the state that a kernel has reached.
     #[inline]
     pub fn set_double(&mut self, is_double: bool) {
@@ -77,10 +83,15 @@ impl Iso2022Jp {
 
     fn escape(&mut self, input: &[u8], last: bool) -> Option<Step> {
         let rest = &input[1..];
+        if let [kind @ (b'(' | b'$'), b'B', ..] = *rest {
+            self.set = if kind == b'(' { ASCII } else { JIS_0208 };
+            return Some(Step::new(Item::Control("escape"), 3));
+        }
         let known = &ESCAPES[..if self.is_web() { WEB_ESCAPES } else { ESCAPES.len() }];
-        let mut matched = 0;
+        let common =
+            |escape: &[u8]| rest.iter().zip(escape).take_while(|(found, due)| found == due).count();
         for &(escape, set) in known {
-            if rest.starts_with(escape) && (set.0 == 0 || self.table.has_set(set.0)) {
+            if common(escape) == escape.len() && (set.0 == 0 || self.table.has_set(set.0)) {
                 if set.0 >= FIRST_UPPER_HALF {
                     self.upper_half = Some(set.0)
                 } else {
@@ -88,9 +99,9 @@ impl Iso2022Jp {
                 }
                 return Some(Step::new(Item::Control("escape"), 1 + escape.len()));
             }
-            let common = rest.iter().zip(escape).take_while(|(found, due)| found == due).count();
-            matched = matched.max(common.min(escape.len() - 1));
         }
+        let matched =
+            known.iter().map(|(escape, _)| common(escape).min(escape.len() - 1)).max().unwrap_or(0);
         match (rest, self.upper_half) {
             _ if matched == rest.len() => Step::incomplete(ESCAPE, input, last),
             _ if matched > 0 || self.is_web() => {
@@ -162,6 +173,10 @@ impl Encoder for Iso2022Jp {
 
     fn fate(&self, previous: u16, character: char) -> Fate {
         self.table.fate(previous, character)
+    }
+
+    fn ends_pair(&self, character: char) -> bool {
+        self.table.ends_pair(character)
     }
 
     fn starts_pair(&self, unit: u16) -> bool {

@@ -1,0 +1,129 @@
+//! Plain loops for what the vector kernels cannot parse: codes of three and four bytes, the rarer sets of ISO-2022-JP, and HZ, whose marks can
+//! also be parts of codes. Each decoder returns the bytes read and the units made.
+
+use unishift_scalar::legacy::{Iso2022Jp, Layout, MultiByte, TwoSets};
+use unishift_scalar::{Decoder, Item, Progress, Step};
+
+/// Without a long code in so many bytes, the vector kernel is quicker: at first, and after one.
+const PATIENCE: (usize, usize) = (12, 128);
+
+pub(super) fn long_codes(codec: MultiByte, input: &[u8], units: &mut [u16]) -> (usize, usize) {
+    match codec.0.layout() {
+        Layout::EucJp => long_codes_in(Layout::EucJp, codec, input, units),
+        Layout::EucTw => long_codes_in(Layout::EucTw, codec, input, units),
+        _ => long_codes_in(Layout::Gb18030, codec, input, units),
+    }
+}
+
+#[inline(always)]
+fn long_codes_in(
+    layout: Layout,
+    mut codec: MultiByte,
+    input: &[u8],
+    units: &mut [u16],
+) -> (usize, usize) {
+    let (flat, mut rare) = (codec.0.reading(), None);
+    let (mut read, mut made, mut limit) = (0, 0, PATIENCE.0);
+    while read < limit
+        && let (Some(&bytes), Some(room)) =
+            (input[read..].first_chunk::<4>(), units[made..].first_chunk_mut::<2>())
+    {
+        let len;
+        (room[0], len) = if let Some((slot, len)) = MultiByte::long_code(layout, bytes) {
+            limit = read + PATIENCE.1;
+            let value = rare.get_or_insert_with(|| codec.0.rare_reading()).get(slot);
+            (value.and_then(|&value| value.try_into().ok()).unwrap_or(0), len)
+        } else if bytes[0] < 0x80 {
+            (flat[usize::from(bytes[0])], 1)
+        } else {
+            (flat[usize::from(u16::from_be_bytes([bytes[0], bytes[1]]))], 2)
+        };
+        if room[0] != 0 {
+            (read, made) = (read + len, made + 1);
+            continue;
+        }
+        let Some(Step { item: Item::Char(character), consumed, .. }) =
+            codec.step(&input[read..], false)
+        else {
+            break;
+        };
+        (read, made, limit) =
+            (read + consumed, made + character.encode_utf16(room).len(), read + PATIENCE.1);
+    }
+    (read, made)
+}
+
+pub(super) fn other_sets(codec: &mut Iso2022Jp, input: &[u8], units: &mut [u16]) -> (usize, usize) {
+    let (table, mut rare) = (codec.table, None);
+    let (flat, mut read, mut made, mut limit) = (table.reading(), 0, 0, PATIENCE.1);
+    while read < limit
+        && let (Some(&pair), Some(unit)) = (input[read..].first_chunk::<2>(), units.get_mut(made))
+    {
+        let code = usize::from(u16::from_be_bytes(pair));
+        *unit = match (pair, codec.set()) {
+            ([b' '..=b'~', _], (0, false)) => flat[code >> 8],
+            ([b'!'..=b'~', b'!'..=b'~'], (0, true)) => flat[code],
+            ([b'!'..=b'~', b'!'..=b'~'], (set, true)) => {
+                limit = read + PATIENCE.1;
+                rare.get_or_insert_with(|| table.rare_reading())[usize::from(set) << 16 | code]
+                    .try_into()
+                    .unwrap_or(0)
+            }
+            _ => 0,
+        };
+        if *unit != 0 {
+            (read, made) = (read + 1 + usize::from(codec.set().1), made + 1);
+            continue;
+        }
+        let mut next = *codec;
+        let Some(Step { item, consumed, .. }) = next.step(&input[read..], false) else { break };
+        match item {
+            Item::Control(_) => {}
+            Item::Char(character @ ..='\u{FFFF}') => (*unit, made) = (character as u16, made + 1),
+            _ => break,
+        }
+        (*codec, read) = (next, read + consumed);
+    }
+    (read, made)
+}
+
+pub(super) fn hz(codec: &mut TwoSets, input: &[u8], units: &mut [u16]) -> (usize, usize) {
+    let (flat, mut read, mut made) = (codec.table.reading(), 0, 0);
+    while let (Some(&pair), Some(unit)) = (input[read..].first_chunk::<2>(), units.get_mut(made)) {
+        let code = match pair {
+            [b'~', next @ (b'{' | b'}')] => {
+                (codec.is_double, read) = (next == b'{', read + 2);
+                continue;
+            }
+            [b'~', _] => break,
+            [byte, _] if !codec.is_double => byte.into(),
+            [b'!'..=b'}', b'!'..=b'~'] => u16::from_be_bytes(pair),
+            _ => break,
+        };
+        *unit = flat[usize::from(code)];
+        if *unit == 0 {
+            break;
+        }
+        (read, made) = (read + 1 + usize::from(codec.is_double), made + 1);
+    }
+    (read, made)
+}
+
+pub(super) fn to_hz(codec: &mut TwoSets, text: &[u16], output: &mut [u8]) -> Progress {
+    let (flat, mut done) = (codec.table.writing(), Progress::default());
+    while let (Some(&unit), Some(room)) =
+        (text.get(done.read), output[done.written..].first_chunk_mut::<4>())
+    {
+        let code = flat[usize::from(unit)];
+        if code == 0 || code == b'~'.into() {
+            break;
+        }
+        let is_double = code > 0xFF;
+        let mark_len =
+            2 * usize::from(std::mem::replace(&mut codec.is_double, is_double) != is_double);
+        room[..2].copy_from_slice(if is_double { b"~{" } else { b"~}" });
+        room[mark_len..][..2].copy_from_slice(&code.to_le_bytes());
+        done += Progress { read: 1, written: mark_len + 1 + usize::from(is_double) };
+    }
+    done
+}
