@@ -113,6 +113,7 @@ pub(crate) trait Encode: Send + Sync {
     fn first_lacking(&self, text: &[u16]) -> Option<usize>;
     fn fate(&self, previous: u16, character: char) -> Fate;
     fn starts_pair(&self, unit: u16) -> bool;
+    fn ends_pair(&self, character: char) -> bool;
     fn is_context_free(&self) -> bool;
     fn encode_exact(&self, backend: Backend, text: &[u16], output: &mut [u8]) -> Progress;
     fn encode_utf8(&self, backend: Backend, input: &[u8], output: &mut [u8]) -> Progress;
@@ -135,6 +136,10 @@ impl<E: FastEncoder> Encode for E {
 
     fn starts_pair(&self, unit: u16) -> bool {
         E::starts_pair(self, unit)
+    }
+
+    fn ends_pair(&self, character: char) -> bool {
+        E::ends_pair(self, character)
     }
 
     fn is_context_free(&self) -> bool {

@@ -139,7 +139,7 @@ impl Front<'_> {
                 return done;
             };
             let needs_place = self.stops_at_lack() || self.is_recording();
-            if !needs_place && self.plan.front_encoder().is_some() {
+            if !needs_place {
                 self.write_substituting(&text[done..]);
                 return text.len();
             }

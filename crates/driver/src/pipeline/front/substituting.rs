@@ -1,5 +1,5 @@
 //! Writing text with many characters that a code page lacks, once no error needs a place. What each
-//! character becomes is worked out once, and then looked up.
+//! character becomes is worked out once, and then looked up; for a target with a back, it becomes UTF-16.
 
 use unishift_scalar::Progress;
 use unishift_simd::Spellings;
@@ -19,7 +19,7 @@ impl Front<'_> {
         let mut text =
             filtered(self.plan, &mut self.at.filter, text, &mut lines, &mut self.tally.seen);
         let filter = std::mem::replace(&mut self.at.filter, Filter::OFF);
-        let has_ascii = self.plan.options.to.family() != Family::Opaque;
+        let has_ascii = self.plan.options.to.family() != Family::Opaque && !self.plan.has_back();
         let mut spellings =
             self.scratch.spellings.take().unwrap_or_else(|| Spellings::new(has_ascii));
         while !text.is_empty() {
@@ -61,7 +61,11 @@ impl Front<'_> {
                 spellings.learn(character, &self.output.bytes()[start..], false);
             } else if let Some(problem) = self.put_inexact(character) {
                 self.substitute(problem);
-                spellings.learn(character, &self.output.bytes()[start..], true);
+                // What can join the character before it may do so next time.
+                if !self.plan.repertoire.as_ref().is_some_and(|target| target.ends_pair(character))
+                {
+                    spellings.learn(character, &self.output.bytes()[start..], true);
+                }
             }
             text = rest;
         }
