@@ -30,6 +30,15 @@ pub(crate) fn judge(
     options: &Settings,
     append: impl FnOnce(&mut Session<Sink>) -> Result<Report, Error>,
 ) -> Result<Verdict, Error> {
+    judge_showing(options, |_| {}, append)
+}
+
+/// The same, showing `observer` the input as far as it is read.
+pub(crate) fn judge_showing(
+    options: &Settings,
+    observer: impl FnMut(&[u8]) + Send,
+    append: impl FnOnce(&mut Session<Sink>) -> Result<Report, Error>,
+) -> Result<Verdict, Error> {
     let Settings { fallback, mixed, repair, threads, chunk_size, backend, .. } = *options;
     let reading = Settings {
         fallback,
@@ -42,7 +51,7 @@ pub(crate) fn judge(
         wants_only_verdict: true,
         ..Settings::new(Encoding::AUTO, Encoding::UTF_8)
     };
-    let mut session = Session::new(Plan::new(&reading)?, io::sink());
+    let mut session = Session::new(Plan::new(&reading)?, io::sink()).ours().on_input(observer);
     match (append(&mut session), session.last_report()) {
         (Ok(report), _) => Ok(Verdict::new(&report, None)),
         (Err(Error::Data(error)), Some(report)) => Ok(Verdict::new(report, Some(error))),

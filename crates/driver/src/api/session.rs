@@ -6,6 +6,8 @@ use crate::engine::{self, Input, Sink};
 use crate::pipeline::{Back, Buffer, Plan};
 use crate::{Error, Report, files};
 
+type Observer<'a> = dyn FnMut(&[u8]) + Send + 'a;
+
 /// One output and the inputs that go into it, made by [`Converter::session`](crate::Converter::session).
 ///
 /// Each input is decoded on its own, while the output is one text: it gets at most one added byte
@@ -26,7 +28,7 @@ pub struct Session<'a, W> {
     plan: Plan,
     back: Option<Back>,
     writer: W,
-    progress: Box<dyn FnMut(u64) + Send + 'a>,
+    progress: Box<Observer<'a>>,
     is_ours: bool,
     last_report: Option<Report>,
     /// Whether an input or an added mark has opened the output.
@@ -55,8 +57,13 @@ impl<'a, W: Write + Send> Session<'a, W> {
     }
 
     /// Calls `progress` with the size of each chunk of input once it is done.
-    pub fn on_progress(self, progress: impl FnMut(u64) + Send + 'a) -> Self {
-        Self { progress: Box::new(progress), ..self }
+    pub fn on_progress(self, mut progress: impl FnMut(u64) + Send + 'a) -> Self {
+        self.on_input(move |chunk| progress(chunk.len() as u64))
+    }
+
+    /// Shows `observer` each chunk of input once it is done.
+    pub(crate) fn on_input(self, observer: impl FnMut(&[u8]) + Send + 'a) -> Self {
+        Self { progress: Box::new(observer), ..self }
     }
 
     /// Converts a slice.

@@ -31,8 +31,8 @@ pub(crate) struct Sink<'a> {
     pub writer: &'a mut (dyn Write + Send),
     /// Whether the writer and the callback are the library's own, and so never wait for rayon.
     pub is_ours: bool,
-    /// Told how many more bytes of input are done.
-    pub progress: &'a mut (dyn FnMut(u64) + Send),
+    /// Shown each stretch of input, in order, once it is done.
+    pub progress: &'a mut (dyn FnMut(&[u8]) + Send),
 }
 
 /// The truth up to the last chunk that was checked.
@@ -267,7 +267,7 @@ impl Engine<'_, '_> {
             if chunk.idle {
                 writer.flush()?;
             }
-            progress(chunk.end() - chunk.start);
+            progress(chunk.from(chunk.start));
             Ok(())
         };
         let written = intact.map_err(Error::Read).and_then(|()| {

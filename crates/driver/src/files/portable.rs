@@ -37,6 +37,8 @@ pub(crate) fn widen_pipe(_: &File) {}
 
 pub(crate) fn reserve(_: &File, _: Range<u64>) {}
 
+pub(crate) fn start_writing_back(_: &File) {}
+
 pub(crate) fn create_new(path: &Path, _private: bool) -> io::Result<File> {
     File::create_new(path)
 }

@@ -2,11 +2,15 @@
 
 use std::borrow::Cow;
 use std::fs::File;
-use std::io::{self, Read, Seek, Write};
+use std::io::{self, Read, Seek, SeekFrom, Write};
 use std::path::Path;
+use std::sync::Mutex;
 
+use crate::api::detect::judge_showing;
+use crate::detect::verdict::Verdict;
 use crate::options::Settings;
 use crate::pipeline::Plan;
+use crate::sync::lock;
 use crate::{Error, Report, Session, files};
 
 const SMALL: u64 = 1 << 20;
@@ -18,9 +22,20 @@ pub(super) struct Digest {
     pub hash: blake3::Hash,
 }
 
+impl Digest {
+    fn of(bytes: &[u8]) -> Self {
+        Self { size: bytes.len() as u64, hash: blake3::hash(bytes) }
+    }
+
+    fn so_far(hasher: &blake3::Hasher) -> Self {
+        Self { size: hasher.count(), hash: hasher.finalize() }
+    }
+}
+
 pub(super) enum Content {
     Small(Vec<u8>),
-    Large(File),
+    /// With the hash of as much as has been judged.
+    Large(File, Box<Mutex<blake3::Hasher>>),
 }
 
 impl Content {
@@ -32,7 +47,7 @@ impl Content {
                 return Ok(Self::Small(bytes));
             }
         }
-        file.try_clone().map(Self::Large)
+        Ok(Self::Large(file.try_clone()?, Box::default()))
     }
 
     /// All of a file that has just been written.
@@ -44,7 +59,7 @@ impl Content {
     pub fn reader(&self) -> io::Result<Box<dyn Read + Send + '_>> {
         Ok(match self {
             Self::Small(bytes) => Box::new(&bytes[..]),
-            Self::Large(file) => Box::new(rewound(file)?),
+            Self::Large(file, _) => Box::new(rewound(file)?),
         })
     }
 
@@ -60,7 +75,7 @@ impl Content {
     pub fn copy_to(&self, writer: &mut impl Write) -> io::Result<()> {
         match self {
             Self::Small(bytes) => writer.write_all(bytes),
-            Self::Large(_) => {
+            Self::Large(..) => {
                 io::copy(&mut io::BufReader::with_capacity(1 << 18, self.reader()?), writer)
                     .map(drop)
             }
@@ -68,14 +83,33 @@ impl Content {
     }
 
     pub fn digest(&self) -> io::Result<Digest> {
-        let mut hashing = Hashing::new(io::sink());
-        self.copy_to(&mut hashing).map(|()| hashing.digest())
+        let (mut file, mut hasher) = match self {
+            Self::Small(bytes) => return Ok(Digest::of(bytes)),
+            Self::Large(file, hasher) => (file, lock(hasher)),
+        };
+        file.seek(SeekFrom::Start(hasher.count()))?;
+        io::copy(&mut io::BufReader::with_capacity(1 << 18, file), &mut *hasher)?;
+        Ok(Digest::so_far(&hasher))
+    }
+
+    /// A large file is hashed on the way, which saves reading it for that.
+    pub fn judge(&self, options: &Settings) -> Result<Verdict, Error> {
+        let mut offset = 0;
+        let hash = |chunk: &[u8]| {
+            if let Self::Large(_, hasher) = self {
+                let mut hasher = lock(hasher);
+                let known = (hasher.count() - offset).min(chunk.len() as u64);
+                hasher.update(&chunk[known as usize..]);
+                offset += chunk.len() as u64;
+            }
+        };
+        judge_showing(options, hash, |session| self.append_to(session))
     }
 
     pub fn append_to(&self, session: &mut Session<impl Write + Send>) -> Result<Report, Error> {
         match self {
             Self::Small(bytes) => session.append(bytes),
-            Self::Large(file) => session.append_file(rewound(file).map_err(Error::Read)?),
+            Self::Large(file, _) => session.append_file(rewound(file).map_err(Error::Read)?),
         }
     }
 
@@ -89,7 +123,7 @@ impl Content {
         let mut session =
             Session::new(Plan::new(converter)?, Hashing::new(writer)).ours().on_progress(progress);
         let report = self.append_to(&mut session)?;
-        Ok((report, session.finish()?.digest()))
+        Ok((report, Digest::so_far(&session.finish()?.hasher)))
     }
 }
 
@@ -98,8 +132,7 @@ fn rewound(mut file: &File) -> io::Result<&File> {
 }
 
 pub(super) fn digest_of_link(target: &Path) -> Digest {
-    let bytes = files::path_to_bytes(target);
-    Digest { size: bytes.len() as u64, hash: blake3::hash(&bytes) }
+    Digest::of(&files::path_to_bytes(target))
 }
 
 /// The digest of what is at `path`, which must be a link if `is_link` and else a regular file.
@@ -122,10 +155,6 @@ struct Hashing<W> {
 impl<W> Hashing<W> {
     fn new(writer: W) -> Self {
         Self { writer, hasher: blake3::Hasher::new() }
-    }
-
-    fn digest(&self) -> Digest {
-        Digest { size: self.hasher.count(), hash: self.hasher.finalize() }
     }
 }
 

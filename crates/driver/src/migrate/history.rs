@@ -117,18 +117,27 @@ impl History {
             .map(|index| index.lines_about(place))
     }
 
-    pub fn past(&self, path: &Path, own: &OwnLines, content: Digest) -> io::Result<Past> {
-        let mut opinions = Vec::from_iter(past_in(&own.0, content));
-        for lines in self.others_about(&self.root.join(path)) {
-            opinions.extend(past_in(&lines?, content));
+    /// `digest` is asked for only if some line is about the file.
+    pub fn past(
+        &self,
+        path: &Path,
+        own: &OwnLines,
+        digest: impl FnOnce() -> io::Result<Digest>,
+    ) -> io::Result<Past> {
+        let others = self.others_about(&self.root.join(path)).collect::<io::Result<Vec<_>>>()?;
+        if own.0.is_empty() && others.iter().all(Vec::is_empty) {
+            return Ok(Past::Untouched);
         }
+        let content = digest()?;
+        let opinions =
+            [&own.0].into_iter().chain(&others).filter_map(|lines| past_in(lines, content));
         let weight = |past: &Past| match past {
             Past::ConvertedTo(_, Newline::Keep) => 1,
             Past::ConvertedTo(..) => 0,
             Past::Untouched => 2,
             Past::Altered => 3,
         };
-        Ok(opinions.into_iter().min_by_key(weight).unwrap_or(Past::Untouched))
+        Ok(opinions.min_by_key(weight).unwrap_or(Past::Untouched))
     }
 
     /// The input and the result of each standing replacement of `path` by other runs.

@@ -8,7 +8,6 @@ use super::manifest;
 use super::options::Migration;
 use super::record::{Left, Outcome, Record};
 use super::sample;
-use crate::api::detect::judge;
 use crate::detect::HEAD;
 use crate::detect::claim::{self, Claim};
 use crate::detect::verdict::Verdict;
@@ -111,9 +110,8 @@ struct Case<'a> {
 
 impl Case<'_> {
     fn judge(&mut self, fallback: Option<Encoding>, mixed: bool) -> Result<Verdict, Error> {
-        let verdict = judge(&Settings { fallback, mixed, ..self.converter.clone() }, |session| {
-            self.content.append_to(session)
-        })?;
+        let verdict =
+            self.content.judge(&Settings { fallback, mixed, ..self.converter.clone() })?;
         // Any declaration of ASCII text is as true afterwards as it was.
         if let Detection::Text { encoding, .. } = verdict.detection {
             self.converter.ignores_declarations =

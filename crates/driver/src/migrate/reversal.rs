@@ -1,10 +1,11 @@
-//! Converting a file back. A way counts only if it gives the original's very hash.
+//! Converting a file back. A way counts only if it gives the original's very bytes.
 
-use std::io::{self, Write};
+use std::io::{self, BufRead, BufReader, Read, Write};
 
 use super::content::{Content, Digest};
 use crate::options::Settings;
-use crate::{Bom, Declarations, Encoding, Error, Newline};
+use crate::pipeline::Plan;
+use crate::{Bom, Declarations, Encoding, Error, Newline, Session};
 
 /// The options that turn a converted file into its original.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -14,13 +15,6 @@ pub(super) struct Reversal {
     pub newline: Newline,
     /// The name that its declarations get back, if they were updated.
     pub declared_as: Option<String>,
-}
-
-/// What is known of the original.
-pub(super) struct Expected<'a> {
-    pub digest: Digest,
-    /// Some of its first bytes, at which most wrong ways end.
-    pub head: &'a [u8],
 }
 
 impl Reversal {
@@ -35,60 +29,96 @@ impl Reversal {
         all
     }
 
-    /// Converts `content`, which a conversion to `target` wrote, into `writer`, and says whether that
-    /// gave the original. `tuning` lends its threads and its back end.
+    /// The converter for what a conversion to `target` wrote. `tuning` lends its threads and its back end.
+    fn converter(&self, tuning: &Settings, target: Encoding) -> Settings {
+        let Settings { threads, chunk_size, backend, .. } = *tuning;
+        Settings {
+            threads,
+            chunk_size,
+            backend,
+            bom: self.bom,
+            newline: self.newline,
+            declarations: Some(Declarations::Update),
+            ignores_declarations: self.declared_as.is_none(),
+            declared_label: self.declared_as.clone(),
+            ..Settings::new(target.as_written(), self.to)
+        }
+    }
+
+    /// Converts `content` back into `writer`, and says whether that gave the digest `expected`.
     pub fn restores(
         &self,
         tuning: &Settings,
         target: Encoding,
         content: &Content,
-        expected: &Expected,
+        expected: Digest,
         writer: impl Write + Send,
     ) -> io::Result<bool> {
-        let Settings { threads, chunk_size, backend, .. } = *tuning;
-        let converter = Settings {
-            threads,
-            chunk_size,
-            backend,
-            declarations: Some(Declarations::Update),
-            ignores_declarations: self.declared_as.is_none(),
-            declared_label: self.declared_as.clone(),
-            ..Settings::new(target.as_written(), self.to)
-        };
-        let mut checking = Checking {
-            writer,
-            head: expected.head,
-            room: expected.digest.size,
-            has_strayed: false,
-        };
-        match content.convert(
-            &Settings { bom: self.bom, newline: self.newline, ..converter },
-            &mut checking,
-            |_| {},
-        ) {
-            Ok((_, digest)) => Ok(digest == expected.digest),
-            Err(Error::Read(error) | Error::Write(error)) if !checking.has_strayed => Err(error),
-            Err(_) => Ok(false),
-        }
+        let mut checking =
+            Checking { writer, original: None, room: expected.size, has_strayed: false };
+        let outcome = content.convert(&self.converter(tuning, target), &mut checking, |_| {});
+        checking.verdict(outcome.map(|(_, digest)| digest == expected))
+    }
+
+    /// Whether converting `content` back gives `original`, which has `size` bytes. Comparing is much quicker than hashing.
+    pub fn gives(
+        &self,
+        converter: &Settings,
+        content: &Content,
+        original: &Content,
+        size: u64,
+    ) -> io::Result<bool> {
+        let original =
+            Some(BufReader::with_capacity(size.min(1 << 17) as usize, original.reader()?));
+        let mut checking =
+            Checking { writer: io::sink(), original, room: size, has_strayed: false };
+        let outcome = Plan::new(&self.converter(converter, converter.to)).and_then(|plan| {
+            let mut session = Session::new(plan, &mut checking).ours();
+            content.append_to(&mut session)?;
+            Ok(session.finish()?.room == 0)
+        });
+        checking.verdict(outcome)
     }
 }
 
 /// Fails as soon as the bytes cannot be the original's.
 struct Checking<'a, W> {
     writer: W,
-    head: &'a [u8],
+    original: Option<BufReader<Box<dyn Read + Send + 'a>>>,
     room: u64,
     has_strayed: bool,
 }
 
+impl<W> Checking<'_, W> {
+    /// Only a failure to read or to write is an error.
+    fn verdict(&self, outcome: Result<bool, Error>) -> io::Result<bool> {
+        match outcome {
+            Err(Error::Read(error) | Error::Write(error)) if !self.has_strayed => Err(error),
+            outcome => Ok(outcome.unwrap_or(false)),
+        }
+    }
+
+    fn goes_on_with(&mut self, mut bytes: &[u8]) -> io::Result<bool> {
+        while let (Some(original), [_, ..]) = (&mut self.original, bytes) {
+            let known = original.fill_buf()?;
+            let len = known.len().min(bytes.len());
+            if len == 0 || known[..len] != bytes[..len] {
+                return Ok(false);
+            }
+            original.consume(len);
+            bytes = &bytes[len..];
+        }
+        Ok(true)
+    }
+}
+
 impl<W: Write> Write for Checking<'_, W> {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        let (known, rest) = self.head.split_at(self.head.len().min(bytes.len()));
-        self.has_strayed |= bytes.len() as u64 > self.room || !bytes.starts_with(known);
+        self.has_strayed |= bytes.len() as u64 > self.room || !self.goes_on_with(bytes)?;
         if self.has_strayed {
             return Err(io::ErrorKind::InvalidData.into());
         }
-        (self.head, self.room) = (rest, self.room - bytes.len() as u64);
+        self.room -= bytes.len() as u64;
         self.writer.write_all(bytes).map(|()| bytes.len())
     }
 

@@ -99,7 +99,7 @@ impl Stager {
     pub fn draft(&self, original: &Original, target: &Path) -> io::Result<Draft> {
         Ok(match &original.content {
             Content::Small(bytes) => Draft::InMemory(Vec::with_capacity(2 * bytes.len())),
-            Content::Large(_) => Draft::OnDisk(self.temporary(target, &original.metadata)?),
+            Content::Large(..) => Draft::OnDisk(self.temporary(target, &original.metadata)?),
         })
     }
 

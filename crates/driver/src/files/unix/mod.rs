@@ -47,6 +47,20 @@ pub(crate) fn reserve(_file: &File, _range: Range<u64>) {
     );
 }
 
+/// A hint that the file will soon be synced. That sync reports any failure.
+pub(crate) fn start_writing_back(_file: &File) {
+    #[cfg(target_os = "linux")]
+    // SAFETY: the descriptor is open, and the call takes no pointer.
+    unsafe {
+        libc::sync_file_range(
+            std::os::fd::AsRawFd::as_raw_fd(_file),
+            0,
+            0,
+            libc::SYNC_FILE_RANGE_WRITE,
+        );
+    }
+}
+
 pub(crate) fn create_new(path: &Path, private: bool) -> io::Result<File> {
     OpenOptions::new()
         .read(true)

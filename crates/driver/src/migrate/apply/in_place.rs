@@ -7,7 +7,7 @@ use super::Worker;
 use crate::migrate::content::{Content, Digest};
 use crate::migrate::originals;
 use crate::migrate::record::{Left, Outcome, Record, WayBack};
-use crate::migrate::reversal::{Expected, Reversal};
+use crate::migrate::reversal::Reversal;
 use crate::migrate::staging::{Draft, Original, Staged};
 use crate::options::Settings;
 use crate::{Bom, Encoding, Error, Newline, Normalization, OnError, files};
@@ -27,6 +27,10 @@ impl Worker<'_> {
             return Ok(None);
         };
         let temporary = self.stager.write_out(draft, &original, &target)?;
+        if matches!(original.content, Content::Large(..)) {
+            // The disk can work while the file is checked.
+            files::start_writing_back(temporary.file());
+        }
         let way_back = Content::read_back(temporary.file())
             .map_err(Left::from)
             .and_then(|new| self.secure(record, &original, before, &new, converter, &target));
@@ -47,16 +51,16 @@ impl Worker<'_> {
         converter: &Settings,
         target: &Path,
     ) -> Result<WayBack, Left> {
+        for reversal in candidates(record, converter) {
+            if reversal.gives(converter, new, &original.content, before.size)? {
+                return Ok(WayBack::Converting(reversal));
+            }
+        }
+        // A file that gives its original has been read back well enough.
         if Some(new.digest()?) != record.after {
             return Err(
                 io::Error::other("the new file does not read back as it was written").into()
             );
-        }
-        let expected = Expected { digest: before, head: &original.content.head(64 << 10)? };
-        for reversal in candidates(record, converter) {
-            if reversal.restores(converter, converter.to, new, &expected, io::sink())? {
-                return Ok(WayBack::Converting(reversal));
-            }
         }
         // What a code page lacked was replaced on request, or taken apart, so the texts are meant to differ.
         let may_differ = converter.to.form().is_none() && record.replacements > 0

@@ -121,20 +121,25 @@ impl Worker<'_> {
         target: &Path,
     ) -> Result<Option<(Draft, Settings)>, Left> {
         let Job { record, own_lines, is_verbatim, reported } = job;
-        let before = original.content.digest()?;
-        (record.before, record.after) = (Some(before), Some(before));
+        let mut known = None;
+        let mut digest = || {
+            known
+                .map_or_else(|| original.content.digest().inspect(|&found| known = Some(found)), Ok)
+        };
         let past = match self.migration.is_in_place() {
-            true => self.history.past(&record.path, own_lines, before)?,
+            true => self.history.past(&record.path, own_lines, &mut digest)?,
             false => Past::Untouched,
         };
         if let Past::ConvertedTo(_, newline) = past {
             record.newline = newline;
         }
         let action = match is_verbatim {
-            true => Action::Keep(Outcome::VersionControl),
-            false => plan::decide(self.migration, &original.content, past, record)?,
+            true => Ok(Action::Keep(Outcome::VersionControl)),
+            false => plan::decide(self.migration, &original.content, past, record),
         };
-        let mut converter = match action {
+        let before = digest()?;
+        (record.before, record.after) = (Some(before), Some(before));
+        let mut converter = match action? {
             Action::Convert(converter) => converter,
             Action::Keep(outcome) => {
                 record.outcome = outcome;

@@ -10,7 +10,7 @@ use crate::migrate::content::{Content, Digest};
 use crate::migrate::history::History;
 use crate::migrate::manifest::Line;
 use crate::migrate::record::WayBack;
-use crate::migrate::reversal::{Expected, Reversal};
+use crate::migrate::reversal::Reversal;
 use crate::migrate::staging::{Draft, Original, Staged, Stager};
 use crate::migrate::{history, originals};
 use crate::options::Settings;
@@ -306,11 +306,10 @@ impl Restorer<'_> {
         else {
             return Ok(None);
         };
-        let (content, expected) =
-            (content.unwrap_or(&current.content), Expected { digest, head: &[] });
+        let content = content.unwrap_or(&current.content);
         for reversal in reversals(line) {
             let mut draft = if is_needed { self.draft(current, digest)? } else { Draft::Discarded };
-            if reversal.restores(&self.tuning, target, content, &expected, &mut draft)? {
+            if reversal.restores(&self.tuning, target, content, digest, &mut draft)? {
                 return Ok(Some(draft));
             }
         }
