@@ -5,7 +5,7 @@ use std::sync::OnceLock;
 
 use unishift_scalar::legacy::Page;
 
-use crate::model::{self, LANGUAGE_COUNT};
+use crate::model::{self, LANGUAGE_COUNT, Language};
 
 /// The share of a named candidate's prior that goes to languages which it is not known for.
 const UNUSUAL: f32 = 0.01;
@@ -35,6 +35,22 @@ pub fn entrants(candidates: &[Page]) -> Cow<'static, [Entrant]> {
         }
     }
     entrants.into()
+}
+
+/// The pages of the default field.
+pub fn pages() -> impl Iterator<Item = Page> {
+    default_field().iter().map(|entrant| entrant.page)
+}
+
+/// The languages that are found in `page`, with the probability of both together.
+pub fn usual_languages(page: Page) -> impl Iterator<Item = (Language, f32)> {
+    let priors = default_field()
+        .iter()
+        .filter(move |entrant| entrant.page == page)
+        .flat_map(|entrant| entrant.priors);
+    Language::all()
+        .zip(priors)
+        .filter(|&(language, prior)| prior > 0.0 && language != Language::POOLED)
 }
 
 /// The probability of each language, given the page.

@@ -21,6 +21,7 @@
 mod contest;
 mod decoding;
 mod field;
+mod fit;
 mod garble;
 mod glyph;
 mod model;
@@ -31,6 +32,7 @@ mod words;
 
 use unishift_scalar::legacy::Page;
 
+pub use fit::is_plainly_in;
 pub use garble::{Mender, SUSPECT_REACH, first_suspect, is_suspect};
 pub use prose::{log_likelihood, reads_as_language};
 

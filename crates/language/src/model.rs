@@ -120,6 +120,11 @@ impl Language {
         Ngrams(DATA[NGRAMS + number(1)..][..number(5)].as_chunks().0)
     }
 
+    /// The cost of a folded letter by itself.
+    pub fn letter_cost(self, letter: u16) -> f32 {
+        nats(self.ngrams().get(letter.into()).map_or(UNSEEN, |entry| entry.cost))
+    }
+
     /// The cost of a word of folded letters, and of its ending there if it `ends`.
     pub fn spelling(self, letters: &[u16], ends: bool) -> f32 {
         let ngrams = self.ngrams();

@@ -164,3 +164,15 @@ fn any_bytes_get_a_sound_answer() {
         assert_eq!(found, guess(&bytes, seed % 2 == 0, candidates));
     }
 }
+
+#[test]
+fn only_the_right_page_is_plainly_so() {
+    let is_plainly =
+        |name, bytes| unishift_language::is_plainly_in(Page::named(name).unwrap(), bytes, true);
+    let french = b"Le gar\xE7on a d\xE9j\xE0 vu la for\xEAt, et il pr\xE9f\xE8re rester chez lui.";
+    let czech =
+        b"V\xE8era ve\xE8er jsme \xE8etli p\xF8\xEDb\xECh o mal\xE9m m\xECst\xEC u \xF8eky.";
+    assert!(is_plainly("windows-1252", french) && is_plainly("windows-1250", czech));
+    assert!(!is_plainly("windows-1250", french) && !is_plainly("windows-1252", czech));
+    assert!(!is_plainly("windows-1251", french) && !is_plainly("shift_jis", french));
+}

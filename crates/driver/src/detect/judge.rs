@@ -178,7 +178,14 @@ impl Case<'_> {
     pub fn page(self, sample: &[u8], whole: bool, is_suspect: bool) -> Result<Finding, Problem> {
         let Hints { fallback, thorough, .. } = *self.hints;
         let declared = self.declared.filter(|&declared| can_hold(declared, sample, whole));
-        let needs_guess = fallback.is_none() || declared.is_some() || is_suspect || thorough;
+        let may_have_rival = || {
+            thorough
+                && !fallback
+                    .and_then(Encoding::page)
+                    .is_some_and(|page| unishift_language::is_plainly_in(page, sample, whole))
+        };
+        let needs_guess =
+            fallback.is_none() || declared.is_some() || is_suspect || may_have_rival();
         let guess = needs_guess.then(|| Guess::new(sample, whole, self.hints, true)).flatten();
         if let Some(declared) = declared {
             let chance = guess.as_ref().map_or(1.0, |guess| guess.chance_beside_best(declared));
