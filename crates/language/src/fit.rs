@@ -3,7 +3,7 @@
 //!
 //! It takes a word or two for each byte beyond ASCII, and the page's language that suits their letters best. The
 //! words must be about as cheap as real ones. A byte is then *settled* if it is a common letter in a cheap word. Only
-//! the few pages that agree on those bytes could be rivals, and each must read the other words worse.
+//! the few pages that agree on half of those could be rivals, and each must read the words worse.
 
 use unishift_scalar::legacy::{Layout, Page};
 
@@ -51,14 +51,16 @@ pub fn is_plainly_in(page: Page, sample: &[u8], whole: bool) -> bool {
             && own.clone().all(|(word, &cost)| cost < MEAN_COST * len(word))
             && own.any(|(word, &cost)| word.bytes.len() > 2 && cost < CHEAP_WORD * len(word))
     };
-    let (settled, open): (Vec<u8>, Vec<u8>) = bytes.iter().copied().partition(is_settled);
-    let mut tried: Vec<Vec<char>> = vec![open.iter().copied().map(&read).collect()];
+    let settled: Vec<u8> = bytes.iter().copied().filter(is_settled).collect();
+    let mut tried: Vec<Vec<char>> = vec![bytes.iter().copied().map(&read).collect()];
     field::pages().filter(|&other| is_simple(other)).all(|other| {
         let read_other = byte_reader(other);
-        if settled.iter().any(|&byte| read(byte) != read_other(byte)) {
+        if 2 * settled.iter().filter(|&&byte| read(byte) != read_other(byte)).count()
+            > settled.len()
+        {
             return true;
         }
-        let characters: Vec<char> = open.iter().copied().map(&read_other).collect();
+        let characters: Vec<char> = bytes.iter().copied().map(&read_other).collect();
         if tried.contains(&characters) {
             return true;
         }
