@@ -4,6 +4,7 @@ mod examples;
 mod exhaustive;
 #[cfg(unix)]
 mod guard_pages;
+mod helpers;
 mod pages;
 mod properties;
 
