@@ -100,6 +100,25 @@ fn bench_compares_with_a_version_1_baseline() {
 }
 
 #[test]
+fn bench_takes_any_pair_and_does_without_a_missing_peer() {
+    let sandbox = Sandbox::with(&[("text", b"\xEC\xE8\xF0 \xB9 1\n")]);
+    let mut command = sandbox.command(
+        "bench text -f cp1251 -t koi8-r --peers --threads 1 --backend auto --time 0 --json",
+    );
+    command.env("PATH", "");
+    let ended = crate::support::feed(command, b"")
+        .expect(0, "iconv is not installed")
+        .expect(0, "only the characters that both");
+    let report = &ended.json()[0];
+    let [there, back] = [0, 1].map(|at| &report["results"][at]);
+    assert_eq!(
+        (&there["from"], &there["to"], &there["output_bytes"]),
+        (&json!("windows-1251"), &json!("koi8-r"), &json!(7))
+    );
+    assert_eq!((&back["from"], &report["peers"]), (&json!("koi8-r"), &json!([])));
+}
+
+#[test]
 fn the_command_describes_itself() {
     let sandbox = Sandbox::with(&[]);
     let backend = unishift::Backend::default().name();

@@ -2,23 +2,21 @@
 
 mod baseline;
 mod measure;
+mod peers;
+mod samples;
 
-use std::io::{Read, Write};
+use std::io::Write;
 use std::path::PathBuf;
 use std::time::Duration;
 
 use baseline::{Baseline, Measurement};
+use samples::Sample;
 use serde_json::json;
-use unishift::{Backend, Converter, Encoding};
+use unishift::{Backend, Converter, Encoding, Error};
 
 use crate::args::{self, Reading};
 use crate::failure::{Failure, Outcome, Status, say};
-use crate::inputs;
-use crate::text::{name_of, write_json};
-
-/// Of a longer file only this much is measured, to bound time and memory.
-const MAX_SAMPLE: u64 = 16 << 20;
-const BUILT_IN: &str = include_str!("sample.txt");
+use crate::text::write_json;
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -27,6 +25,12 @@ pub struct Args {
     files: Vec<PathBuf>,
     #[command(flatten)]
     reading: Reading,
+    /// Measure between the text's own encoding, or -f, and this, instead of between UTF-8 and --encodings
+    #[arg(short, long, value_name = "ENC", value_parser = args::encoding, conflicts_with = "encodings")]
+    to: Option<Encoding>,
+    /// Time iconv and uconv too, where they are installed
+    #[arg(long)]
+    peers: bool,
     /// Encodings to convert UTF-8 to and from
     #[arg(long, value_name = "LIST", value_delimiter = ',', value_parser = args::encoding,
           default_value = "utf-16le,utf-32le,scsu,scsu-lines,bocu-1,unicmprs-le")]
@@ -61,40 +65,6 @@ fn percent(given: &str) -> Result<f64, &'static str> {
         .ok_or("expected a percentage from 0 to 100")
 }
 
-/// Each input's name and its text in UTF-8.
-fn samples(args: &Args) -> Result<Vec<(String, Vec<u8>)>, Failure> {
-    if args.files.is_empty() {
-        return Ok(vec![("built-in".into(), BUILT_IN.into())]);
-    }
-    let sample = |path: &PathBuf| {
-        let (mut bytes, mut text) = (Vec::new(), Vec::new());
-        inputs::open(path)?
-            .take(MAX_SAMPLE)
-            .read_to_end(&mut bytes)
-            .map_err(|error| Failure::reading(path, error))?;
-        let decoded =
-            args.reading.converter(Encoding::UTF_8).incremental().and_then(|mut decoder| {
-                decoder.push(&bytes, &mut text)?;
-                // A sample that was cut may end inside a character.
-                if (bytes.len() as u64) < MAX_SAMPLE {
-                    decoder.finish(&mut text).map(drop)
-                } else {
-                    Ok(())
-                }
-            });
-        decoded
-            .map_err(|error| Failure::converting(path, None, crate::hints::Source::Named, error))?;
-        if text.is_empty() {
-            return Err(Failure::new(
-                Status::BadData,
-                format_args!("{}: there is no text to measure", name_of(path)),
-            ));
-        }
-        Ok((name_of(path), text))
-    };
-    args.files.iter().map(sample).collect()
-}
-
 fn settings(args: &Args) -> Vec<(Backend, usize)> {
     let cores = std::thread::available_parallelism().map_or(1, usize::from);
     let default_backends = [Backend::default()].into_iter().chain(Backend::available().last());
@@ -113,79 +83,148 @@ fn settings(args: &Args) -> Vec<(Backend, usize)> {
         .collect()
 }
 
+/// A run of the command.
+struct Bench<'a, W> {
+    args: &'a Args,
+    peers: Vec<&'static str>,
+    /// Unless the results are wanted as JSON.
+    table: Option<&'a mut W>,
+    results: Vec<Measurement>,
+    /// These name a program where ours name a back end.
+    peer_results: Vec<Measurement>,
+}
+
 pub fn run(args: &Args, output: &mut impl Write) -> Outcome {
     let baseline = args.baseline.as_deref().map(Baseline::read).transpose()?;
-    let is_table = !args.json && !args.github_action;
-    let mut results = Vec::new();
-    for (file, text) in samples(args)? {
-        if is_table {
-            writeln!(
-                output,
-                "{file}: {} bytes of UTF-8; speeds are MB of that a second, in memory",
-                text.len()
-            )?;
-            writeln!(
-                output,
-                "{:13} {:>10} {:>6}  {:8} {:>7} {:>11} {:>9}",
-                "encoding", "bytes", "size", "back end", "threads", "from UTF-8", "to UTF-8"
-            )?;
-        }
-        let long_text = measure::lengthen(&text);
-        for &encoding in &args.encodings {
-            let encode = |text| Converter::new(Encoding::UTF_8, encoding).convert(text);
-            let (size, long_encoded) =
-                match encode(&text).and_then(|encoded| Ok((encoded.len(), encode(&long_text)?))) {
-                    Ok(encoded) => encoded,
-                    Err(error) => {
-                        say(format_args!("{file}: passing over {encoding}: {error}"));
-                        continue;
-                    }
-                };
-            for (backend, threads) in settings(args) {
-                let mut speed = |from, to, input: &[u8]| -> Result<f64, Failure> {
-                    let converter = Converter::new(from, to).backend(backend).threads(threads);
-                    let seconds = measure::best_time(
-                        &converter,
-                        input,
-                        Duration::from_millis(args.time.into()),
-                    );
-                    let mb_per_s = long_text.len() as f64
-                        / seconds.map_err(|error| Failure::new(Status::BadData, error))?
-                        / 1e6;
-                    let output_bytes = if to == encoding { size } else { text.len() } as u64;
-                    let (file, from, to, backend) =
-                        (file.clone(), from.to_string(), to.to_string(), backend.name().into());
-                    results.push(Measurement {
-                        file,
-                        from,
-                        to,
-                        backend,
-                        threads,
-                        output_bytes,
-                        mb_per_s,
-                    });
-                    Ok(mb_per_s)
-                };
-                let (there, back) = (
-                    speed(Encoding::UTF_8, encoding, &long_text)?,
-                    speed(encoding, Encoding::UTF_8, &long_encoded)?,
-                );
-                if is_table {
-                    let share = 100.0 * size as f64 / text.len() as f64;
-                    writeln!(
-                        output,
-                        "{encoding:13} {size:>10} {share:>5.0}%  {:8} {threads:>7} {there:>11.0} {back:>9.0}",
-                        backend.name()
-                    )?;
-                    output.flush()?;
-                }
-            }
-        }
+    let mut bench = Bench {
+        args,
+        peers: if args.peers { peers::installed() } else { Vec::new() },
+        table: Some(&mut *output).filter(|_| !args.json && !args.github_action),
+        results: Vec::new(),
+        peer_results: Vec::new(),
+    };
+    for sample in samples::read(&args.files, &args.reading)? {
+        bench.measure(&sample)?;
     }
+    let Bench { results, peer_results, .. } = bench;
     if args.json {
-        write_json(output, json!({"unishift": env!("CARGO_PKG_VERSION"), "results": results}))?;
+        write_json(
+            output,
+            json!({"unishift": env!("CARGO_PKG_VERSION"), "results": results, "peers": peer_results}),
+        )?;
     } else if args.github_action {
         write_json(output, results.iter().map(|result| json!({"name": result.name(), "unit": "MB/s", "value": result.mb_per_s})).collect())?;
     }
     baseline.map_or(Ok(Status::Done), |baseline| baseline.compare(&results, args.tolerance))
+}
+
+impl<W: Write> Bench<'_, W> {
+    fn measure(&mut self, sample: &Sample) -> Result<(), Failure> {
+        let file = &sample.name;
+        let (base, others, text) = match self.args.to {
+            Some(to) => (sample.encoding, vec![to], sample.shared_with(to)?),
+            None => (Encoding::UTF_8, self.args.encodings.clone(), sample.text.clone()),
+        };
+        if let Some(table) = &mut self.table {
+            let base = base.name().replace("utf-8", "UTF-8");
+            writeln!(
+                table,
+                "{file}: {} bytes of UTF-8; speeds are MB of that a second, in memory",
+                text.len()
+            )?;
+            let [from, to] = ["from", "to"].map(|way| format!("{way} {base}"));
+            writeln!(
+                table,
+                "{:13} {:>10} {:>6}  {:8} {:>7} {from:>17} {to:>15}",
+                "encoding", "bytes", "size", "back end", "threads"
+            )?;
+        }
+        let long_text = measure::lengthen(&text);
+        for other in others {
+            let spell = |encoding| {
+                let converter = Converter::new(Encoding::UTF_8, encoding);
+                Ok::<_, Error>(Spelling {
+                    encoding,
+                    size: converter.convert(&text)?.len(),
+                    long: converter.convert(&long_text)?,
+                })
+            };
+            match spell(base).and_then(|base| Ok([base, spell(other)?])) {
+                Ok(both) => self.both_ways(file, &both, long_text.len())?,
+                Err(error) => say(format_args!("{file}: passing over {other}: {error}")),
+            }
+        }
+        Ok(())
+    }
+
+    /// `text_len` is that of the long text as UTF-8.
+    fn both_ways(
+        &mut self,
+        file: &str,
+        [base, other]: &[Spelling; 2],
+        text_len: usize,
+    ) -> Result<(), Failure> {
+        let budget = Duration::from_millis(self.args.time.into());
+        let ours = settings(self.args)
+            .into_iter()
+            .map(|(backend, threads)| (backend.name(), Some(backend), threads));
+        for (name, backend, threads) in
+            ours.chain(self.peers.iter().map(|&program| (program, None, 1)))
+        {
+            let mut cells = Vec::new();
+            for (from, to) in [(base, other), (other, base)] {
+                let seconds = match backend {
+                    Some(backend) => {
+                        let converter = Converter::new(from.encoding, to.encoding)
+                            .backend(backend)
+                            .threads(threads);
+                        Some(
+                            measure::best_time(&converter, &from.long, budget)
+                                .map_err(|error| Failure::new(Status::BadData, error))?,
+                        )
+                    }
+                    None => {
+                        peers::best_time(name, [from.encoding, to.encoding], &from.long, budget)
+                            .map_err(|error| {
+                                Failure::new(
+                                    Status::Io,
+                                    format_args!("cannot time {name}: {error}"),
+                                )
+                            })?
+                    }
+                };
+                let speed = seconds.map(|seconds| text_len as f64 / seconds / 1e6);
+                cells.push(speed.map_or("cannot".into(), |speed| format!("{speed:.0}")));
+                let list =
+                    if backend.is_some() { &mut self.results } else { &mut self.peer_results };
+                list.extend(speed.map(|mb_per_s| Measurement {
+                    file: file.into(),
+                    from: from.encoding.to_string(),
+                    to: to.encoding.to_string(),
+                    backend: name.into(),
+                    threads,
+                    output_bytes: to.size as u64,
+                    mb_per_s,
+                }));
+            }
+            if let Some(table) = &mut self.table {
+                let share = 100.0 * other.size as f64 / base.size as f64;
+                writeln!(
+                    table,
+                    "{:13} {:>10} {share:>5.0}%  {name:8} {threads:>7} {:>17} {:>15}",
+                    other.encoding, other.size, cells[0], cells[1]
+                )?;
+                table.flush()?;
+            }
+        }
+        Ok(())
+    }
+}
+
+/// A text in one encoding.
+struct Spelling {
+    encoding: Encoding,
+    size: usize,
+    /// It is repeated here, to be timed.
+    long: Vec<u8>,
 }
