@@ -4,10 +4,17 @@ use std::path::{Path, PathBuf};
 
 use unishift::{Converter, Encoding, OnError};
 
-/// `UNISHIFT_CORPUS`, or else the shared corpus beside the checkout.
+/// `UNISHIFT_CORPUS`; else the shared corpus, if that is beside the checkout; else the project's own.
 pub fn folder() -> PathBuf {
-    let beside = || Path::new(env!("CARGO_MANIFEST_DIR")).join("../../shared/corpus");
-    std::env::var_os("UNISHIFT_CORPUS").map_or_else(beside, PathBuf::from)
+    let checkout = Path::new(env!("CARGO_MANIFEST_DIR")).parent().expect("it is a member");
+    let shared = checkout
+        .parent()
+        .map(|beside| beside.join("shared/corpus"))
+        .filter(|shared| shared.is_dir());
+    std::env::var_os("UNISHIFT_CORPUS")
+        .map(PathBuf::from)
+        .or(shared)
+        .unwrap_or_else(|| checkout.join("corpus/text"))
 }
 
 /// The name and text of every file under `folder`.

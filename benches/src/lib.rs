@@ -1,8 +1,9 @@
 //! What the benchmarks share.
 
+pub mod contests;
 pub mod corpus;
+mod icu;
 pub mod ours;
-#[cfg(feature = "peers")]
 pub mod peers;
 pub mod race;
 

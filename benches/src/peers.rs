@@ -1,12 +1,23 @@
 //! The same conversions by simdutf, ICU and encoding_rs.
 
-use std::ffi::{CStr, c_char, c_void};
-
-use bytemuck::{Pod, cast_slice, cast_slice_mut};
+use bytemuck::{Pod, cast_slice_mut};
 
 use crate::Routine;
+pub use crate::icu::Icu;
 
-pub const ICU_VERSION: &str = env!("ICU_VERSION");
+pub const ICU_VERSION: Option<&str> = option_env!("ICU_VERSION");
+
+/// A word about each peer that this build lacks.
+pub fn missing() -> impl Iterator<Item = &'static str> {
+    let all = [
+        (
+            cfg!(feature = "simdutf"),
+            "simdutf is left out: it needs `--features simdutf`, and a C++ compiler.",
+        ),
+        (cfg!(icu), "ICU is left out: pkg-config does not find its development files."),
+    ];
+    all.into_iter().filter_map(|(is_there, why)| (!is_there).then_some(why))
+}
 
 /// Wraps one of simdutf's validating conversions.
 #[inline]
@@ -24,85 +35,26 @@ pub fn simdutf<From: Pod, To: Pod>(
     })
 }
 
-/// A [`Routine`] for the function of the `simdutf` crate with this name. Its buffers must be aligned.
+/// A [`Routine`] for the function of the `simdutf` crate with this name, if the build has that. Its buffers must be
+/// aligned.
+#[cfg(feature = "simdutf")]
 #[macro_export]
 macro_rules! simdutf {
     ($function:ident) => {
         // SAFETY: the wrapper passes a slice's pointer and length, and checks that the output has
         // room for the worst case.
-        $crate::peers::simdutf(|input, len, output| unsafe {
+        Some($crate::peers::simdutf(|input, len, output| unsafe {
             ::simdutf::$function(input, len, output)
-        })
+        }))
     };
 }
 
-unsafe extern "C" {
-    fn shim_open(name: *const c_char) -> *mut c_void;
-    fn shim_decode(
-        converter: *mut c_void,
-        input: *const u8,
-        len: i32,
-        output: *mut u16,
-        room: i32,
-    ) -> i32;
-    fn shim_encode(
-        converter: *mut c_void,
-        text: *const u16,
-        len: i32,
-        output: *mut u8,
-        room: i32,
-    ) -> i32;
-}
-
-/// An ICU converter, which is never closed. Each call resets it.
-#[derive(Clone, Copy)]
-pub struct Icu(*mut c_void);
-
-impl Icu {
-    pub fn open(name: &CStr) -> Self {
-        // SAFETY: the name is a C string.
-        let converter = unsafe { shim_open(name.as_ptr()) };
-        assert!(!converter.is_null());
-        Self(converter)
-    }
-
-    pub fn decode(self, input: &[u8], output: &mut [u8]) -> usize {
-        let units: &mut [u16] = cast_slice_mut(output);
-        // SAFETY: the converter is open, and the pointers and lengths are those of slices.
-        let written = unsafe {
-            shim_decode(
-                self.0,
-                input.as_ptr(),
-                input.len() as i32,
-                units.as_mut_ptr(),
-                units.len() as i32,
-            )
-        };
-        2 * usize::try_from(written).expect("ICU decodes it")
-    }
-
-    pub fn encode(self, input: &[u8], output: &mut [u8]) -> usize {
-        let text: &[u16] = cast_slice(input);
-        // SAFETY: as in `decode`.
-        let written = unsafe {
-            shim_encode(
-                self.0,
-                text.as_ptr(),
-                text.len() as i32,
-                output.as_mut_ptr(),
-                output.len() as i32,
-            )
-        };
-        usize::try_from(written).expect("ICU encodes it")
-    }
-
-    pub fn spell(self, text: &str) -> Vec<u8> {
-        let units: Vec<u16> = text.encode_utf16().collect();
-        let mut bytes = vec![0; 4 * units.len() + 16];
-        let len = self.encode(cast_slice(&units), &mut bytes);
-        bytes.truncate(len);
-        bytes
-    }
+#[cfg(not(feature = "simdutf"))]
+#[macro_export]
+macro_rules! simdutf {
+    ($function:ident) => {
+        None
+    };
 }
 
 pub fn encoding_rs_to_utf8(encoding: &'static encoding_rs::Encoding) -> Routine {

@@ -1,8 +1,7 @@
-//! Runs each kernel once on each of the project's samples, for `scripts/instructions.py` to count
+//! Runs each kernel once on each file of the corpus, for `scripts/instructions.py` to count
 //! under valgrind. It prints a name before each call of [`counted`].
 
 use std::hint::black_box;
-use std::path::Path;
 
 use unishift::Encoding;
 use unishift_benches::corpus::{self, spell};
@@ -13,6 +12,7 @@ use unishift_scalar::bocu1::Bocu1;
 use unishift_scalar::legacy::{Iso2022Jp, MultiByte, SingleByte, TwoSets};
 use unishift_scalar::scsu::{Framing, ScsuDecoder, ScsuEncoder};
 use unishift_scalar::span::{SpanDecoder, SpanEncoder};
+use unishift_scalar::utf7::Utf7;
 use unishift_simd::{Backend, FastEncoder, convert_form, count_line_feeds, skim_scsu};
 
 #[unsafe(no_mangle)]
@@ -80,13 +80,18 @@ fn kernels(backend: Backend) -> Vec<(Encoding, String, Routine)> {
         let codec = SingleByte(table(name));
         page(name, decoding(backend, codec, Form::Utf8), encoding_page(backend, codec));
     }
-    for name in ["shift_jis", "euc-jp", "gbk", "big5", "euc-kr"] {
+    for name in ["shift_jis", "euc-jp", "gbk", "big5", "euc-kr", "gb18030"] {
         let codec = MultiByte(table(name));
         page(name, decoding(backend, codec, Form::Utf8), encoding_page(backend, codec));
     }
     let (jis, mainframe) = (Iso2022Jp::new(table("iso-2022-jp")), TwoSets::new(table("ibm939")));
     page("iso-2022-jp", decoding(backend, jis, Form::Utf8), encoding_page(backend, jis));
     page("ibm939", decoding(backend, mainframe, Form::Utf8), encoding_page(backend, mainframe));
+    page(
+        "utf-7",
+        decoding(backend, Utf7::new(false), Form::Utf8),
+        encoding(backend, Utf7::new(false)),
+    );
     add(
         utf16,
         "its lines",
@@ -96,7 +101,7 @@ fn kernels(backend: Backend) -> Vec<(Encoding, String, Routine)> {
 }
 
 fn main() {
-    let samples = corpus::read(&Path::new(env!("CARGO_MANIFEST_DIR")).join("../corpus/text"));
+    let samples = corpus::read(&corpus::folder());
     for backend in Backend::available().filter(|backend| !backend.is_scalar()) {
         for (from, to, routine) in kernels(backend) {
             for (sample, text) in &samples {
