@@ -7,7 +7,7 @@ use unishift_scalar::scsu::ScsuDecoder;
 use unishift_scalar::utf8::Utf8Decoder;
 use unishift_scalar::utf16::Utf16Decoder;
 use unishift_scalar::utf32::Utf32Decoder;
-use unishift_scalar::{Fate, Form, Output, Progress, Step};
+use unishift_scalar::{Fate, Form, Item, Output, Progress, Step};
 use unishift_simd::{Backend, FastDecoder, FastEncoder};
 
 use super::memory::{self, Memory};
@@ -19,6 +19,15 @@ pub(crate) trait Decode: Any + Send + Sync {
     /// May stop anywhere; [`step`](Self::step) goes on from there.
     fn decode(&mut self, backend: Backend, form: Form, input: &[u8], output: &mut [u8])
     -> Progress;
+    /// The same, but past faults, writing `substitute` for each. Also returns how many there were.
+    fn decode_past_faults(
+        &mut self,
+        backend: Backend,
+        form: Form,
+        substitute: Option<char>,
+        input: &[u8],
+        output: &mut [u8],
+    ) -> (Progress, u64);
     fn is_direct_to(&self, form: Form) -> bool;
     fn resync(&self, before: &[u8]) -> usize;
     /// This decoder as it would start at the place that `resync` gives.
@@ -61,6 +70,7 @@ impl<D: FastDecoder> Decode for Named<D> {
         self.state.step(input, last)
     }
 
+    #[inline(never)]
     fn decode(
         &mut self,
         backend: Backend,
@@ -69,6 +79,38 @@ impl<D: FastDecoder> Decode for Named<D> {
         output: &mut [u8],
     ) -> Progress {
         self.state.decode(backend, form, input, output)
+    }
+
+    fn decode_past_faults(
+        &mut self,
+        backend: Backend,
+        form: Form,
+        substitute: Option<char>,
+        input: &[u8],
+        output: &mut [u8],
+    ) -> (Progress, u64) {
+        let (mut done, mut faults) = (Progress::default(), 0);
+        loop {
+            done += Decode::decode(
+                self,
+                backend,
+                form,
+                &input[done.read..],
+                &mut output[done.written..],
+            );
+            let (before, mut next) = (faults, self.state);
+            while let Some(Step { item: Item::Bad(_), consumed: read, .. }) =
+                next.step(&input[done.read..], false)
+                && let Some(written) = substitute
+                    .map_or(Some(0), |substitute| form.put(substitute, &mut output[done.written..]))
+            {
+                done += Progress { read, written };
+                (self.state, faults) = (next, faults + 1);
+            }
+            if faults == before {
+                return (done, faults);
+            }
+        }
     }
 
     fn is_direct_to(&self, form: Form) -> bool {

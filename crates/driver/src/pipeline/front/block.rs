@@ -5,10 +5,11 @@ use unishift_scalar::{Form, Item, Progress, Step};
 use unishift_simd::{FastEncoder, count_line_feeds};
 
 use super::{DETOUR, Front, Stopped};
-use crate::Encoding;
+use crate::detect::Reader;
 use crate::detect::scan::start_of;
 use crate::pipeline::stages::line_ends::{Filter, Seen};
 use crate::pipeline::{Buffer, Plan};
+use crate::{Encoding, OnError};
 
 /// One byte of input never gives more, in any form.
 pub(super) const MAX_GROWTH: usize = 4;
@@ -54,8 +55,9 @@ impl Front<'_> {
             self.filter_block(block);
             return Ok(());
         }
-        let Self { plan, at, output, .. } = self;
-        let before = plan.repertoire.is_some().then(|| at.decoder.clone());
+        let passes_faults = self.passes_faults();
+        let Self { plan, at, output, tally, .. } = self;
+        let before = (plan.repertoire.is_some() && !passes_faults).then(|| at.decoder.clone());
         let is_direct = !at.filter.is_active()
             && plan.front_encoder().is_none()
             && at.decoder.is_direct_to(plan.form);
@@ -64,11 +66,19 @@ impl Front<'_> {
         let (form, landing) =
             if is_direct { (plan.form, &mut **output) } else { (Form::PIVOT, &mut decoded) };
         let room = landing.room(MAX_GROWTH * block.len());
-        let Progress { read, written } = at.decoder.decode(plan.backend, form, block, room);
+        let Progress { read, written } = match &mut at.decoder {
+            Reader::Named(decoder) if passes_faults => {
+                let (done, faults) =
+                    decoder.decode_past_faults(plan.backend, form, plan.substitute, block, room);
+                tally.error_count += faults;
+                done
+            }
+            decoder => decoder.decode(plan.backend, form, block, room),
+        };
         let text = &room[..written];
         let line_feeds = count_line_feeds(plan.backend, form, text);
         // Only a target with a back can lack something here, and then the text is UTF-16.
-        if is_direct && before.is_some() && plan.first_lacking(bytemuck::cast_slice(text)).is_some()
+        if is_direct && plan.has_back() && plan.first_lacking(bytemuck::cast_slice(text)).is_some()
         {
             let text: Vec<u16> = bytemuck::cast_slice(text).into();
             decoded.push_units(&text);
@@ -96,6 +106,12 @@ impl Front<'_> {
         };
         self.scratch.decoded = decoded;
         outcome
+    }
+
+    /// Whether a fault needs nothing but its substitute, since no error stops the run or needs a place.
+    fn passes_faults(&self) -> bool {
+        matches!(self.plan.options.on_error, OnError::Replace | OnError::Skip)
+            && !self.is_recording()
     }
 
     /// Passes over the valid start of `block`, in the form that is quickest to make.
