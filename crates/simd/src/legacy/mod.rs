@@ -270,7 +270,7 @@ macro_rules! shifting {
         }
 
         impl FastEncoder for $codec {
-            const WORTHWHILE: usize = WORTHWHILE;
+            const WORTHWHILE: usize = 32;
 
             fn encode_kernel(
                 &mut self,
@@ -311,7 +311,7 @@ shifting!(
     3,
     |codec| true,
     |is_double| codec.set_double(is_double),
-    (one_by_one::other_sets, |_: &mut Iso2022Jp, _: &[u16], _: &mut [u8]| Progress::default())
+    (one_by_one::other_sets, one_by_one::to_other_sets)
 );
 shifting!(
     TwoSets,

@@ -60,7 +60,7 @@ pub(super) fn other_sets(codec: &mut Iso2022Jp, input: &[u8], units: &mut [u16])
         && let (Some(&pair), Some(unit)) = (input[read..].first_chunk::<2>(), units.get_mut(made))
     {
         let code = usize::from(u16::from_be_bytes(pair));
-        *unit = match (pair, codec.set()) {
+        *unit = match (pair, codec.set) {
             ([b' '..=b'~', _], (0, false)) => flat[code >> 8],
             ([b'!'..=b'~', b'!'..=b'~'], (0, true)) => flat[code],
             ([b'!'..=b'~', b'!'..=b'~'], (set, true)) => {
@@ -72,7 +72,7 @@ pub(super) fn other_sets(codec: &mut Iso2022Jp, input: &[u8], units: &mut [u16])
             _ => 0,
         };
         if *unit != 0 {
-            (read, made) = (read + 1 + usize::from(codec.set().1), made + 1);
+            (read, made) = (read + 1 + usize::from(codec.set.1), made + 1);
             continue;
         }
         let mut next = *codec;
@@ -85,6 +85,40 @@ pub(super) fn other_sets(codec: &mut Iso2022Jp, input: &[u8], units: &mut [u16])
         (*codec, read) = (next, read + consumed);
     }
     (read, made)
+}
+
+pub(super) fn to_other_sets(codec: &mut Iso2022Jp, text: &[u16], output: &mut [u8]) -> Progress {
+    let (flat, mut done, mut limit) = (codec.table.writing(), Progress::default(), PATIENCE.1);
+    let Some(long_codes) = codec.table.long_codes().filter(|_| !codec.table.has_pairs()) else {
+        return done;
+    };
+    // By set and width: the escape and its length, or zero until it is looked up.
+    let mut escapes = [([0x1B; 4], 0); 32];
+    while done.read < limit
+        && let (Some(&unit), Some(room)) =
+            (text.get(done.read), output[done.written..].first_chunk_mut::<6>())
+    {
+        let (set, bytes) =
+            match (flat[usize::from(unit)], long_codes[usize::from(unit)].to_be_bytes()) {
+                (0, [_, 0, ..] | [_, _, 0, _]) => break,
+                (0, [_, set, lead, trail]) => {
+                    limit = done.read + PATIENCE.1;
+                    ((set, true), [lead, trail])
+                }
+                (code, _) => ((0, code > 0xFF), code.to_le_bytes()),
+            };
+        let (escape, len) = &mut escapes[(2 * usize::from(set.0) + usize::from(set.1)) % 32];
+        if *len == 0 {
+            let Some(designation) = Iso2022Jp::designation(set) else { break };
+            *len = 1 + designation.len();
+            escape[1..*len].copy_from_slice(designation);
+        }
+        let len = *len * usize::from(std::mem::replace(&mut codec.set, set) != set);
+        room[..4].copy_from_slice(escape);
+        room[len..][..2].copy_from_slice(&bytes);
+        done += Progress { read: 1, written: len + 1 + usize::from(set.1) };
+    }
+    done
 }
 
 pub(super) fn hz(codec: &mut TwoSets, input: &[u8], units: &mut [u16]) -> (usize, usize) {

@@ -47,7 +47,8 @@ const REVISION: &[u8] = b"&@";
 pub struct Iso2022Jp {
     /// The mapping.
     pub table: &'static Table,
-    set: Set,
+    /// The number of the set in force, and whether its codes have two bytes.
+    pub set: Set,
     /// The set that `ESC N` takes a character from, until the line ends.
     upper_half: Option<u8>,
 }
@@ -63,12 +64,6 @@ impl Iso2022Jp {
     pub fn shift(self) -> Option<Shift> {
         let shift = Shift { to_double: b"\x1B$B", to_single: b"\x1B(B", is_double: self.set.1 };
         (self.set.0 == 0 && self.upper_half.is_none()).then_some(shift)
-    }
-
-    /// The number of the set in force, and whether its codes have two bytes.
-    #[inline]
-    pub fn set(self) -> (u8, bool) {
-        self.set
     }
 
     /// Takes the state that a kernel has reached.
@@ -91,7 +86,10 @@ impl Iso2022Jp {
         let common =
             |escape: &[u8]| rest.iter().zip(escape).take_while(|(found, due)| found == due).count();
         for &(escape, set) in known {
-            if common(escape) == escape.len() && (set.0 == 0 || self.table.has_set(set.0)) {
+            if rest.get(1) == escape.get(1)
+                && common(escape) == escape.len()
+                && (set.0 == 0 || self.table.has_set(set.0))
+            {
                 if set.0 >= FIRST_UPPER_HALF {
                     self.upper_half = Some(set.0)
                 } else {
@@ -120,13 +118,18 @@ impl Iso2022Jp {
         }
     }
 
+    /// What is written after ESC to put `set` in force, unless it is used a character at a time.
+    pub fn designation(set: Set) -> Option<&'static [u8]> {
+        Self::escape_of(set).filter(|_| set.0 < FIRST_UPPER_HALF)
+    }
+
+    fn escape_of(set: Set) -> Option<&'static [u8]> {
+        ESCAPES.iter().find(|(_, known)| *known == set).map(|&(escape, _)| escape)
+    }
+
     fn designate(set: Set, output: &mut Output) {
         output.push(&[ESC]);
-        ESCAPES
-            .iter()
-            .find(|(_, known)| *known == set)
-            .into_iter()
-            .for_each(|(escape, _)| output.push(escape));
+        output.push(Self::escape_of(set).unwrap_or_default());
     }
 
     #[inline]
