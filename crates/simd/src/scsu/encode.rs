@@ -31,7 +31,7 @@ pub(super) fn encode<S: Isa, const FRAMED: bool>(
     let mut done = Progress::default();
     // The end of a segment is the reference's.
     let text = &text[..text.len().min(encoder.segment_left)];
-    let (mut string_start, mut burst) = (0, 0);
+    let mut string_start = 0;
     while let (Some(units), Some(room)) =
         (window::<u16, REACH>(text, done.read), room(output, done.written, ROOM))
     {
@@ -43,9 +43,7 @@ pub(super) fn encode<S: Isa, const FRAMED: bool>(
         if go_on {
             continue;
         }
-        // No block gets far in a script that spans several windows, or among supplementary characters with tags.
-        burst = if step.read < 6 { (2 * burst + 1).min(255) } else { burst / 4 };
-        let mut left: usize = burst / 4;
+        // Supplementary characters with tags come in bursts, which no block would get far in.
         while let (Some(view), Some(room)) =
             (window::<u16, VIEW>(text, done.read), self::room(output, done.written, 8))
         {
@@ -63,9 +61,7 @@ pub(super) fn encode<S: Isa, const FRAMED: bool>(
                 latin_strings(s, terminator, text, output, &mut done, &mut string_start);
                 break;
             }
-            if left > 0 {
-                left -= 1;
-            } else if units == 1
+            if units == 1
                 || view[2] & 0xF800 != 0xD800
                 || encoder.is_plain(first_char(&view[2..]).0)
                     && encoder.is_plain(first_char(&view[4..]).0)
@@ -292,11 +288,7 @@ impl<S: Isa> Foreign<S> {
             let home = home(value);
             let window = (offsets.simd_eq(home).to_bitmask() | 0x100).trailing_zeros() as u8;
             let is_dynamic = window < 8;
-            let quote = static_quote(value);
-            // What is beyond the block may be plain too.
-            let may_get_window = !is_dynamic & quote.is_none() & (!plain >> lane & 0b110 == 0);
             if has_next & holds(home, next)
-                | may_get_window
                 | is_dynamic & !has_next
                 | matches!(value, 0xD800..=0xDFFF | 0xFEFF)
             {
@@ -307,8 +299,13 @@ impl<S: Isa> Foreign<S> {
             let [tag, byte] = std::hint::select_unpredictable(
                 is_dynamic,
                 dynamic_quote,
-                quote.unwrap_or_default(),
+                static_quote(value).unwrap_or_default(),
             );
+            // It may get a window of its own. What is beyond the block may be plain too.
+            if tag == 0 && !plain >> lane & 0b110 == 0 {
+                found.stops = bit;
+                break;
+            }
             let here = ones(load(s, &COUNTING, 0).simd_eq(lane as u8));
             found.tags |= here & tag;
             found.bytes |= here & byte;
