@@ -19,8 +19,15 @@ def test_the_gate_fails_beyond_three_percent():
     assert not passed and lines[0] == f"+3.1% {KERNEL}"
 
 
-def test_another_compiler_is_not_comparable():
-    now = slowed(2)
-    now["setup"]["compiler"] = "rustc 9.0.0"
-    passed, lines = instructions.compare(BASELINE, now)
-    assert passed and lines[0].startswith("not comparable")
+def test_another_compiler_has_the_baselines_revision_counted(monkeypatch):
+    now, recounted = slowed(2), copy.deepcopy(BASELINE)
+    now["setup"]["compiler"] = recounted["setup"]["compiler"] = "rustc 9.0.0"
+    monkeypatch.setattr(instructions, "output_of", lambda *command: "abc123\n")
+    monkeypatch.setattr(instructions, "measure_revision", {"abc123": recounted}.get)
+    assert instructions.baseline_for(BASELINE) == BASELINE
+    assert instructions.baseline_for(now) is recounted
+    assert not instructions.compare(recounted, now)[0]
+
+
+def test_nothing_to_compare_is_no_pass():
+    assert not instructions.compare({**BASELINE, "counts": {}}, BASELINE, may_add=True)[0]
