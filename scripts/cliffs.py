@@ -20,7 +20,7 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import NamedTuple
 
-from benchmarks.common import ROOT, table
+from benchmarks.common import ROOT, replace_section, table
 
 FORMS = ("utf-8", "utf-16le")
 # Ours, and the same for iconv and for uconv, where they can do it. iconv's suffix goes after the target.
@@ -142,6 +142,7 @@ def main() -> int:
     parser.add_argument("--size", type=float, default=2, help="of each text, in MB")
     parser.add_argument("--every-stage", action="store_true", help="try policies and stages with UTF-16 too")
     parser.add_argument("--slowest", type=int, default=30, help="how many to list")
+    parser.add_argument("--write", action="store_true", help="rewrite the table in docs/performance.md")
     arguments = parser.parse_args()
     listed = map(json.loads, subprocess.check_output([arguments.binary, "list", "--json"]).splitlines())
     encodings = [each for each in listed if each["name"] != "auto" and re.search(arguments.only, each["name"])]
@@ -163,13 +164,14 @@ def main() -> int:
                     if (seconds(peer, job.path, 1) or own) < own:
                         ratio = (seconds(peer, job.path, 5) or 1) / (seconds(ours, job.path, 5) or 1)
                         losses += [(ratio, job.name(), peer[0])] if ratio < 1 else []
-    slowest = sorted(speeds)[: arguments.slowest]
-    print(table(["The slowest jobs", "MB/s of input"], ([name, f"{speed / 1e6:.0f}"] for speed, name in slowest)))
-    print(f"\nOf {len(speeds):,} jobs in {len(encodings)} encodings, a peer does {len(losses)} faster.\n")
+    slowest = ([name, f"{speed / 1e6:.0f}"] for speed, name in sorted(speeds)[: arguments.slowest])
+    report = f"Of {len(speeds):,} jobs in {len(encodings)} encodings, a peer does {len(losses)} faster."
     if losses:
-        print(
-            table(["Job", "Peer", "Our speed"], ([name, peer, f"{ratio:.2f}×"] for ratio, name, peer in sorted(losses)))
-        )
+        rows = ([name, peer, f"{ratio:.2f}×"] for ratio, name, peer in sorted(losses))
+        report += f"\n\n{table(['Job', 'Peer', 'Our speed'], rows)}"
+    print(table(["The slowest jobs", "MB/s of input"], slowest), report, sep="\n\n")
+    if arguments.write:
+        replace_section(ROOT / "docs" / "performance.md", "cliffs", report)
     return 1 if losses else 0
 
 

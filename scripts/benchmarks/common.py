@@ -1,18 +1,39 @@
 """Paths, timing and tables."""
 
+import json
 import os
 import platform
 import re
 import shlex
+import shutil
 import subprocess
 import time
 from collections.abc import Iterable, Sequence
+from functools import cache
 from pathlib import Path
+from typing import Any, NamedTuple
 
 ROOT = Path(__file__).resolve().parents[2]
-CORPUS = Path(os.environ.get("UNISHIFT_CORPUS", ROOT.parent / "shared" / "corpus"))
+SHARED = ROOT.parent / "shared" / "corpus"
+CORPUS = Path(os.environ.get("UNISHIFT_CORPUS", SHARED if SHARED.is_dir() else ROOT / "corpus" / "text"))
 BINARY = ROOT / "target" / "release" / "unishift"
 UNISHIFT = shlex.quote(str(BINARY))
+
+
+class Run(NamedTuple):
+    folder: Path
+    scale: float
+
+    def scaled(self, size: int) -> int:
+        return max(1, round(size * self.scale))
+
+
+@cache
+def is_installed(program: str) -> bool:
+    found = shutil.which(program) is not None
+    if not found:
+        print(f"{program} is not installed, so what needs it is left out")
+    return found
 
 
 def corpus_files() -> list[Path]:
@@ -20,6 +41,40 @@ def corpus_files() -> list[Path]:
     if not files:
         raise SystemExit(f"no corpus at {CORPUS}")
     return files
+
+
+def in_languages(*languages: str) -> list[Path]:
+    """The corpus's files whose names start with these, or else the project's own."""
+    found = [file for file in corpus_files() if file.name.lower().startswith(languages)]
+    return found or [file for file in sorted((ROOT / "corpus" / "text").iterdir()) if file.stem in languages]
+
+
+def corpus_text(*languages: str) -> str:
+    return "".join(file.read_text() for file in (in_languages(*languages) if languages else corpus_files()))
+
+
+def prose(text: str) -> str:
+    """The paragraphs of a Markdown page, without links' targets, tables and lists of sources."""
+    if "](" not in text:
+        return text
+    text = re.sub(r"\]\((?:\\.|[^()\\])*\)", "", text)
+    paragraphs = (re.sub(r"\s+", " ", re.sub(r"[][*_!\\]", "", part)).strip() for part in re.split(r"\n\s*\n", text))
+    return "".join(f"{part}\n" for part in paragraphs if len(part) > 80 and "|" not in part and not part[0].isdigit())
+
+
+def write_repeated(path: Path, piece: bytes, size: int, start: bytes = b"") -> None:
+    piece *= max(1, 1_000_000 // len(piece))
+    with path.open("wb") as file:
+        file.write(start)
+        for _ in range(-(-size // len(piece))):
+            file.write(piece)
+
+
+def tool(name: str, *arguments: str | Path) -> list[Any]:
+    """Runs a program of the benchmarks' crate, and returns its JSON Lines."""
+    features = "tools,simdutf" if is_installed("c++") else "tools"
+    command = f"cargo run -q --release --locked -p unishift-benches --features {features} --bin {name}".split()
+    return list(map(json.loads, subprocess.check_output([*command, *arguments], cwd=ROOT).splitlines()))
 
 
 def shell(command: str, folder: Path = ROOT) -> str:
@@ -35,7 +90,7 @@ def machine() -> str:
 
 
 def peer_version(crate: str) -> str:
-    return str(re.findall(rf'name = "{crate}"\nversion = "(.*)"', (ROOT / "benches" / "Cargo.lock").read_text())[0])
+    return str(re.findall(rf'name = "{crate}"\nversion = "(.*)"', (ROOT / "Cargo.lock").read_text())[0])
 
 
 def seconds(command: str, folder: Path) -> float:
@@ -62,20 +117,16 @@ def race(
 
 
 def with_peak_memory(command: str) -> str:
-    """`command`, noting its peak for `peak_mib`."""
-    return f"env time -f %M -o peak {command}"
+    """`command`, noting its peak for `peak`."""
+    return f"env time -f %M -o peak {command}" if is_installed("time") else command
 
 
-def peak_mib(folder: Path) -> float:
-    return int((folder / "peak").read_text()) / 1024
+def peak(folder: Path) -> str:
+    return f"{int((folder / 'peak').read_text()) / 1024:.0f} MiB" if is_installed("time") else "unknown memory"
 
 
-def against(value: float, target: float | None, at_most: bool = False) -> str:
-    """A ratio, and its target with a miss in bold."""
-    if target is None:
-        return f"{value:.2f}×"
-    met = round(value, 2) <= target if at_most else round(value, 2) >= target
-    return f"{value:.2f}× (target {target:g})" if met else f"**{value:.2f}× (misses {target:g})**"
+def ratio(value: float) -> str:
+    return f"{value:.2f}×"
 
 
 def table(header: Sequence[str], rows: Iterable[Sequence[str]]) -> str:

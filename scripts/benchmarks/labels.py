@@ -3,9 +3,8 @@
 import itertools
 import subprocess
 import unicodedata
-from pathlib import Path
 
-from .common import BINARY, corpus_files, table
+from .common import BINARY, Run, corpus_files, table
 
 
 def words(text: str) -> list[str]:
@@ -23,7 +22,7 @@ def row(name: str, labels: list[str]) -> list[str]:
     return [name, f"{len(labels):,}", f"{dude:,}", f"{ldude:,}", f"{1 - ldude / dude:.1%}"]
 
 
-def run(_scratch: Path) -> dict[str, str]:
+def run(_: Run) -> dict[str, str]:
     by_file = {file.name.split(".")[0]: words(file.read_text()) for file in corpus_files()}
     every = list(itertools.chain(*by_file.values()))
     rows = [
@@ -31,5 +30,6 @@ def run(_scratch: Path) -> dict[str, str]:
         row("All words that are not ASCII", [word for word in every if not word.isascii()]),
     ]
     for name in ("czech", "french", "german", "turkish", "vietnamese", "korean", "russian", "chinese"):
-        rows.append(row(f"Those in {name}", [word for word in by_file[name] if not word.isascii()]))
+        if name in by_file:
+            rows.append(row(f"Those in {name}", [word for word in by_file[name] if not word.isascii()]))
     return {"labels": table(["Labels", "Count", "DUDE bytes", "LDUDE bytes", "Saving"], rows)}
