@@ -235,6 +235,14 @@ impl Auto {
         }
     }
 
+    pub fn unwatched(&mut self) -> Option<&mut dyn Decode> {
+        if let Stage::Settled(_, decoder, Watch::Nothing) = &mut self.stage {
+            Some(&mut **decoder)
+        } else {
+            None
+        }
+    }
+
     pub fn finding(&self) -> Option<Finding> {
         match &self.stage {
             Stage::Opening(_) => None,

@@ -102,6 +102,14 @@ impl Reader {
         }
     }
 
+    /// The decoder, if it is all that the rest of the input goes through.
+    pub fn unwatched(&mut self) -> Option<&mut dyn Decode> {
+        match self {
+            Self::Named(decoder) => Some(&mut **decoder),
+            Self::Detecting(auto) => auto.unwatched(),
+        }
+    }
+
     /// See [`Auto::hidden_encoding`].
     pub fn hidden_encoding(&self) -> Option<(Encoding, crate::Confidence)> {
         if let Self::Detecting(auto) = self { auto.hidden_encoding() } else { None }

@@ -5,7 +5,6 @@ use unishift_scalar::{Form, Item, Progress, Step};
 use unishift_simd::{FastEncoder, count_line_feeds};
 
 use super::{DETOUR, Front, Stopped};
-use crate::detect::Reader;
 use crate::detect::scan::start_of;
 use crate::pipeline::stages::line_ends::{Filter, Seen};
 use crate::pipeline::{Buffer, Plan};
@@ -66,14 +65,14 @@ impl Front<'_> {
         let (form, landing) =
             if is_direct { (plan.form, &mut **output) } else { (Form::PIVOT, &mut decoded) };
         let room = landing.room(MAX_GROWTH * block.len());
-        let Progress { read, written } = match &mut at.decoder {
-            Reader::Named(decoder) if passes_faults => {
+        let Progress { read, written } = match at.decoder.unwatched().filter(|_| passes_faults) {
+            Some(decoder) => {
                 let (done, faults) =
                     decoder.decode_past_faults(plan.backend, form, plan.substitute, block, room);
                 tally.error_count += faults;
                 done
             }
-            decoder => decoder.decode(plan.backend, form, block, room),
+            None => at.decoder.decode(plan.backend, form, block, room),
         };
         let text = &room[..written];
         let line_feeds = count_line_feeds(plan.backend, form, text);
