@@ -50,6 +50,17 @@ impl FastDecoder for Utf7 {
     }
 }
 
+/// How many of `bytes` are printable ASCII other than `shift`, from the first. Any other sets its top bit in
+/// one of the terms, and can disturb only the bytes after it.
+fn printable_len(bytes: [u8; 8], shift: u8) -> usize {
+    let (word, each) = (u64::from_le_bytes(bytes), |byte: u8| u64::from_le_bytes([byte; 8]));
+    let flags = word
+        | word.wrapping_add(each(1))
+        | word.wrapping_sub(each(b' '))
+        | (word ^ each(shift)).wrapping_sub(each(1));
+    (flags & each(0x80)).trailing_zeros() as usize / 8
+}
+
 /// Returns the bytes read and the units made.
 fn decode(
     codec: &mut Utf7,
@@ -66,6 +77,16 @@ fn decode(
                     | (byte == b'\n')
                     | (byte == b'\r')
             };
+            while let (Some(&bytes), Some(room)) =
+                (input[read..].first_chunk(), units[made..].first_chunk_mut())
+            {
+                *room = bytes.map(u16::from);
+                let len = printable_len(bytes, shift);
+                (read, made) = (read + len, made + len);
+                if len < bytes.len() {
+                    break;
+                }
+            }
             while let (Some(&byte), Some(unit)) = (input.get(read), units.get_mut(made))
                 && is_plain(byte)
             {
