@@ -43,14 +43,12 @@ pub fn pages() -> impl Iterator<Item = Page> {
 }
 
 /// The languages that are found in `page`, with the probability of both together.
-pub fn usual_languages(page: Page) -> impl Iterator<Item = (Language, f32)> {
+pub fn languages(page: Page) -> impl Iterator<Item = (Language, f32)> {
     let priors = default_field()
         .iter()
         .filter(move |entrant| entrant.page == page)
         .flat_map(|entrant| entrant.priors);
-    Language::all()
-        .zip(priors)
-        .filter(|&(language, prior)| prior > 0.0 && language != Language::POOLED)
+    Language::all().zip(priors).filter(|&(_, prior)| prior > 0.0)
 }
 
 /// The probability of each language, given the page.

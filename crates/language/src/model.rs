@@ -29,7 +29,7 @@ const NAME_LEN: usize = 18;
 const NGRAMS: usize = PAGES + FILE[3] as usize * (NAME_LEN + LANGUAGE_COUNT);
 
 /// Stands before and after a word.
-const EDGE: u16 = b' ' as u16;
+pub const EDGE: u16 = b' ' as u16;
 /// The cost of a letter that a language lacks.
 const UNSEEN: u32 = 15 * 12;
 
@@ -120,9 +120,14 @@ impl Language {
         Ngrams(DATA[NGRAMS + number(1)..][..number(5)].as_chunks().0)
     }
 
-    /// The cost of a folded letter by itself.
-    pub fn letter_cost(self, letter: u16) -> f32 {
-        nats(self.ngrams().get(letter.into()).map_or(UNSEEN, |entry| entry.cost))
+    /// The cost of a folded letter, or of an [`EDGE`], if only the one before it is known.
+    pub fn link(self, first: u16, second: u16) -> f32 {
+        let ngrams = self.ngrams();
+        let Some(single) = ngrams.get(second.into()) else { return nats(UNSEEN) };
+        let pair = || ngrams.get(u64::from(first) << 16 | u64::from(second));
+        nats(ngrams.get(first.into()).map_or(single.cost, |context| {
+            pair().map_or((context.backoff + single.cost).min(UNSEEN), |pair| pair.cost)
+        }))
     }
 
     /// The cost of a word of folded letters, and of its ending there if it `ends`.

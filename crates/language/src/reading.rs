@@ -8,11 +8,11 @@ use crate::glyph::{Case, Glyph, Kind};
 use crate::model::{self, Language, Script, either};
 
 /// The cost of a word from another language.
-const LOAN: f32 = 4.5;
+pub const LOAN: f32 = 4.5;
 /// The same for a word in ASCII, which may be markup.
 const ASCII_LOAN: f32 = 1.5;
 /// The same for a word in a script that is neither the language's nor ASCII.
-const OTHER_SCRIPT: f32 = 8.0;
+pub const OTHER_SCRIPT: f32 = 8.0;
 
 /// Hardly a word costs less than this for each letter.
 const CHEAP_LETTER: f32 = 1.5;

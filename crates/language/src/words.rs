@@ -73,16 +73,6 @@ pub struct Word<'a> {
 
 /// Distinct words with telling bytes, such that even a rare byte is in one.
 pub fn telling<'a>(sample: &'a [u8], whole: bool, alphabet: &Alphabet) -> Vec<Word<'a>> {
-    telling_up_to(QUOTA, sample, whole, alphabet)
-}
-
-/// The same with another [`QUOTA`].
-pub fn telling_up_to<'a>(
-    quota: u8,
-    sample: &'a [u8],
-    whole: bool,
-    alphabet: &Alphabet,
-) -> Vec<Word<'a>> {
     let (mut words, mut seen) = (Vec::<Word>::new(), [0u8; 256]);
     let (mut end, mut taken) = (0, 0);
     // Controls and padding are only gaps.
@@ -96,8 +86,8 @@ pub fn telling_up_to<'a>(
         let cut = end.min(start + LONGEST);
         let bytes = &sample[start..cut];
         let telling = || bytes.iter().filter(|&&byte| alphabet.is_telling(byte));
-        let least = telling().map(|&byte| seen[usize::from(byte)]).min().unwrap_or(quota);
-        let quota = if taken < ENOUGH { quota } else { 1 };
+        let least = telling().map(|&byte| seen[usize::from(byte)]).min().unwrap_or(QUOTA);
+        let quota = if taken < ENOUGH { QUOTA } else { 1 };
         if least >= quota || words.iter().any(|word| word.bytes == bytes) {
             continue;
         }

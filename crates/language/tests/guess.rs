@@ -1,6 +1,6 @@
 //! Guesses on model-written sentences.
 
-use unishift_language::guess;
+use unishift_language::{guess, is_plainly_in};
 use unishift_scalar::legacy::{Layout, MultiByte, Page, SingleByte};
 use unishift_scalar::{Decoder, Item};
 
@@ -167,12 +167,32 @@ fn any_bytes_get_a_sound_answer() {
 
 #[test]
 fn only_the_right_page_is_plainly_so() {
-    let is_plainly =
-        |name, bytes| unishift_language::is_plainly_in(Page::named(name).unwrap(), bytes, true);
+    let is_plainly = |name, bytes| is_plainly_in(page(name), bytes);
     let french = b"Le gar\xE7on a d\xE9j\xE0 vu la for\xEAt, et il pr\xE9f\xE8re rester chez lui.";
     let czech =
         b"V\xE8era ve\xE8er jsme \xE8etli p\xF8\xEDb\xECh o mal\xE9m m\xECst\xEC u \xF8eky.";
     assert!(is_plainly("windows-1252", french) && is_plainly("windows-1250", czech));
     assert!(!is_plainly("windows-1250", french) && !is_plainly("windows-1252", czech));
     assert!(!is_plainly("windows-1251", french) && !is_plainly("shift_jis", french));
+}
+
+#[test]
+fn the_quick_look_passes_most_right_pages_and_none_that_the_contest_rejects() {
+    let named = ["windows-1252", "windows-1250", "windows-1251", "koi8-r", "cp850", "windows-874"]
+        .into_iter()
+        .chain(["windows-1254", "windows-1256", "shift_jis", "euc-jp", "gbk", "big5", "euc-kr"]);
+    let (mut right, mut passed) = (0, 0);
+    for (names, sentence) in SENTENCES.lines().map(|line| line.split_once('\t').unwrap()) {
+        for name in names.split(' ').filter(|name| page(name).extends_ascii()) {
+            let bytes = encode(sentence, name);
+            right += 1;
+            passed += usize::from(is_plainly_in(page(name), &bytes));
+            for wrong in named.clone().map(page).filter(|&wrong| is_plainly_in(wrong, &bytes)) {
+                let chance =
+                    guess(&bytes, true, &[wrong, page(name)]).probability_of(wrong, &bytes);
+                assert!(chance > 1e-3, "{sentence} in {name} passes for {}", wrong.name());
+            }
+        }
+    }
+    assert!(passed * 4 > right * 3, "{passed} of {right}");
 }

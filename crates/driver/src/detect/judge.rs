@@ -182,7 +182,7 @@ impl Case<'_> {
             thorough
                 && !fallback
                     .and_then(Encoding::page)
-                    .is_some_and(|page| unishift_language::is_plainly_in(page, sample, whole))
+                    .is_some_and(|page| unishift_language::is_plainly_in(page, sample))
         };
         let needs_guess =
             fallback.is_none() || declared.is_some() || is_suspect || may_have_rival();

@@ -1,0 +1,157 @@
+//! The quick look at a page of single bytes.
+
+use unishift_scalar::legacy::Page;
+
+use super::rows::{self, Row, UNIT, columns};
+use crate::decoding::byte_reader;
+use crate::model::Language;
+
+/// Each byte beyond ASCII is priced in up to so many settings, and in one after [`ENOUGH`] in all.
+const QUOTA: u8 = 4;
+const ENOUGH: usize = 64;
+/// How many bytes of ASCII say which language it is.
+const ENOUGH_PLAIN: usize = 128;
+/// The most that those count against a language: beyond the best, and beyond no language in particular.
+const WORST_PLAIN: (f32, f32) = (14.0, 6.0);
+/// A page that reads the bytes otherwise must be so far behind. The contest objects only when one is some eight
+/// nats ahead, and the difference allows for the roughness of pairs.
+const MARGIN: f32 = 3.0;
+/// A page's being rarer than the named one counts from here on.
+const RARITY: f32 = 3.0;
+
+pub fn is_plainly_in(page: Page, sample: &[u8]) -> bool {
+    let places = telling_places(sample);
+    let (telling, as_wide) = telling_costs(sample, &places);
+    let plain = plain_costs(sample, &places);
+    let best_plain = plain.costs().fold(f32::INFINITY, f32::min);
+    let pooled = plain.costs().zip(columns()).find(|(_, of)| of.language == Language::POOLED);
+    let worst_plain = (best_plain + WORST_PLAIN.0)
+        .min(pooled.map_or(f32::INFINITY, |(cost, _)| cost + WORST_PLAIN.1));
+    let costs = || {
+        telling.costs().zip(plain.costs()).zip(columns()).map(|((telling, plain), column)| {
+            (column, telling + plain.min(worst_plain) - best_plain + column.language_cost)
+        })
+    };
+    let own = costs().filter(|(column, _)| column.page == page);
+    let Some((own, own_cost)) = own.min_by(|a, b| a.1.total_cmp(&b.1)) else { return false };
+    let mut alike = page;
+    let mut reads_alike = |other| {
+        let (read, read_other) = (byte_reader(page), byte_reader(other));
+        let mut bytes = places.iter().map(|&place| sample[place]);
+        let is_alike = other == alike || bytes.all(|byte| read(byte) == read_other(byte));
+        alike = if is_alike { other } else { alike };
+        is_alike
+    };
+    own_cost < as_wide
+        && costs().all(|(column, cost)| {
+            cost + (column.page_cost - own.page_cost - RARITY).max(0.0) > own_cost + MARGIN
+                || reads_alike(column.page)
+        })
+}
+
+/// Of the bytes at `places`; and about what they would cost if they were poor text in a page of double bytes.
+fn telling_costs(sample: &[u8], places: &[usize]) -> (Sum, f32) {
+    const WIDE_BYTE: f32 = 4.3;
+    let at = |place: usize| sample.get(place).copied().unwrap_or(b' ');
+    let (mut sum, mut as_wide) = (Sum::new(), 8.0);
+    for (index, &place) in places.iter().enumerate() {
+        let [before, byte, after] = [place.wrapping_sub(1), place, place + 1].map(at);
+        sum.add(rows::step(before, byte));
+        rows::setting(before, byte, after).into_iter().for_each(|row| sum.add(row));
+        if places.get(index + 1) != Some(&(place + 1)) {
+            sum.add(rows::step(byte, after));
+            as_wide += WIDE_BYTE;
+        }
+        as_wide += WIDE_BYTE
+            + match (before, after) {
+                // Neither neighbour could be the other half of a code.
+                (..b'@', ..b'0') => 10.0,
+                (b'A'..=b'Z' | b'a'..=b'z', _) => 7.0,
+                (..0x80, ..0x80) => 3.0,
+                _ => 0.0,
+            };
+    }
+    (sum, as_wide)
+}
+
+/// Places of bytes beyond ASCII, such that even a rare one is among them, and no three bytes repeat.
+fn telling_places(sample: &[u8]) -> Vec<usize> {
+    let (mut places, mut counts, mut known) =
+        (Vec::with_capacity(2 * ENOUGH), [0; 256], [0u64; 64]);
+    let mut quota = QUOTA;
+    for (index, block) in sample.chunks(16).enumerate().filter(|(_, block)| !block.is_ascii()) {
+        for (place, &byte) in (16 * index..).zip(block) {
+            if byte.is_ascii() | (counts[usize::from(byte)] >= quota) {
+                continue;
+            }
+            let around = &sample[place.saturating_sub(1)..sample.len().min(place + 2)];
+            let key = around.iter().fold(0, |key, &byte| key << 8 | u32::from(byte));
+            let hash = key.wrapping_mul(0x9E37_79B9) >> 20;
+            let (word, bit) = (&mut known[hash as usize / 64], 1 << (hash % 64));
+            if *word & bit == 0 || counts[usize::from(byte)] == 0 {
+                *word |= bit;
+                counts[usize::from(byte)] += 1;
+                places.push(place);
+                quota = if places.len() < ENOUGH { quota } else { 1 };
+            }
+        }
+    }
+    places
+}
+
+/// Of the words in ASCII that stand near `places`, where there is less markup than elsewhere.
+fn plain_costs(sample: &[u8], places: &[usize]) -> Sum {
+    let (mut sum, mut end) = (Sum::new(), 0);
+    let reach = (400 / places.len().max(1)).max(40);
+    for &place in places {
+        if place < end {
+            continue;
+        }
+        let start = place.saturating_sub(reach).max(end);
+        end = sample.len().min(place + reach);
+        for token in sample[start..end].split(|&byte| byte <= b' ') {
+            let word = token.strip_suffix(b",").or(token.strip_suffix(b".")).unwrap_or(token);
+            if word.is_empty() || !word.iter().all(u8::is_ascii_alphabetic) {
+                continue;
+            }
+            let mut before = b' ';
+            for byte in word.iter().map(u8::to_ascii_lowercase).chain([b' ']) {
+                sum.add(rows::step(std::mem::replace(&mut before, byte), byte));
+            }
+            if sum.rows >= ENOUGH_PLAIN {
+                return sum;
+            }
+        }
+    }
+    sum
+}
+
+/// A sum of rows.
+struct Sum {
+    /// Of the latest rows, few enough that they cannot overflow it.
+    recent: Vec<i16>,
+    earlier: Vec<i32>,
+    rows: usize,
+}
+
+impl Sum {
+    fn new() -> Self {
+        Self { recent: vec![0; columns().len()], earlier: vec![0; columns().len()], rows: 0 }
+    }
+
+    #[inline]
+    fn add(&mut self, row: &Row) {
+        self.recent.iter_mut().zip(row).for_each(|(sum, &cost)| *sum += i16::from(cost));
+        self.rows += 1;
+        if self.rows.is_multiple_of(256) {
+            for (sum, recent) in self.earlier.iter_mut().zip(&mut self.recent) {
+                *sum += i32::from(std::mem::take(recent));
+            }
+        }
+    }
+
+    fn costs(&self) -> impl Iterator<Item = f32> {
+        let both = self.earlier.iter().zip(&self.recent);
+        both.map(|(&earlier, &recent)| (earlier + i32::from(recent)) as f32 * UNIT)
+    }
+}

@@ -1,0 +1,128 @@
+//! What two bytes in a row cost under every pair of a single-byte page and a language. A row is worked out when it is
+//! first needed, and the files of one archive need much the same ones.
+
+use std::sync::OnceLock;
+
+use unishift_scalar::legacy::{Layout, Page};
+
+use crate::decoding::byte_reader;
+use crate::field;
+use crate::glyph::{Case, Glyph, Kind};
+use crate::model::{EDGE, Language, Script};
+use crate::reading::{Context, LOAN, OTHER_SCRIPT};
+
+/// A row counts in these parts of a nat.
+pub const UNIT: f32 = 0.25;
+
+/// A cost for each of the [`columns`].
+pub type Row = [i8];
+
+pub struct Column {
+    pub page: Page,
+    pub language: Language,
+    /// The cost of choosing the page, and of then choosing the language.
+    pub page_cost: f32,
+    pub language_cost: f32,
+}
+
+/// Those of one page are together.
+pub fn columns() -> &'static [Column] {
+    static COLUMNS: OnceLock<Vec<Column>> = OnceLock::new();
+    let of_page = |page| {
+        let total: f32 = field::languages(page).map(|(_, prior)| prior).sum();
+        field::languages(page).map(move |(language, prior)| Column {
+            page,
+            language,
+            page_cost: -total.ln(),
+            language_cost: (total / prior).ln(),
+        })
+    };
+    let is_narrow = |page: &Page| page.layout() == Layout::SingleByte && page.extends_ascii();
+    COLUMNS.get_or_init(|| field::pages().filter(is_narrow).flat_map(of_page).collect())
+}
+
+/// The cost of `byte` after `before`, if a gap follows.
+pub fn step(before: u8, byte: u8) -> &'static Row {
+    static ROWS: Rows = Rows::new();
+    let pair = [before, byte].map(|byte| match byte {
+        b'0'..=b'9' => b'0',
+        b'A'..=b'Z' | b'a'..=b'z' | 0x80.. => byte,
+        _ => b' ',
+    });
+    ROWS.get(pair, |page| {
+        let [before, glyph] = pair.map(byte_reader(page)).map(Glyph::of);
+        let is_capital = |glyph: Glyph| matches!(glyph.kind, Kind::Letter(_, Case::Upper));
+        // Only a word's second capital costs much, and a pair does not show which it is.
+        let shouting = if is_capital(before) && is_capital(glyph) { 2.0 } else { 0.0 };
+        let form = Context::after(before.character).advance(glyph, None) - shouting;
+        move |language| form + spelling(language, before, glyph)
+    })
+}
+
+/// What to add to its [`step`] if no gap follows `byte`.
+pub fn setting(before: u8, byte: u8, after: u8) -> Option<&'static Row> {
+    const NEIGHBOURS: [char; 3] = [' ', 'a', '0'];
+    static ROWS: Rows = Rows::new();
+    let [before, after] = [before, after].map(|byte| match byte {
+        b'0'..=b'9' => 2,
+        b'A'..=b'Z' | b'a'..=b'z' | 0x80.. => 1,
+        _ => 0,
+    });
+    let cost = |page| {
+        let context = Context::after(NEIGHBOURS[before]);
+        let glyph = Glyph::of(byte_reader(page)(byte));
+        let cost = context.clone().advance(glyph, Some(&Glyph::of(NEIGHBOURS[after])))
+            - context.clone().advance(glyph, None);
+        move |_| cost
+    };
+    (after != 0).then(|| ROWS.get([(3 * before + after) as u8, byte], cost))
+}
+
+/// Of `glyph` if it is a letter, and of the end of a word before it.
+fn spelling(language: Language, before: Glyph, glyph: Glyph) -> f32 {
+    let script = |glyph: Glyph| match glyph.kind {
+        Kind::Letter(script, _) => Some(script),
+        _ => None,
+    };
+    let link = |script, first, second| match (script == language.script(), script) {
+        (true, Script::LATIN) => {
+            language.link(first, second).min(Language::POOLED.link(first, second) + LOAN)
+        }
+        (true, _) => language.link(first, second),
+        (false, Script::LATIN) => Language::POOLED.link(first, second),
+        (false, _) => 7.0,
+    };
+    let stranger = |script| {
+        if script == language.script() || glyph.character.is_ascii() { 0.0 } else { OTHER_SCRIPT }
+    };
+    match (script(before), script(glyph)) {
+        _ if matches!(before.kind, Kind::Mark(_)) => script(glyph).map_or(0.0, |_| 3.0),
+        _ if matches!(glyph.kind, Kind::Mark(_)) => 0.0,
+        (Some(old), Some(new)) if old == new => link(new, before.folded, glyph.folded),
+        (old, new) => {
+            old.map_or(0.0, |script| link(script, before.folded, EDGE))
+                + new.map_or(0.0, |script| link(script, EDGE, glyph.folded) + stranger(script))
+        }
+    }
+}
+
+/// By two bytes.
+struct Rows([OnceLock<Box<[OnceLock<Box<Row>>]>>; 256]);
+
+impl Rows {
+    const fn new() -> Self {
+        Self([const { OnceLock::new() }; 256])
+    }
+
+    #[inline]
+    fn get<F: Fn(Language) -> f32>(&self, key: [u8; 2], cost_in: impl Fn(Page) -> F) -> &Row {
+        let [first, second] = key.map(usize::from);
+        self.0[first].get_or_init(|| vec![OnceLock::new(); 256].into())[second].get_or_init(|| {
+            let of_page = |columns: &'static [Column]| {
+                let cost = cost_in(columns[0].page);
+                columns.iter().map(move |column| (cost(column.language) / UNIT).round() as i8)
+            };
+            columns().chunk_by(|a, b| a.page == b.page).flat_map(of_page).collect()
+        })
+    }
+}
