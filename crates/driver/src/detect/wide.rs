@@ -38,7 +38,8 @@ pub fn order(head: &[u8], whole: bool, scope: Scope) -> Option<Encoding> {
 pub fn unmarked(head: &[u8], whole: bool) -> Option<Finding> {
     // Read as UTF-16, any narrow text passes for Han; but it lacks the control bytes.
     let has_controls = has_many_controls(head);
-    if !has_controls && (head.len() < 16 || utf8::is_valid(head, whole)) {
+    if !has_controls && (head.len() < 16 || utf8::is_valid(head, whole) || has_narrow_spaces(head))
+    {
         return None;
     }
     let encoding = utf32(head, false).or_else(|| utf16(head, whole, false))?;
@@ -65,6 +66,14 @@ pub fn unmarked(head: &[u8], whole: bool) -> Option<Finding> {
     let mut finding = Finding::new(encoding, evidence);
     finding.odds.confidence = Confidence::new(chance);
     is_text.then_some(finding)
+}
+
+/// Whether 20 is a common byte at both even and odd places. In wide text it would come with NULs.
+fn has_narrow_spaces(head: &[u8]) -> bool {
+    let (pairs, _) = head.as_chunks::<2>();
+    let spaces =
+        |at: usize| pairs.iter().map(|pair| u16::from(pair[at] == b' ')).fold(0, u16::wrapping_add);
+    usize::from(spaces(0).min(spaces(1))) > 8 + pairs.len() / 32
 }
 
 /// Whether nearly all of `text` rises, or falls, as offsets and counts do.
