@@ -40,7 +40,9 @@ pub fn run(
     alphabet: &Alphabet,
 ) -> Vec<(Page, f32)> {
     let telling = words::telling(sample, whole, alphabet);
-    let handicaps = handicaps(&words::plain(sample, alphabet), sparseness(&telling));
+    let is_entered =
+        |language: Language| entrants.iter().any(|entrant| entrant.priors[language.0] > 0.0);
+    let handicaps = handicaps(&words::plain(sample, alphabet), sparseness(&telling), is_entered);
     let runner = |entrant: &&Entrant| {
         let languages = Language::all().zip(entrant.priors).filter(|&(_, prior)| prior > 0.0);
         let start = |(language, prior): (Language, f32)| {
@@ -83,7 +85,11 @@ fn sparseness(words: &[Word]) -> f32 {
 }
 
 /// How much worse than the best each language fits the ASCII words.
-fn handicaps(words: &[Vec<u16>], sparseness: f32) -> [f32; LANGUAGE_COUNT] {
+fn handicaps(
+    words: &[Vec<u16>],
+    sparseness: f32,
+    is_entered: impl Fn(Language) -> bool,
+) -> [f32; LANGUAGE_COUNT] {
     let spell = |language: Language| words.iter().map(move |word| language.spelling(word, true));
     let loans: Vec<_> = spell(Language::POOLED)
         .zip(spell(Language::ENGLISH))
@@ -95,6 +101,9 @@ fn handicaps(words: &[Vec<u16>], sparseness: f32) -> [f32; LANGUAGE_COUNT] {
     let costs: [f32; LANGUAGE_COUNT] = std::array::from_fn(|at| {
         if Language(at).script() != Script::LATIN {
             return only_loans + sparseness;
+        }
+        if !is_entered(Language(at)) {
+            return only_loans + 3.0;
         }
         let mut mixed = 0.0;
         for (own, loan) in spell(Language(at)).zip(&loans) {

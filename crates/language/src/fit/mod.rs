@@ -3,7 +3,8 @@
 //!
 //! It is a rough copy of that contest. For a page of single bytes, every pair of a page and a language is priced at
 //! once, by adding up the [`rows`] of a few neighbouring bytes ([`narrow`]). For one of several bytes, the few pages of
-//! that kind read a short stretch ([`wide`]). The named page passes if none is much ahead of it.
+//! that kind read a short stretch ([`wide`]). The named page passes if all that read it otherwise are behind it. Pages of single bytes that are close get a
+//! small contest of their own.
 
 mod narrow;
 mod rows;

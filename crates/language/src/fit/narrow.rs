@@ -2,9 +2,11 @@
 
 use unishift_scalar::legacy::Page;
 
-use super::rows::{self, Row, UNIT, columns};
+use super::rows::{self, Column, Row, UNIT, columns};
 use crate::decoding::byte_reader;
-use crate::model::Language;
+use crate::model::{LANGUAGE_COUNT, Language};
+use crate::words::Alphabet;
+use crate::{contest, field};
 
 /// Each byte beyond ASCII is priced in up to so many settings, and in one after [`ENOUGH`] in all.
 const QUOTA: u8 = 4;
@@ -13,47 +15,62 @@ const ENOUGH: usize = 64;
 const ENOUGH_PLAIN: usize = 128;
 /// The most that those count against a language: beyond the best, and beyond no language in particular.
 const WORST_PLAIN: (f32, f32) = (14.0, 6.0);
-/// A page that reads the bytes otherwise must be so far behind. The contest objects only when one is some eight
-/// nats ahead, and the difference allows for the roughness of pairs.
+/// A page that reads the bytes otherwise must be so far behind by the rows, or else have no greater lead in words.
+/// The full contest objects only to a lead of seven nats, and the difference allows for roughness.
 const MARGIN: f32 = 3.0;
+const LEAD: f32 = 1.0;
+/// So far behind, the named page is not worth a second look.
+const HOPELESS: f32 = 12.0;
 /// A page's being rarer than the named one counts from here on.
 const RARITY: f32 = 3.0;
 
 pub fn is_plainly_in(page: Page, sample: &[u8]) -> bool {
     let places = telling_places(sample);
     let (telling, as_wide) = telling_costs(sample, &places);
-    let plain = plain_costs(sample, &places);
-    let best_plain = plain.costs().fold(f32::INFINITY, f32::min);
-    let pooled = plain.costs().zip(columns()).find(|(_, of)| of.language == Language::POOLED);
-    let worst_plain = (best_plain + WORST_PLAIN.0)
-        .min(pooled.map_or(f32::INFINITY, |(cost, _)| cost + WORST_PLAIN.1));
-    let costs = || {
-        telling.costs().zip(plain.costs()).zip(columns()).map(|((telling, plain), column)| {
-            (column, telling + plain.min(worst_plain) - best_plain + column.language_cost)
-        })
+    let handicaps = handicaps(sample, &places);
+    let total = |(telling, column): (f32, &Column)| {
+        telling + handicaps[column.language.0] + column.language_cost
     };
+    let totals: Vec<f32> = telling.costs().zip(columns()).map(total).collect();
+    let costs = || columns().iter().zip(totals.iter().copied());
     let own = costs().filter(|(column, _)| column.page == page);
     let Some((own, own_cost)) = own.min_by(|a, b| a.1.total_cmp(&b.1)) else { return false };
-    let mut alike = page;
-    let mut reads_alike = |other| {
-        let (read, read_other) = (byte_reader(page), byte_reader(other));
-        let mut bytes = places.iter().map(|&place| sample[place]);
-        let is_alike = other == alike || bytes.all(|byte| read(byte) == read_other(byte));
-        alike = if is_alike { other } else { alike };
-        is_alike
+    if own_cost >= as_wide {
+        return false;
+    }
+    let is_near = |&(column, cost): &(&Column, f32)| {
+        cost + (column.page_cost - own.page_cost - RARITY).max(0.0) <= own_cost + MARGIN
     };
-    own_cost < as_wide
-        && costs().all(|(column, cost)| {
-            cost + (column.page_cost - own.page_cost - RARITY).max(0.0) > own_cost + MARGIN
-                || reads_alike(column.page)
-        })
+    let mut near: Vec<Page> = costs().filter(is_near).map(|(column, _)| column.page).collect();
+    near.dedup();
+    near.retain(|&other| {
+        let (read, read_other) = (byte_reader(page), byte_reader(other));
+        places.iter().any(|&place| read(sample[place]) != read_other(sample[place]))
+    });
+    near.is_empty()
+        || costs().all(|(_, cost)| cost > own_cost - HOPELESS) && holds_its_own(page, &near, sample)
+}
+
+/// Whether `page` does nearly as well as any of `rivals` in a contest among only them, from an even start.
+fn holds_its_own(page: Page, rivals: &[Page], sample: &[u8]) -> bool {
+    let all = field::entrants(&[]);
+    let entrants: Vec<_> = all
+        .iter()
+        .filter(|entrant| entrant.page == page || rivals.contains(&entrant.page))
+        .collect();
+    let mut costs = contest::run(sample, false, &entrants, &Alphabet::ascii());
+    for (page, cost) in &mut costs {
+        *cost += field::languages(*page).map(|(_, prior)| prior).sum::<f32>().ln();
+    }
+    let own = costs.iter().find(|&&(other, _)| other == page);
+    own.is_some_and(|&(_, own)| costs.iter().all(|&(_, cost)| cost > own - LEAD))
 }
 
 /// Of the bytes at `places`; and about what they would cost if they were poor text in a page of double bytes.
 fn telling_costs(sample: &[u8], places: &[usize]) -> (Sum, f32) {
     const WIDE_BYTE: f32 = 4.3;
     let at = |place: usize| sample.get(place).copied().unwrap_or(b' ');
-    let (mut sum, mut as_wide) = (Sum::new(), 8.0);
+    let (mut sum, mut as_wide) = (Sum::new(columns().len()), 8.0);
     for (index, &place) in places.iter().enumerate() {
         let [before, byte, after] = [place.wrapping_sub(1), place, place + 1].map(at);
         sum.add(rows::step(before, byte));
@@ -99,9 +116,17 @@ fn telling_places(sample: &[u8]) -> Vec<usize> {
     places
 }
 
+/// How much worse than the best each language fits the ASCII.
+fn handicaps(sample: &[u8], places: &[usize]) -> Vec<f32> {
+    let costs: Vec<f32> = plain_costs(sample, places).costs().collect();
+    let best = costs.iter().copied().fold(f32::INFINITY, f32::min);
+    let worst = (best + WORST_PLAIN.0).min(costs[Language::POOLED.0] + WORST_PLAIN.1);
+    costs.into_iter().map(|cost| cost.min(worst) - best).collect()
+}
+
 /// Of the words in ASCII that stand near `places`, where there is less markup than elsewhere.
 fn plain_costs(sample: &[u8], places: &[usize]) -> Sum {
-    let (mut sum, mut end) = (Sum::new(), 0);
+    let (mut sum, mut end) = (Sum::new(LANGUAGE_COUNT), 0);
     let reach = (400 / places.len().max(1)).max(40);
     for &place in places {
         if place < end {
@@ -116,7 +141,7 @@ fn plain_costs(sample: &[u8], places: &[usize]) -> Sum {
             }
             let mut before = b' ';
             for byte in word.iter().map(u8::to_ascii_lowercase).chain([b' ']) {
-                sum.add(rows::step(std::mem::replace(&mut before, byte), byte));
+                sum.add(rows::plain_step(std::mem::replace(&mut before, byte), byte));
             }
             if sum.rows >= ENOUGH_PLAIN {
                 return sum;
@@ -135,8 +160,8 @@ struct Sum {
 }
 
 impl Sum {
-    fn new() -> Self {
-        Self { recent: vec![0; columns().len()], earlier: vec![0; columns().len()], rows: 0 }
+    fn new(width: usize) -> Self {
+        Self { recent: vec![0; width], earlier: vec![0; width], rows: 0 }
     }
 
     #[inline]

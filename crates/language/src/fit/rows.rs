@@ -49,14 +49,15 @@ pub fn step(before: u8, byte: u8) -> &'static Row {
         b'A'..=b'Z' | b'a'..=b'z' | 0x80.. => byte,
         _ => b' ',
     });
-    ROWS.get(pair, |page| {
+    let cost = |page| {
         let [before, glyph] = pair.map(byte_reader(page)).map(Glyph::of);
         let is_capital = |glyph: Glyph| matches!(glyph.kind, Kind::Letter(_, Case::Upper));
         // Only a word's second capital costs much, and a pair does not show which it is.
         let shouting = if is_capital(before) && is_capital(glyph) { 2.0 } else { 0.0 };
         let form = Context::after(before.character).advance(glyph, None) - shouting;
         move |language| form + spelling(language, before, glyph)
-    })
+    };
+    ROWS.get(pair, || by_column(cost))
 }
 
 /// What to add to its [`step`] if no gap follows `byte`.
@@ -75,7 +76,28 @@ pub fn setting(before: u8, byte: u8, after: u8) -> Option<&'static Row> {
             - context.clone().advance(glyph, None);
         move |_| cost
     };
-    (after != 0).then(|| ROWS.get([(3 * before + after) as u8, byte], cost))
+    (after != 0).then(|| ROWS.get([(3 * before + after) as u8, byte], || by_column(cost)))
+}
+
+/// The same as [`step`] for two small letters of ASCII or a space, which no page changes. It is by language.
+pub fn plain_step(before: u8, byte: u8) -> &'static Row {
+    static ROWS: Rows = Rows::new();
+    ROWS.get([before, byte], || {
+        let [before, glyph] = [before, byte].map(char::from).map(Glyph::of);
+        Language::all().map(|language| in_units(spelling(language, before, glyph))).collect()
+    })
+}
+
+fn in_units(cost: f32) -> i8 {
+    (cost / UNIT).round() as i8
+}
+
+fn by_column<F: Fn(Language) -> f32>(cost_in: impl Fn(Page) -> F) -> Box<Row> {
+    let of_page = |columns: &'static [Column]| {
+        let cost = cost_in(columns[0].page);
+        columns.iter().map(move |column| in_units(cost(column.language)))
+    };
+    columns().chunk_by(|a, b| a.page == b.page).flat_map(of_page).collect()
 }
 
 /// Of `glyph` if it is a letter, and of the end of a word before it.
@@ -107,7 +129,8 @@ fn spelling(language: Language, before: Glyph, glyph: Glyph) -> f32 {
 }
 
 /// By two bytes.
-struct Rows([OnceLock<Box<[OnceLock<Box<Row>>]>>; 256]);
+struct Rows([OnceLock<Box<[Slot]>>; 256]);
+type Slot = OnceLock<Box<Row>>;
 
 impl Rows {
     const fn new() -> Self {
@@ -115,14 +138,8 @@ impl Rows {
     }
 
     #[inline]
-    fn get<F: Fn(Language) -> f32>(&self, key: [u8; 2], cost_in: impl Fn(Page) -> F) -> &Row {
+    fn get(&self, key: [u8; 2], make: impl FnOnce() -> Box<Row>) -> &Row {
         let [first, second] = key.map(usize::from);
-        self.0[first].get_or_init(|| vec![OnceLock::new(); 256].into())[second].get_or_init(|| {
-            let of_page = |columns: &'static [Column]| {
-                let cost = cost_in(columns[0].page);
-                columns.iter().map(move |column| (cost(column.language) / UNIT).round() as i8)
-            };
-            columns().chunk_by(|a, b| a.page == b.page).flat_map(of_page).collect()
-        })
+        self.0[first].get_or_init(|| vec![OnceLock::new(); 256].into())[second].get_or_init(make)
     }
 }
