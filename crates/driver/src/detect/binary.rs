@@ -54,10 +54,10 @@ pub fn is_plain_data(bytes: &[u8], whole: bool) -> bool {
     if text.is_empty() {
         return bytes.len() > 1;
     }
-    let Census { nuls, controls, kinds } = Census::of(text);
-    if (nuls + controls) * 50 <= text.len() {
+    if !has_many_controls(text) {
         return false;
     }
+    let Census { nuls, controls, kinds } = Census::of(text);
     let has_nul_pair = memchr::memmem::find(bytes, &[0, 0]).is_some();
     let fields = text.split(|&byte| byte == 0).filter(|field| !field.is_empty()).count();
     // Padded records have words between the NULs, and numbers have single bytes.
@@ -74,15 +74,18 @@ pub fn is_plain_data(bytes: &[u8], whole: bool) -> bool {
 /// language.
 pub fn is_suspect(bytes: &[u8]) -> bool {
     let text = unpadded(bytes);
-    let (high, spaces) =
-        (count(text, |byte| byte >= 0x80), count(text, |byte| byte.is_ascii_whitespace()));
-    let printable = count(text, |byte| (0x20..0x7F).contains(&byte) | byte.is_ascii_whitespace());
+    let spaces = || count(text, |byte| byte.is_ascii_whitespace());
     if has_many_controls(text) || text.len() < bytes.len() && bytes.len() <= 64 {
-        return spaces == 0 || printable * 10 < (text.len() - count(text, |byte| byte == 0)) * 6;
+        let printable =
+            count(text, |byte| (0x20..0x7F).contains(&byte) | byte.is_ascii_whitespace());
+        return spaces() == 0 || printable * 10 < (text.len() - count(text, |byte| byte == 0)) * 6;
     }
     // Samples of sound or pixels can avoid the control bytes, but then they avoid spaces too.
     let is_one_letter = || text.iter().all(|&byte| byte == text[0] && !matches!(byte, 0x80 | 0xFF));
-    text.len() >= 64 && high * 4 >= text.len() && spaces * 1024 < text.len() && !is_one_letter()
+    text.len() >= 64
+        && count(text, |byte| byte >= 0x80) * 4 >= text.len()
+        && spaces() * 1024 < text.len()
+        && !is_one_letter()
 }
 
 /// Whether a [`STRETCH`] in the midst of text is data.

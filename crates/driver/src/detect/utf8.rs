@@ -27,8 +27,11 @@ pub fn is_prevalent(bytes: &[u8], whole: bool) -> bool {
         return true;
     }
     // Most text in a code page is ruled out by a count that is much quicker than the exact one.
-    let continued =
-        bytes.iter().zip(&bytes[1..]).filter(|&(&byte, &next)| could_start(byte, next)).count();
+    let in_block = |(block, after): (&[u8], &[u8])| {
+        block.iter().zip(after).map(|(&byte, &next)| u8::from(could_start(byte, next))).sum::<u8>()
+    };
+    let continued: usize =
+        bytes.chunks(192).zip(bytes[1..].chunks(192)).map(in_block).map(usize::from).sum();
     if continued + 2 < 2 * (multi_byte_chars(bytes) - continued) {
         return false;
     }

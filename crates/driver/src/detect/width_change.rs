@@ -38,8 +38,8 @@ pub fn wide_tail(input: &[u8], last: bool, in_page: bool) -> Result<Option<Encod
                     && (rest.contains(&0)
                         || count >= 4 && reads_as_language(scan::read(encoding, rest, false)))
             };
-            return Ok((wide::utf16(rest, whole, true) == Some(encoding)
-                && (!in_page || is_proven()))
+            return Ok(((!in_page || is_proven())
+                && wide::utf16(rest, whole, true) == Some(encoding))
             .then_some(encoding));
         }
         // From the first high byte, the two orders look the same; little-endian is the common one.
@@ -74,6 +74,9 @@ pub fn has_wide_tail(head: &[u8], whole: bool) -> bool {
 /// The UTF-16 that `bytes` are in, though they may start inside a unit. A shift by one byte looks
 /// like the other order for some scripts, so the commoner one wins.
 pub fn unaligned(bytes: &[u8]) -> Option<Encoding> {
+    if scan::count(start_of(bytes, HEAD + 1), is_control) == 0 {
+        return None;
+    }
     let found = [0, 1].map(|skip| {
         let rest = bytes.get(skip..).filter(|rest| rest.len() >= 16)?;
         let rest = &rest[..rest.len().min(HEAD) & !1];
