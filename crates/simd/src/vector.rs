@@ -12,6 +12,12 @@ pub(crate) fn below(count: usize) -> u64 {
     if count >= 64 { u64::MAX } else { (1 << count) - 1 }
 }
 
+/// A bit for each of 64 lanes.
+#[inline(always)]
+pub(crate) fn bits<S: Isa>(first: mask8x32<S>, second: mask8x32<S>) -> u64 {
+    first.to_bitmask() | second.to_bitmask() << 32
+}
+
 /// `N` items of `slice` from `at`, if it has them. In a loop this is one comparison, where the safe
 /// spelling takes five instructions; the ASCII loops have only a dozen.
 #[inline(always)]

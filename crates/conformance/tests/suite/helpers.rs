@@ -8,6 +8,7 @@ use unishift_scalar::Form;
 use unishift_scalar::legacy::Page;
 use unishift_simd::{
     Backend, ByteRange, Patterns, Spellings, change_line_ends, convert_mixed_lines, first_match,
+    first_turn,
 };
 
 fn spell(text: &str, form: Form) -> Vec<u8> {
@@ -71,6 +72,23 @@ fn the_search_finds_what_a_loop_does() {
                 expected.first().copied().unwrap_or(end)
             );
         }
+    });
+}
+
+#[test]
+fn every_back_end_finds_the_same_turns() {
+    let telling = select(&[0, 0, 0x0A, 0x0A, 0x80, 0xBF, 0xC0, 0xFD, 0xFE, 0xFF][..]);
+    let byte = prop_oneof![10 => Just(b'a'), 3 => telling, 1 => any::<u8>()];
+    for_all(2000, (vec(byte, 0..400), any::<bool>()), |(bytes, is_ascii)| {
+        let turns = |backend| {
+            let mut found = Vec::new();
+            let end = first_turn(backend, &bytes, is_ascii, |turn, at| {
+                found.push((turn, at));
+                found.len() == 20
+            });
+            (found, end)
+        };
+        Backend::available().for_each(|backend| assert_eq!(turns(backend), turns(Backend::Scalar)));
     });
 }
 

@@ -4,7 +4,7 @@
 //! [`Watch::quiet_len`] lets the kernels run up to any place where [`Watch::check`] might see something,
 //! so what is seen does not depend on where the blocks end.
 
-use unishift_simd::{Backend, ByteRange, Patterns, first_match};
+use unishift_simd::{Backend, Turn, first_turn};
 
 use super::scan::{self, after_last_line_feed, peek, peek_line};
 use super::width_change::{is_narrow_line, may_widen, wide_tail};
@@ -89,7 +89,10 @@ impl Watch {
             Self::Utf8(_) => before_widening(input),
             Self::Page(_, None) => before_oddity(backend, input),
             Self::Page(family, Some(line)) => {
-                before_oddity(backend, &input[..before_utf8(backend, family, line, input)])
+                first_turn(backend, input, line.is_ascii, |turn, at| match turn {
+                    Turn::Oddity => refuse_oddity(&input[at..], false).is_err(),
+                    Turn::Utf8 => may_open_utf8(family, &input[at..]),
+                })
             }
             Self::Utf16 { order, at_line_start } => before_narrow(order, at_line_start, input),
         }
@@ -152,16 +155,9 @@ pub fn before_widening(input: &[u8]) -> usize {
 
 /// The bytes before any that [`refuse_oddity`] could refuse.
 pub fn before_oddity(backend: Backend, input: &[u8]) -> usize {
-    struct Oddities;
-    impl Patterns for Oddities {
-        const PATTERNS: &[&[ByteRange]] = &[
-            &[(0x04, 0x06)],
-            &[(0x10, 0x19)],
-            &[(0, 0), (1, 0xFF)],
-            &[(0xFE, 0xFF), (0xFE, 0xFF)],
-        ];
-    }
-    first_match::<Oddities>(backend, input, |at| refuse_oddity(&input[at..], false).is_err())
+    first_turn(backend, input, false, |turn, at| {
+        turn == Turn::Oddity && refuse_oddity(&input[at..], false).is_err()
+    })
 }
 
 /// Whether the bytes up to the next ASCII are UTF-8, as far as a glance can tell.
@@ -173,29 +169,11 @@ fn could_be_utf8(input: &[u8]) -> bool {
             .is_none_or(|error| error.error_len().is_none() && (run == input.len() || run == 24))
 }
 
-/// The bytes before the first that is its line's first outside ASCII, and may open a line of UTF-8.
-fn before_utf8(backend: Backend, family: Family, line: Line, input: &[u8]) -> usize {
-    struct SequenceAfterAscii;
-    impl Patterns for SequenceAfterAscii {
-        const PATTERNS: &[&[ByteRange]] = &[&[(0, 0x7F), (0xC2, 0xF4), (0x80, 0xBF)]];
-    }
-    let is_it = |at: usize| {
-        let is_first =
-            || match input[..at].iter().rposition(|&byte| byte == b'\n' || !byte.is_ascii()) {
-                Some(before) => input[before] == b'\n',
-                None => line.is_ascii,
-            };
-        let may_convince = || {
-            peek_line(&input[at..], false)
-                .map_or(true, |(rest, _)| utf8::is_convincing(rest, family))
-        };
-        is_first() && could_be_utf8(&input[at..]) && may_convince()
-    };
-    if is_it(0) {
-        0
-    } else {
-        input.len().min(1 + first_match::<SequenceAfterAscii>(backend, input, |at| is_it(at + 1)))
-    }
+/// Whether the rest of a line, from its first byte beyond ASCII, is UTF-8 or could still turn out to be.
+fn may_open_utf8(family: Family, input: &[u8]) -> bool {
+    (0xC2..=0xF4).contains(&input[0])
+        && could_be_utf8(input)
+        && peek_line(input, false).map_or(true, |(rest, _)| utf8::is_convincing(rest, family))
 }
 
 fn spell(unit: u16, order: Encoding) -> [u8; 2] {
@@ -236,4 +214,18 @@ pub fn before_narrow(order: Encoding, at_line_start: bool, input: &[u8]) -> usiz
         _ => None,
     };
     memchr::memchr_iter(b'\n', input).find_map(stop_near).unwrap_or(input.len())
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_search_stops_at_all_that_could_be_refused() {
+        for pair in (0..=u16::MAX).map(u16::to_be_bytes) {
+            let is_found =
+                first_turn(Backend::Scalar, &pair, false, |turn, _| turn == Turn::Oddity) == 0;
+            assert!(is_found || !binary::is_alien(pair[0]) && !may_widen(&pair), "{pair:X?}");
+        }
+    }
 }

@@ -37,16 +37,11 @@ pub(super) trait Parser: Copy {
     fn restart(&mut self, is_shifted: bool);
 }
 
-#[inline(always)]
-fn bits<S: Isa>([first, second]: [mask8x32<S>; 2]) -> u64 {
-    first.to_bitmask() | second.to_bitmask() << 32
-}
-
 /// The second bytes of codes, given the bytes that could be first ones. In each run of those they take
 /// turns, so what counts is whether the run starts at an even place, which an addition spreads over it.
 /// `carried` is 1 if the block starts with a second byte, and is set for the next.
 #[inline(always)]
-fn trails(could_lead: u64, carried: &mut u64) -> u64 {
+pub(super) fn trails(could_lead: u64, carried: &mut u64) -> u64 {
     const EVEN: u64 = 0x5555_5555_5555_5555;
     let runs = could_lead & !*carried;
     let in_odd_runs = runs.wrapping_add(runs & !(runs << 1) & EVEN);
@@ -81,7 +76,11 @@ impl Parser for Leads {
             return None;
         }
         let is_lead = [self.could_lead(first), self.could_lead(second)];
-        Some(Parsed { starts: !trails(bits(is_lead), &mut self.carried), is_lead, shifted: 0 })
+        Some(Parsed {
+            starts: !trails(bits(is_lead[0], is_lead[1]), &mut self.carried),
+            is_lead,
+            shifted: 0,
+        })
     }
 
     #[inline(always)]
@@ -117,7 +116,7 @@ impl<const WIDTH: usize> Marks<WIDTH> {
                 found[1] & load(s, bytes, 32 + at).simd_eq(byte),
             ];
         }
-        bits(found)
+        bits(found[0], found[1])
     }
 }
 

@@ -7,7 +7,7 @@ use unishift_scalar::scsu::{
 };
 
 use super::is_tag;
-use super::parse::{Roles, bits};
+use super::parse::Roles;
 use crate::pack::{pack_units, pack_with_leads, store_block, store_units};
 use crate::page::Page;
 use crate::vector::*;

@@ -31,11 +31,6 @@ pub(super) struct Roles {
     pub rare: u64,
 }
 
-#[inline(always)]
-pub(super) fn bits<S: Isa>(first: mask8x32<S>, second: mask8x32<S>) -> u64 {
-    first.to_bitmask() | second.to_bitmask() << 32
-}
-
 /// Anything, for zero. `ilog2` compiles to `bsr`, which is slow on AMD's processors.
 #[inline(always)]
 fn highest_bit(bits: u64) -> usize {

@@ -86,6 +86,12 @@ fn from_utf32<const BE: bool>(
     }
 }
 
+/// The length of the valid start of `bytes`.
+#[inline]
+pub fn valid_utf8(bytes: &[u8]) -> usize {
+    simdutf8::compat::from_utf8(bytes).map_or_else(|error| error.valid_up_to(), str::len)
+}
+
 /// `simdutf8` is the quicker over a long valid stretch, but slow to place a fault. So the kernel
 /// goes first, which keeps damaged input from paying that price at every fault.
 fn copy_valid_utf8(backend: Backend, input: &[u8], output: &mut [u8]) -> Progress {
@@ -101,8 +107,7 @@ fn copy_valid_utf8(backend: Backend, input: &[u8], output: &mut [u8]) -> Progres
     while valid + 3 >= asked && asked < end {
         asked = end.min(valid + PIECE);
         let piece = &input[valid..asked];
-        let len =
-            simdutf8::compat::from_utf8(piece).map_or_else(|error| error.valid_up_to(), str::len);
+        let len = valid_utf8(piece);
         output[valid..valid + len].copy_from_slice(&piece[..len]);
         valid += len;
     }
