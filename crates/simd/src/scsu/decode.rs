@@ -1,7 +1,7 @@
 //! SCSU to UTF-16: every byte gets the value it would have in its role, and the tags are packed out.
 
 use unishift_scalar::Progress;
-use unishift_scalar::scsu::tag::{SC0, SD0, UD0};
+use unishift_scalar::scsu::tag::{SC0, SD0, SDX, UD0, UDX};
 use unishift_scalar::scsu::{
     Framing, INITIAL_WINDOWS, STATIC_WINDOWS, ScsuDecoder, Windows, window_offset,
 };
@@ -77,9 +77,8 @@ pub(super) fn decode<S: Isa, const FRAMED: bool, const BE: bool>(
         };
         done += step;
         if at_tag {
-            let Some(step) =
-                state.follow([bytes[step.read], bytes[step.read + 1]], &mut room[step.written..])
-            else {
+            let tag = [bytes[step.read], bytes[step.read + 1], bytes[step.read + 2]];
+            let Some(step) = state.follow(tag, &mut room[step.written..]) else {
                 break;
             };
             done += step;
@@ -113,7 +112,7 @@ impl<const FRAMED: bool, const BE: bool> State<'_, FRAMED, BE> {
 
     /// Follows a terminator or a change of window; the rest is for the reference.
     #[inline(always)]
-    fn follow(&mut self, [first, second]: [u8; 2], output: &mut [u8]) -> Option<Progress> {
+    fn follow(&mut self, [first, second, third]: [u8; 3], output: &mut [u8]) -> Option<Progress> {
         let unicode = self.windows.unicode;
         let terminator = self.terminator();
         if FRAMED && if unicode { [first, second] == [0, terminator] } else { first == terminator }
@@ -122,6 +121,12 @@ impl<const FRAMED: bool, const BE: bool> State<'_, FRAMED, BE> {
             self.stale |= std::mem::take(&mut self.moved);
             *self.windows = Windows::INITIAL;
             return Some(Progress { read: 1 + usize::from(unicode), written: 2 });
+        }
+        if first == if unicode { UDX } else { SDX } {
+            let page = u32::from(u16::from_be_bytes([second & 0x1F, third]));
+            self.windows.define(second >> 5, 0x1_0000 + 0x80 * page);
+            (self.moved, self.stale) = (true, true);
+            return Some(Progress { read: 3, written: 0 });
         }
         let read = match (unicode, first & 0xF8) {
             (false, SC0) => 1,
@@ -193,7 +198,7 @@ impl<const FRAMED: bool, const BE: bool> State<'_, FRAMED, BE> {
             let alone = tags & (tags.wrapping_sub(1)) == 0;
             let is_simple = match bytes[len] & 0xF8 {
                 _ if resets >> len & 1 != 0 => self.moved | alone,
-                kind => (kind == SD0) | (kind == SC0) & alone,
+                kind => (kind == SD0) | (bytes[len] == SDX) | (kind == SC0) & alone,
             };
             if !is_simple {
                 return None;
