@@ -153,15 +153,12 @@ impl Front<'_> {
             else {
                 return done;
             };
-            let needs_place = self.stops_at_lack() || self.is_recording();
-            if !needs_place {
+            if !self.stops_at_lack() && !self.is_recording() {
                 self.write_substituting(&text[done..]);
                 return text.len();
             }
-            match self.put_inexact(character) {
-                Some(_) if needs_place => return done,
-                Some(problem) => self.substitute(problem),
-                None => {}
+            if self.put_inexact(character).is_some() {
+                return done;
             }
             done += character.len_utf16();
         }
