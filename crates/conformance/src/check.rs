@@ -92,6 +92,24 @@ pub(crate) fn decode_into(
     (done.written, faults)
 }
 
+/// Checks that what a back end passes over without decoding is whole characters, and none bad.
+pub(crate) fn skip_validly(
+    decoder: impl FastDecoder,
+    backend: Backend,
+    input: &[u8],
+    all: &Decoded,
+) {
+    let len = decoder.valid_len(backend, input);
+    if len > 0 {
+        let (head, rest) =
+            (decode_by_steps(decoder, &input[..len]), decode_by_steps(decoder, &input[len..]));
+        assert!(
+            head.faults.is_empty() && head.text + &rest.text == all.text,
+            "{backend:?} {len} {input:02X?}"
+        );
+    }
+}
+
 /// Encodes `text`, arriving in two pieces, into `output`; gives the bytes written.
 pub(crate) fn encode_into(
     mut encoder: impl FastEncoder,

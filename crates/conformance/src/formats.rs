@@ -50,6 +50,9 @@ pub trait Format: Sync {
     /// UTF-8, agree with the reference. `input` may be any bytes.
     fn check_exact_encoding(&self, input: &[u8]);
 
+    /// Checks every back end's way of passing over valid input against the `expected` reading of it.
+    fn check_skipping(&self, input: &[u8], expected: &Decoded);
+
     /// The characters of `text` that the format can hold.
     fn restrict(&self, text: &str) -> String {
         text.chars().filter(|&character| self.holds(character)).collect()
@@ -59,6 +62,7 @@ pub trait Format: Sync {
     /// of its forms, with room to spare and with exactly enough.
     fn check_decoding(&self, input: &[u8], cut: usize) {
         let expected = self.decode(input);
+        self.check_skipping(input, &expected);
         for form in self.forms() {
             let bytes = check::spell(&expected.text, form);
             for (backend, len) in runs(bytes.len()) {
@@ -173,6 +177,12 @@ impl<D: FastDecoder, E: FastEncoder> Format for Codec<D, E> {
 
     fn encode_apart(&self, text: &[u16], cut: usize) -> Vec<u8> {
         check::encode_apart(self.2, text, cut)
+    }
+
+    fn check_skipping(&self, input: &[u8], expected: &Decoded) {
+        for backend in Backend::available().filter(|backend| !backend.is_scalar()) {
+            check::skip_validly(self.1, backend, input, expected);
+        }
     }
 
     fn check_exact_encoding(&self, input: &[u8]) {

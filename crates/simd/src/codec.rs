@@ -25,6 +25,12 @@ pub trait FastDecoder: Decoder {
         Progress::default()
     }
 
+    /// For a format that extends ASCII and has no state: the length of some valid prefix of `input`, possibly
+    /// none, if that can be had more quickly than by decoding.
+    fn valid_len(&self, _: Backend, _input: &[u8]) -> usize {
+        0
+    }
+
     /// Decodes up to the first fault, incomplete sequence or character that does not fit.
     #[inline]
     fn decode(

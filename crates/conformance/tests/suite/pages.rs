@@ -7,7 +7,9 @@ use proptest::prelude::*;
 use proptest::sample::{Index, select};
 use unishift_conformance::samples::{for_all, stride, telling_byte};
 use unishift_conformance::{format, page};
-use unishift_scalar::legacy::{Layout, Page};
+use unishift_scalar::legacy::{Layout, MultiByte, Page};
+use unishift_scalar::{Decoder, Item, Step};
+use unishift_simd::{Backend, FastDecoder};
 
 fn planes(page: Page) -> impl Iterator<Item = char> {
     '\0'..if page.layout() == Layout::SingleByte { '\u{10000}' } else { '\u{30000}' }
@@ -55,6 +57,27 @@ fn every_byte_of_every_page_is_read_alike_wherever_it_stands() {
             (0..129).map(move |at| if at == usize::from(byte) % 64 + 64 { byte } else { zero })
         };
         format.check_decoding(&(0..=255).flat_map(spaced).collect::<Vec<_>>(), 0);
+    }
+}
+
+#[test]
+fn no_bad_pair_of_bytes_is_passed_over() {
+    for row in Page::all().filter(|row| row.extends_ascii() && row.layout() != Layout::SingleByte) {
+        let mut decoder = MultiByte(row.table());
+        for code in (0x8000..=u16::MAX).step_by(stride()) {
+            let (mut input, at) = ([b' '; 200], usize::from(code) % 67);
+            input[at..at + 2].copy_from_slice(&code.to_be_bytes());
+            let mut valid = 0;
+            while let Some(Step { item: Item::Char(_) | Item::Pair(..), consumed, .. }) =
+                decoder.step(&input[valid..], true)
+            {
+                valid += consumed;
+            }
+            for backend in Backend::available().filter(|backend| !backend.is_scalar()) {
+                let len = decoder.valid_len(backend, &input);
+                assert!(len == valid || valid == 200 && len > 128, "{row:?} {code:X} {backend:?}");
+            }
+        }
     }
 }
 

@@ -164,6 +164,9 @@ impl Auto {
                 ascii.pass(&input[..done.read]);
                 done
             }
+            Stage::Settled(_, decoder, Watch::Nothing) => {
+                decoder.decode(backend, form, input, output)
+            }
             Stage::Settled(_, decoder, watch) => {
                 // Whoever reads a block first waits for memory. The decoder has other work meanwhile.
                 let ahead = (input.len() >= 8 << 10).then(|| {
@@ -183,6 +186,18 @@ impl Auto {
             }
             Stage::Mixed(mixed) => mixed.decode(backend, form, input, output),
         }
+    }
+
+    pub fn skip_valid(&mut self, backend: Backend, input: &[u8]) -> usize {
+        let Stage::Settled(_, decoder, watch) = &mut self.stage else { return 0 };
+        let valid = decoder.valid_len(backend, input);
+        let len = match watch.quiet_len(backend, &input[..valid]) {
+            // The watch may stop within a character.
+            quiet if quiet < valid => decoder.valid_len(backend, &input[..quiet]),
+            _ => valid,
+        };
+        watch.pass(&input[..len]);
+        len
     }
 
     pub fn is_direct_to(&self, form: Form) -> bool {

@@ -211,10 +211,7 @@ impl Mixed {
                 let page = single_byte.and_then(|(page, _)| page.page());
                 match page.map(|page| both_kinds(backend, page, form, lines, output)) {
                     Some(done) if done.read > 0 => return done,
-                    _ => after_last_line_feed(
-                        &lines[..simdutf8::compat::from_utf8(lines)
-                            .map_or_else(|error| error.valid_up_to(), str::len)],
-                    ),
+                    _ => after_last_line_feed(&lines[..unishift_simd::valid_utf8(lines)]),
                 }
             }
             (Part::Ascii, _) => scan::first(
@@ -286,12 +283,9 @@ fn both_kinds(
     }
     let mut utf8 = vec![0; (output.len() / form.unit()).min(2 * input.len())];
     let done = whole_lines(&mut utf8);
-    Progress {
-        written: Utf8Decoder::default()
-            .decode(backend, form, &utf8[..done.written], output)
-            .written,
-        ..done
-    }
+    let spelled = Utf8Decoder::default().decode(backend, form, &utf8[..done.written], output);
+    assert_eq!(spelled.read, done.written, "no byte of UTF-8 gives more than a unit");
+    Progress { written: spelled.written, ..done }
 }
 
 fn utf16(order: Encoding) -> Part {

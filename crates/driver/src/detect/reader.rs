@@ -57,6 +57,14 @@ impl Reader {
         }
     }
 
+    /// Reads as much as [`Decode::valid_len`] vouches for, and returns its length.
+    pub fn skip_valid(&mut self, backend: Backend, input: &[u8]) -> usize {
+        match self {
+            Self::Named(decoder) => decoder.valid_len(backend, input),
+            Self::Detecting(auto) => auto.skip_valid(backend, input),
+        }
+    }
+
     pub fn is_direct_to(&self, form: Form) -> bool {
         match self {
             Self::Named(decoder) => decoder.is_direct_to(form),

@@ -28,6 +28,7 @@ pub(crate) trait Decode: Any + Send + Sync {
         input: &[u8],
         output: &mut [u8],
     ) -> (Progress, u64);
+    fn valid_len(&self, backend: Backend, input: &[u8]) -> usize;
     fn is_direct_to(&self, form: Form) -> bool;
     fn resync(&self, before: &[u8]) -> usize;
     /// This decoder as it would start at the place that `resync` gives.
@@ -111,6 +112,10 @@ impl<D: FastDecoder> Decode for Named<D> {
                 return (done, faults);
             }
         }
+    }
+
+    fn valid_len(&self, backend: Backend, input: &[u8]) -> usize {
+        self.state.valid_len(backend, input)
     }
 
     fn is_direct_to(&self, form: Form) -> bool {

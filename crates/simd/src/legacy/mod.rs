@@ -12,6 +12,7 @@ mod rows;
 mod to_double;
 mod to_single;
 mod utf8_to_single;
+mod validity;
 
 use from_double::{Leads, Marks, Parser};
 use unishift_scalar::legacy::{
@@ -95,6 +96,10 @@ impl FastDecoder for SingleByte {
         let plan = from_single::Plan::of(self.0);
         for_form!(backend, form, |s, UNIT, BE| plan.decode::<_, UNIT, BE>(s, input, output))
     }
+
+    fn valid_len(&self, backend: Backend, input: &[u8]) -> usize {
+        valid_len::<false>(backend, self.0, *self, input)
+    }
 }
 
 impl FastEncoder for SingleByte {
@@ -114,6 +119,19 @@ impl FastEncoder for SingleByte {
         let plan = to_single::Plan::of(self.0);
         vectorized!(backend, s => plan.encode_utf8(s, input, output))
     }
+}
+
+fn valid_len<const DOUBLE: bool>(
+    backend: Backend,
+    table: &'static Table,
+    decoder: impl Decoder,
+    input: &[u8],
+) -> usize {
+    if !table.page().extends_ascii() {
+        return 0;
+    }
+    let plan = validity::Plan::of(table);
+    vectorized!(backend, s => plan.valid_len::<_, DOUBLE>(s, decoder, input))
 }
 
 /// Also returns whether double bytes are in force where it stopped.
@@ -208,6 +226,10 @@ impl FastDecoder for MultiByte {
             }
             done += short(&input[done.read..], &mut output[done.written..]);
         }
+    }
+
+    fn valid_len(&self, backend: Backend, input: &[u8]) -> usize {
+        valid_len::<true>(backend, self.0, *self, input)
     }
 }
 

@@ -126,6 +126,10 @@ macro_rules! decodes_as {
             fn decode_kernel(&mut self, backend: Backend, to: Form, input: &[u8], output: &mut [u8]) -> Progress {
                 convert(backend, Form::$from, to, input, output)
             }
+
+            fn valid_len(&self, _: Backend, input: &[u8]) -> usize {
+                if Form::$from == Form::Utf8 { valid_utf8(input) } else { 0 }
+            }
         }
     )*};
 }

@@ -6,6 +6,7 @@ use unishift_simd::{FastEncoder, count_line_feeds};
 
 use super::{DETOUR, Front, Stopped};
 use crate::detect::scan::start_of;
+use crate::encoding::codec::Decode;
 use crate::pipeline::stages::line_ends::{Filter, Seen};
 use crate::pipeline::{Buffer, Plan};
 use crate::{Encoding, OnError};
@@ -113,8 +114,11 @@ impl Front<'_> {
             && !self.is_recording()
     }
 
-    /// Passes over the valid start of `block`, in the form that is quickest to make.
+    /// Passes over the valid start of `block`, making no text or else that which is quickest to make.
     fn discard_block(&mut self, block: &[u8]) {
+        if !self.skip_valid(block).is_empty() {
+            return;
+        }
         let is_utf8 =
             self.at.decoder.finding().is_none_or(|finding| {
                 [Encoding::UTF_8, Encoding::ASCII].contains(&finding.encoding)
@@ -124,9 +128,23 @@ impl Front<'_> {
 
     /// Converts the valid start of `block` to a form, with its line ends.
     fn filter_block(&mut self, block: &[u8]) {
-        self.decode_aside(self.plan.form, block);
+        let is_text =
+            self.plan.form == Form::Utf8 && self.at.decoder.decoder().is_some_and(Decode::is_utf8);
+        let skipped = is_text.then(|| self.skip_valid(block));
+        if skipped.is_none() {
+            self.decode_aside(self.plan.form, block);
+        }
         let Self { plan, at, scratch, output, tally, .. } = self;
-        at.filter.apply(plan.backend, plan.form, scratch.decoded.bytes(), output, &mut tally.seen);
+        let text = skipped.unwrap_or(scratch.decoded.bytes());
+        at.filter.apply(plan.backend, plan.form, text, output, &mut tally.seen);
+    }
+
+    /// Moves past some valid start of `block`, if that needs no decoding, and returns it.
+    fn skip_valid<'b>(&mut self, block: &'b [u8]) -> &'b [u8] {
+        let valid = &block[..self.at.decoder.skip_valid(self.plan.backend, block)];
+        self.at.offset += valid.len() as u64;
+        self.tally.line_feeds += count_line_feeds(self.plan.backend, Form::Utf8, valid);
+        valid
     }
 
     /// Decodes the valid start of `block` into the scratch.
