@@ -85,13 +85,23 @@ impl MultiByte {
     /// If `bytes` start with a code of three or four in `layout`: its place in [`Table::rare_reading`], and its length.
     #[inline(always)]
     pub fn long_code(layout: Layout, bytes: [u8; 4]) -> Option<(usize, usize)> {
-        let len = match (layout, bytes) {
-            (Layout::Gb18030, [0x81..=0x84, b'0'..=b'9', 0x81..=0xFE, b'0'..=b'9']) => 4,
-            (Layout::EucTw, [0x8E, 0xA1..=0xB0, 0xA1..=0xFE, _]) => 4,
-            (Layout::EucJp, [0x8F, 0xA1..=0xFE, ..]) => 3,
+        let code = u32::from_be_bytes(bytes);
+        let has = |shift: u32, range: RangeInclusive<u32>| range.contains(&(code >> shift));
+        let len = match layout {
+            Layout::Gb18030
+                if matches!(bytes, [0x81..=0x84, b'0'..=b'9', 0x81..=0xFE, b'0'..=b'9']) =>
+            {
+                4
+            }
+            Layout::EucTw
+                if has(16, 0x8EA1..=0x8EB0) && matches!(code & 0xFF00, 0xA100..=0xFE00) =>
+            {
+                4
+            }
+            Layout::EucJp if has(16, 0x8FA1..=0x8FFE) => 3,
             _ => return None,
         };
-        Some((slot(layout, u32::from_be_bytes(bytes) >> (32 - 8 * len)), len))
+        Some((slot(layout, code >> (32 - 8 * len)), len))
     }
 
     /// `input` starts with the filler, which stands for itself unless three letters follow.
@@ -126,15 +136,21 @@ impl MultiByte {
                 output.push(&[LETTER_ROW, letter]);
             }
         } else {
-            let number = FIRST_SUPPLEMENTARY + value - 0x1_0000;
-            let digits = [
-                0x81 + number / 12600,
-                0x30 + number / 1260 % 10,
-                0x81 + number / 10 % 126,
-                0x30 + number % 10,
-            ];
-            output.push(&digits.map(|digit| digit as u8));
+            output.push(&Self::supplementary_code(value));
         }
+    }
+
+    /// GB18030's code for a character beyond the BMP, unless the table has another.
+    #[inline]
+    pub fn supplementary_code(value: u32) -> [u8; 4] {
+        let number = FIRST_SUPPLEMENTARY + value - 0x1_0000;
+        [
+            0x81 + number / 12600,
+            0x30 + number / 1260 % 10,
+            0x81 + number / 10 % 126,
+            0x30 + number % 10,
+        ]
+        .map(|digit| digit as u8)
     }
 }
 

@@ -283,6 +283,12 @@ impl Table {
             let block = &text[at..end];
             if has_ascii && block.iter().fold(0, |any, unit| any | unit) < 0x80
                 || block.iter().all(|&unit| flat[usize::from(unit)] != 0)
+                || self.long_codes().is_some_and(|long| {
+                    let has_code = |&unit: &u16| {
+                        u32::from(flat[usize::from(unit)]) | long[usize::from(unit)] != 0
+                    };
+                    block.iter().all(has_code)
+                })
             {
                 at = end;
             }

@@ -9,16 +9,15 @@ mod from_double;
 mod from_single;
 mod one_by_one;
 mod rows;
+mod shifting;
 mod to_double;
 mod to_single;
 mod utf8_to_single;
 mod validity;
 
-use from_double::{Leads, Marks, Parser};
-use unishift_scalar::legacy::{
-    Flat, Iso2022Jp, Layout, MultiByte, Shift, SingleByte, Table, TwoSets,
-};
-use unishift_scalar::{Decoder, Form, Item, Progress, Step};
+use from_double::{Leads, Parser};
+use unishift_scalar::legacy::{Flat, Layout, MultiByte, SingleByte, Table};
+use unishift_scalar::{Decoder, Form, Progress};
 
 use crate::codec::in_batches;
 use crate::vector::*;
@@ -64,20 +63,18 @@ fn is_ascii<S: Isa>(s: S, [a, b]: [u16x16<S>; 2]) -> bool {
 
 /// Runs `$kernel` with the constants for `$form`, if that is UTF-8 or UTF-16.
 macro_rules! for_form {
-    ($backend:expr, $form:expr, |$s:ident, $unit:ident, $be:ident| $kernel:expr) => {{
-        macro_rules! with {
-                                                            ($size:literal, $order:literal) => {{
-                                                                const $unit: usize = $size;
-                                                                const $be: bool = $order;
-                                                                vectorized!($backend, $s => $kernel)
-                                                            }};
-                                                        }
+    ($backend:expr, $form:expr, |$s:ident, $unit:ident, $be:ident| $kernel:expr) => {
         match $form {
-            Form::Utf8 => with!(1, false),
-            Form::Utf16Le => with!(2, false),
-            Form::Utf16Be => with!(2, true),
+            Form::Utf8 => for_form!(@ $backend, $s, $unit = 1, $be = false, $kernel),
+            Form::Utf16Le => for_form!(@ $backend, $s, $unit = 2, $be = false, $kernel),
+            Form::Utf16Be => for_form!(@ $backend, $s, $unit = 2, $be = true, $kernel),
             Form::Utf32Le | Form::Utf32Be => Default::default(),
         }
+    };
+    (@ $backend:expr, $s:ident, $unit:ident = $size:literal, $be:ident = $order:literal, $kernel:expr) => {{
+        const $unit: usize = $size;
+        const $be: bool = $order;
+        vectorized!($backend, $s => $kernel)
     }};
 }
 
@@ -165,7 +162,13 @@ fn encode_double(backend: Backend, table: &Table, text: &[u16], output: &mut [u8
         let long: Progress =
             vectorized!(backend, _s => to_double::encode_long(flat, long_codes, rest, room));
         done += long;
-        if long.read == 0 {
+        let (rest, room) = (&text[done.read..], &mut output[done.written..]);
+        let supplementary = match table.layout() {
+            Layout::Gb18030 => one_by_one::to_supplementary(long_codes, rest, room),
+            _ => Progress::default(),
+        };
+        done += supplementary;
+        if long.read + supplementary.read == 0 {
             return done;
         }
     }
@@ -208,20 +211,16 @@ impl FastDecoder for MultiByte {
         ) {
             return short(input, output);
         }
-        let is_stuck = |rest: &[u8]| {
-            !matches!({ codec }.step(rest, false), Some(Step { item: Item::Char(_), .. }))
-        };
-        let mut done = Progress::default();
+        let (mut done, mut is_stuck) = (Progress::default(), false);
         loop {
-            let long = in_batches(
-                backend,
-                form,
-                &input[done.read..],
-                &mut output[done.written..],
-                |input, units| one_by_one::long_codes(codec, input, units),
-            );
+            let (rest, room) = (&input[done.read..], &mut output[done.written..]);
+            let long = in_batches(backend, form, rest, room, |input, units| {
+                let (read, made, is_bad) = one_by_one::long_codes(codec, input, units);
+                is_stuck = is_bad;
+                (read, made)
+            });
             done += long;
-            if long.read == 0 || is_stuck(&input[done.read..]) {
+            if long.read == 0 || is_stuck {
                 return done;
             }
             done += short(&input[done.read..], &mut output[done.written..]);
@@ -244,101 +243,3 @@ impl FastEncoder for MultiByte {
         encode_double(backend, self.0, text, output)
     }
 }
-
-/// Gives a shifting codec its kernels. `$can_write` says whether writing can start from its state, and
-/// `$set` takes the state that they reach. `$unshifted` decodes and encodes where the marks are of no use to them.
-macro_rules! shifting {
-    ($codec:ty, $width:literal, |$this:ident| $can_write:expr, |$is_double:ident| $set:expr, $unshifted:expr) => {
-        impl FastDecoder for $codec {
-            const WORTHWHILE: usize = 64;
-
-            fn is_direct_to(&self, form: Form) -> bool {
-                form.unit() <= 2
-            }
-
-            fn decode_kernel(
-                &mut self,
-                backend: Backend,
-                form: Form,
-                input: &[u8],
-                output: &mut [u8],
-            ) -> Progress {
-                let $this = self;
-                let Some(shift) = $this.shift() else {
-                    return in_batches(backend, form, input, output, |input, units| {
-                        $unshifted.0(&mut *$this, input, units)
-                    });
-                };
-                let (mut done, $is_double) = decode_double(
-                    backend,
-                    form,
-                    $this.table,
-                    Marks::<$width>::new(shift),
-                    input,
-                    output,
-                );
-                if done.read > 0 {
-                    $set;
-                }
-                // An escape to another set is next, or else nothing that this takes.
-                let (rest, room) = (&input[done.read..], &mut output[done.written..]);
-                if $width > 1 && rest.first() == Some(&0x1B) {
-                    done += in_batches(backend, form, rest, room, |input, units| {
-                        $unshifted.0(&mut *$this, input, units)
-                    });
-                }
-                done
-            }
-        }
-
-        impl FastEncoder for $codec {
-            const WORTHWHILE: usize = 32;
-
-            fn encode_kernel(
-                &mut self,
-                backend: Backend,
-                text: &[u16],
-                output: &mut [u8],
-            ) -> Progress {
-                let $this = self;
-                let shift = match $this.shift() {
-                    _ if !$can_write => return Progress::default(),
-                    Some(shift) => shift,
-                    None => return $unshifted.1($this, text, output),
-                };
-                let (done, $is_double) =
-                    encode_shifting::<$width>(backend, $this.table, shift, text, output);
-                if done.read > 0 {
-                    $set;
-                }
-                done
-            }
-        }
-    };
-}
-
-fn encode_shifting<const WIDTH: usize>(
-    backend: Backend,
-    table: &Table,
-    shift: Shift,
-    text: &[u16],
-    output: &mut [u8],
-) -> (Progress, bool) {
-    let (flat, text) = (table.writing(), before_pairs(table, text));
-    vectorized!(backend, s => to_double::encode_shifting::<_, WIDTH>(s, flat, shift, text, output))
-}
-
-shifting!(
-    Iso2022Jp,
-    3,
-    |codec| true,
-    |is_double| codec.set_double(is_double),
-    (one_by_one::other_sets, one_by_one::to_other_sets)
-);
-shifting!(
-    TwoSets,
-    1,
-    |codec| codec.has_begun(),
-    |is_double| codec.is_double = is_double,
-    (one_by_one::hz, one_by_one::to_hz)
-);

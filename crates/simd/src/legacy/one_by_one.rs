@@ -1,13 +1,19 @@
 //! Plain loops for what the vector kernels cannot parse: codes of three and four bytes, the rarer sets of ISO-2022-JP, and HZ, whose marks can
 //! also be parts of codes. Each decoder returns the bytes read and the units made.
 
-use unishift_scalar::legacy::{Iso2022Jp, Layout, MultiByte, TwoSets};
-use unishift_scalar::{Decoder, Item, Progress, Step};
+use unishift_scalar::legacy::{Iso2022Jp, Layout, MultiByte, Table, TwoSets};
+use unishift_scalar::{Decoder, Item, Progress, Step, first_char};
 
 /// Without a long code in so many bytes, the vector kernel is quicker: at first, and after one.
 const PATIENCE: (usize, usize) = (12, 128);
+const ESC: u8 = 0x1B;
 
-pub(super) fn long_codes(codec: MultiByte, input: &[u8], units: &mut [u16]) -> (usize, usize) {
+/// Also says whether it stopped at bad input.
+pub(super) fn long_codes(
+    codec: MultiByte,
+    input: &[u8],
+    units: &mut [u16],
+) -> (usize, usize, bool) {
     match codec.0.layout() {
         Layout::EucJp => long_codes_in(Layout::EucJp, codec, input, units),
         Layout::EucTw => long_codes_in(Layout::EucTw, codec, input, units),
@@ -21,23 +27,21 @@ fn long_codes_in(
     mut codec: MultiByte,
     input: &[u8],
     units: &mut [u16],
-) -> (usize, usize) {
-    let (flat, mut rare) = (codec.0.reading(), None);
+) -> (usize, usize, bool) {
+    let flat = codec.0.reading();
     let (mut read, mut made, mut limit) = (0, 0, PATIENCE.0);
     while read < limit
-        && let (Some(&bytes), Some(room)) =
-            (input[read..].first_chunk::<4>(), units[made..].first_chunk_mut::<2>())
+        && let (Some(&bytes), Some(_)) = (input[read..].first_chunk::<4>(), units.get(made + 1))
     {
-        let len;
-        (room[0], len) = if let Some((slot, len)) = MultiByte::long_code(layout, bytes) {
-            limit = read + PATIENCE.1;
-            let value = rare.get_or_insert_with(|| codec.0.rare_reading()).get(slot);
-            (value.and_then(|&value| value.try_into().ok()).unwrap_or(0), len)
-        } else if bytes[0] < 0x80 {
-            (flat[usize::from(bytes[0])], 1)
-        } else {
-            (flat[usize::from(u16::from_be_bytes([bytes[0], bytes[1]]))], 2)
-        };
+        if MultiByte::long_code(layout, bytes).is_some() {
+            let run = long_run(layout, codec.0, &input[read..], &mut units[made..]);
+            (read, made, limit) = (read + run.0, made + run.1, read + run.0 + PATIENCE.1);
+            if run.0 > 0 {
+                continue;
+            }
+        }
+        let (room, len) = (&mut units[made..], 1 + usize::from(bytes[0] >= 0x80));
+        room[0] = flat[usize::from(u16::from_be_bytes([bytes[0], bytes[1]]) >> (16 - 8 * len))];
         if room[0] != 0 {
             (read, made) = (read + len, made + 1);
             continue;
@@ -45,20 +49,70 @@ fn long_codes_in(
         let Some(Step { item: Item::Char(character), consumed, .. }) =
             codec.step(&input[read..], false)
         else {
-            break;
+            return (read, made, true);
         };
         (read, made, limit) =
             (read + consumed, made + character.encode_utf16(room).len(), read + PATIENCE.1);
     }
-    (read, made)
+    (read, made, false)
+}
+
+/// Long codes, and the ASCII between such words.
+#[inline(always)]
+fn long_run(layout: Layout, table: &Table, input: &[u8], units: &mut [u16]) -> (usize, usize) {
+    let (flat, rare, mut rest, mut made) = (table.reading(), table.rare_reading(), input, 0);
+    while let (Some(&bytes), Some(unit)) = (rest.first_chunk::<4>(), units.get_mut(made)) {
+        let len;
+        (*unit, len) =
+            match MultiByte::long_code(layout, bytes).map(|(slot, len)| (rare.get(slot), len)) {
+                Some((Some(&value @ 1..=0xFFFF), len)) => (value as u16, len),
+                None if bytes[0] < 0x80
+                    && bytes[1] | bytes[2] >= 0x80
+                    && flat[usize::from(bytes[0])] != 0 =>
+                {
+                    (flat[usize::from(bytes[0])], 1)
+                }
+                _ => break,
+            };
+        (rest, made) = (&rest[len..], made + 1);
+    }
+    (input.len() - rest.len(), made)
+}
+
+/// A run of characters beyond the BMP, to GB18030. `long_codes` has the few that do not follow its rule.
+pub(super) fn to_supplementary(long_codes: &[u32], text: &[u16], output: &mut [u8]) -> Progress {
+    let mut done = Progress::default();
+    while let (Some(pair @ [0xD800..0xDC00, _]), Some(room)) =
+        (text[done.read..].first_chunk::<2>(), output[done.written..].first_chunk_mut())
+        && let (value, _) = first_char(pair)
+        && long_codes[value as usize] == 0
+    {
+        *room = MultiByte::supplementary_code(value);
+        done += Progress { read: 2, written: 4 };
+    }
+    done
 }
 
 pub(super) fn other_sets(codec: &mut Iso2022Jp, input: &[u8], units: &mut [u16]) -> (usize, usize) {
     let (table, mut rare) = (codec.table, None);
     let (flat, mut read, mut made, mut limit) = (table.reading(), 0, 0, PATIENCE.1);
+    // The last escape of four bytes, and its set.
+    let mut known = None;
     while read < limit
         && let (Some(&pair), Some(unit)) = (input[read..].first_chunk::<2>(), units.get_mut(made))
     {
+        if pair[0] == ESC
+            && let Some(&escape) = input[read..].first_chunk::<4>()
+        {
+            let change = match escape {
+                [_, kind @ (b'(' | b'$'), b'B', _] => Some(((0, kind == b'$'), 3)),
+                _ => known.filter(|&(bytes, _)| bytes == escape).map(|(_, set)| (set, 4)),
+            };
+            if let Some((set, len)) = change {
+                (codec.set, read) = (set, read + len);
+                continue;
+            }
+        }
         let code = usize::from(u16::from_be_bytes(pair));
         *unit = match (pair, codec.set) {
             ([b' '..=b'~', _], (0, false)) => flat[code >> 8],
@@ -78,6 +132,9 @@ pub(super) fn other_sets(codec: &mut Iso2022Jp, input: &[u8], units: &mut [u16])
         let mut next = *codec;
         let Some(Step { item, consumed, .. }) = next.step(&input[read..], false) else { break };
         match item {
+            Item::Control(_) if consumed == 4 => {
+                known = input[read..].first_chunk().map(|&bytes| (bytes, next.set))
+            }
             Item::Control(_) => {}
             Item::Char(character @ ..='\u{FFFF}') => (*unit, made) = (character as u16, made + 1),
             _ => break,
@@ -93,7 +150,7 @@ pub(super) fn to_other_sets(codec: &mut Iso2022Jp, text: &[u16], output: &mut [u
         return done;
     };
     // By set and width: the escape and its length, or zero until it is looked up.
-    let mut escapes = [([0x1B; 4], 0); 32];
+    let mut escapes = [([ESC; 4], 0); 32];
     while done.read < limit
         && let (Some(&unit), Some(room)) =
             (text.get(done.read), output[done.written..].first_chunk_mut::<6>())
