@@ -7,6 +7,7 @@ use std::time::{Duration, Instant};
 
 use unishift::Encoding;
 
+use super::measure::best_of;
 use crate::failure::say;
 
 /// Those that are installed. Each of the others gets a word.
@@ -36,15 +37,7 @@ pub fn best_time(
 ) -> io::Result<Option<f64>> {
     let mut file = tempfile::NamedTempFile::new()?;
     file.write_all(input)?;
-    let (started, mut best) = (Instant::now(), Duration::MAX);
-    for run in 0.. {
-        if run >= 2 && started.elapsed() >= budget {
-            break;
-        }
-        let Some(time) = time_once(program, from, to, file.path())? else { return Ok(None) };
-        best = best.min(time);
-    }
-    Ok(Some(best.as_secs_f64()))
+    best_of(2, budget, || time_once(program, from, to, file.path()))
 }
 
 fn time_once(
