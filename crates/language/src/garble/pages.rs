@@ -16,6 +16,8 @@ pub const PAGE_COUNT: usize = PAGES.len();
 
 pub struct Page {
     pub prior: f32,
+    /// Whether it is cp1252.
+    pub is_western: bool,
     /// By unit; zero for ASCII and for what the page lacks.
     bytes: Vec<u8>,
     /// The bytes that the page has no character for, which many programs drop or replace.
@@ -65,7 +67,7 @@ impl Pages {
                 roles[unit][0] |= u8::from(matches!(bytes[unit], 0xC2..=0xF4)) << index;
                 roles[unit][1] |= u8::from(matches!(bytes[unit], 0x80..=0xBF)) << index;
             }
-            Page { prior, bytes, lost, loses_a0: units[0xA0] == 0xA0 }
+            Page { prior, is_western: index == 0, bytes, lost, loses_a0: units[0xA0] == 0xA0 }
         });
         // Two more bits say what `is_damaged_pair` does.
         for (bit, firsts, seconds) in

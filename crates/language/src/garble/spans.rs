@@ -137,7 +137,7 @@ impl Spans {
             return Some((-1.0, 0.0));
         }
         // In cp1252 the signs that continue a sequence are hardly ever letters, so clean text has no chains.
-        let is_western = page.prior == 0.0;
+        let is_western = page.is_western;
         let is_plain = has_whole
             && (is_proven || is_western)
             && (sequences.len() > 2

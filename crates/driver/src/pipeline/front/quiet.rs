@@ -10,7 +10,7 @@ use super::{BLOCK, Front, Stopped};
 use crate::detect::scan::start_of;
 use crate::pipeline::stages::draft::start_in_utf8;
 use crate::pipeline::stages::repair::LEAD_IN;
-use crate::pipeline::stages::rewriting::Ahead;
+use crate::pipeline::stages::rewriting::{Ahead, CONTEXT};
 
 /// More bytes than any stage looks at around one place.
 const NEAR: usize = 48;
@@ -59,7 +59,7 @@ impl Front<'_> {
             }
         }
         // A repair looks this far back.
-        for character in text[end..].chars().take(2) {
+        for character in text[end..].chars().take(CONTEXT) {
             let offset = self.at.offset;
             self.rewrite(character.encode_utf16(&mut [0; 2]), Ahead::Quiet, &mut |_| offset)?;
             self.at.offset += character.len_utf8() as u64;

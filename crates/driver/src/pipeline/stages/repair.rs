@@ -49,7 +49,7 @@ impl Repairer {
                 None if is_end => (text.len(), limit),
                 None => return (start, true),
             };
-            let base = start.saturating_sub(2);
+            let base = start.saturating_sub(super::rewriting::CONTEXT);
             let (characters, sources) = self.0.mend(&text[base..end], start - base);
             let count = sources[..characters.len()]
                 .partition_point(|&source| base + (source as usize) < sure);

@@ -19,7 +19,7 @@ use crate::options::{Normalization, Settings};
 /// Only a run of combining marks makes a stage hold more than this.
 pub(super) const MOST_HELD: usize = 1024;
 /// The units before the held ones that a repair looks at.
-const CONTEXT: usize = 2;
+pub(in crate::pipeline) const CONTEXT: usize = 2;
 
 #[derive(Clone, Copy, PartialEq)]
 pub(in crate::pipeline) enum Stage {
