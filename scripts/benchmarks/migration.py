@@ -34,10 +34,12 @@ def many_files(run: Run, text: bytes, migrate: str) -> str:
             (place / f"{file}.txt").write_bytes(text[start : start + chance.randrange(3000, 5000)])
     # Trees are set aside, not removed: ext4 is slow to reuse inodes that were freed a moment ago.
     fresh = 'if [ -e out ]; then mv out "$(mktemp -d -p .)"; fi; sync'
-    cp, copy = race(["cp -a tree out", f"{migrate} tree out"], folder, 2, fresh)
+    trusting = migrate.replace("--fallback", "--accept-guess -f")
+    cp, unchecked, copy = race(["cp -a tree out", f"{trusting} tree out", f"{migrate} tree out"], folder, 2, fresh)
     rows = [
         ["`cp -a`", f"{cp:.1f}", "", ""],
         ["`migrate` to a new tree", f"{copy:.1f}", ratio(cp / copy), peak(folder)],
+        ["The same with `-f` and `--accept-guess`", f"{unchecked:.1f}", ratio(cp / unchecked), ""],
     ]
     if is_installed("iconv"):
         some = [str(number) for number in range(0, count, ICONV_CUT)]
@@ -50,7 +52,7 @@ def many_files(run: Run, text: bytes, migrate: str) -> str:
         rows.append(["`find` and `xargs -P2 iconv`", f"{iconv:.1f}", ratio(cp / iconv), ""])
     shell("sync", folder)
     in_place = seconds(f"{migrate} --in-place tree", folder)
-    rows.insert(2, ["`migrate --in-place`", f"{in_place:.1f}", ratio(cp / in_place), peak(folder)])
+    rows.insert(3, ["`migrate --in-place`", f"{in_place:.1f}", ratio(cp / in_place), peak(folder)])
     shell("diff --recursive --exclude '.unishift-manifest.*' tree out", folder)
     return table([f"{count * FILES_EACH:,} files of 3 to 5 KB", "Seconds", "Against `cp -a`", "Peak memory"], rows)
 
@@ -70,7 +72,8 @@ def large_files(folder: Path, size: int, text: bytes, migrate: str) -> str:
 
 def run(run: Run) -> dict[str, str]:
     text = corpus_text("french", "german", "portuguese").encode("cp1252", errors="ignore")
-    # A slice of an article can be a list of foreign names, which looks like another page.
-    migrate = with_peak_memory(f"{UNISHIFT} migrate --quiet --threads 2 -f cp1252 --accept-guess")
+    # A slice of an article can be a list of foreign names, which looks like another page. A fallback is checked as
+    # `-f` is, but such a file is converted all the same.
+    migrate = with_peak_memory(f"{UNISHIFT} migrate --quiet --threads 2 --fallback cp1252")
     large = large_files(run.folder, run.scaled(LARGE_SIZE), text, migrate)
     return {"migration": f"{many_files(run, text, migrate)}\n\n{large}"}

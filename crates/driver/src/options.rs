@@ -27,6 +27,8 @@ pub(crate) struct Settings {
     pub mixed: bool,
     /// Detection takes more trouble, and stops at a doubt.
     pub wants_only_verdict: bool,
+    /// Even then it does not ask whether another code page reads better than the fallback.
+    pub trusts_fallback: bool,
     pub declarations: Option<Declarations>,
     /// Neither updates them nor warns of them.
     pub ignores_declarations: bool,
@@ -58,6 +60,7 @@ impl Settings {
             candidates: None,
             mixed: false,
             wants_only_verdict: false,
+            trusts_fallback: false,
             declarations: None,
             ignores_declarations: false,
             declares: None,

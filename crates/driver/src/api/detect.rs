@@ -49,6 +49,7 @@ pub(crate) fn judge_showing(
         chunk_size,
         backend,
         wants_only_verdict: true,
+        trusts_fallback: options.trusts_fallback,
         ..Settings::new(Encoding::AUTO, Encoding::UTF_8)
     };
     let mut session = Session::new(Plan::new(&reading)?, io::sink()).ours().on_input(observer);

@@ -176,10 +176,10 @@ impl Case<'_> {
 
     /// The code page of `sample`, which is not Unicode. If it `is_suspect`, it must read as language.
     pub fn page(self, sample: &[u8], whole: bool, is_suspect: bool) -> Result<Finding, Problem> {
-        let Hints { fallback, thorough, .. } = *self.hints;
+        let Hints { fallback, thorough, seeks_rival, .. } = *self.hints;
         let declared = self.declared.filter(|&declared| can_hold(declared, sample, whole));
         let may_have_rival = || {
-            thorough
+            seeks_rival
                 && !fallback
                     .and_then(Encoding::page)
                     .is_some_and(|page| unishift_language::is_plainly_in(page, sample))
@@ -216,7 +216,7 @@ impl Case<'_> {
         Ok(match (fallback, guess) {
             (Some(fallback), guess) => with_rival(
                 Finding::new(fallback, Evidence::Fallback),
-                guess.filter(|_| thorough).and_then(|guess| guess.rival_of(fallback)),
+                guess.filter(|_| seeks_rival).and_then(|guess| guess.rival_of(fallback)),
             ),
             (None, Some(guess)) => guess.finding(),
             // No candidate extends ASCII, so all that can be said is where the text stops being valid.

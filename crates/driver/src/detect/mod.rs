@@ -52,6 +52,8 @@ pub(crate) struct Hints {
     pub accepts_torn_lines: bool,
     /// Only the verdict is wanted: nothing waits for the text, and a doubt may stop the run.
     pub thorough: bool,
+    /// Someone wants to know if another code page reads better than the fallback.
+    pub seeks_rival: bool,
 }
 
 /// The outcome of detection.

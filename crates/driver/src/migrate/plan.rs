@@ -197,6 +197,7 @@ impl Case<'_> {
 
     fn by_name(&mut self) -> Result<Action, Left> {
         let Settings { from, to, .. } = self.converter;
+        self.converter.trusts_fallback = self.migration.accept_guess;
         let verdict = self.judge(claim::stand_in(from), false)?;
         let is_target = |found: Encoding| {
             found == to.as_written() || found == Encoding::ASCII && to.family() != Family::Opaque

@@ -100,6 +100,7 @@ impl Plan {
             mixed,
             accepts_torn_lines: self.options.repair,
             thorough,
+            seeks_rival: thorough && !self.options.trusts_fallback,
         }
     }
 
