@@ -88,10 +88,13 @@ impl MultiByte {
         let code = u32::from_be_bytes(bytes);
         let has = |shift: u32, range: RangeInclusive<u32>| range.contains(&(code >> shift));
         let len = match layout {
-            Layout::Gb18030
-                if matches!(bytes, [0x81..=0x84, b'0'..=b'9', 0x81..=0xFE, b'0'..=b'9']) =>
-            {
-                4
+            Layout::Gb18030 => {
+                // All four digits at once. One that is out of range gets its top bit set, at first or by the sum.
+                let digits = u32::from_le_bytes(bytes).wrapping_sub(0x3081_3081);
+                let pairs = (digits & 0x00FF_00FF) * 10 + (digits >> 8 & 0x00FF_00FF);
+                let number = (pairs & 0xFFFF) * 1260 + (pairs >> 16);
+                return ((digits | digits.wrapping_add(0x7602_767C)) & 0x8080_8080 == 0)
+                    .then_some((0x1_0000 + number as usize, 4));
             }
             Layout::EucTw
                 if has(16, 0x8EA1..=0x8EB0) && matches!(code & 0xFF00, 0xA100..=0xFE00) =>
