@@ -43,7 +43,7 @@ pub use api::session::Session;
 pub use api::transcode::transcode;
 pub use api::{ace, unilib};
 pub use detect::verdict::Detection;
-pub use encoding::{Encoding, UnknownEncoding};
+pub use encoding::{Encoding, SuffixedEncoding, UnknownEncoding};
 pub use error::{DataError, DataErrorKind, Error};
 pub use files::{OutputFile, abandon_outputs};
 pub use options::{Backend, Bom, Declarations, Newline, Normalization, OnError};

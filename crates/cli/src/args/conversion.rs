@@ -1,9 +1,9 @@
 //! The options that several commands share, and the converter that they describe.
 
 use clap::{Args, ValueEnum};
-use unishift::{Backend, Converter, Encoding};
+use unishift::{Backend, Converter, Encoding, SuffixedEncoding};
 
-use super::values::{self, Suffixed};
+use super::values;
 use crate::failure::Failure;
 use crate::hints::Source;
 
@@ -13,7 +13,7 @@ const ENCODINGS: &str = "Encodings";
 pub struct Reading {
     /// The input's encoding; auto detects it
     #[arg(short, long, visible_alias = "from-code", value_name = "ENC", default_value = "auto", value_parser = values::suffixed_encoding, help_heading = ENCODINGS, display_order = 0)]
-    from: Suffixed,
+    from: SuffixedEncoding,
     /// With -f auto, read input that is not Unicode as this, instead of guessing
     #[arg(long, value_name = "ENC", value_parser = values::encoding, help_heading = ENCODINGS)]
     fallback: Option<Encoding>,
@@ -52,7 +52,7 @@ const TEXT: &str = "Changes to the text";
 pub struct Conversion {
     /// The output's encoding; //TRANSLIT and //IGNORE may follow, as with iconv
     #[arg(short, long, visible_alias = "to-code", value_name = "ENC", default_value = "utf-8", value_parser = values::suffixed_encoding, help_heading = ENCODINGS, display_order = 1)]
-    to: Suffixed,
+    to: SuffixedEncoding,
     #[command(flatten)]
     reading: Reading,
 

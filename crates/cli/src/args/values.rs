@@ -1,34 +1,19 @@
 //! Parsers for option values.
 
-use unishift::{Backend, Encoding};
+use std::str::FromStr;
 
-/// An encoding, and which of iconv's suffixes it had.
-#[derive(Clone, Copy)]
-pub struct Suffixed {
-    pub encoding: Encoding,
-    pub ignore: bool,
-    pub translit: bool,
-}
+use unishift::{Backend, Encoding, SuffixedEncoding, UnknownEncoding};
 
 pub fn encoding(name: &str) -> Result<Encoding, String> {
-    name.parse().map_err(|error| format!("{error}\n  `unishift list` shows the encodings"))
+    named(name)
 }
 
-pub fn suffixed_encoding(given: &str) -> Result<Suffixed, String> {
-    let (name, suffixes) = given.split_once("//").unwrap_or((given, ""));
-    let (mut ignore, mut translit) = (false, false);
-    for suffix in suffixes.split(['/', ',']).filter(|suffix| !suffix.is_empty()) {
-        match &*suffix.trim().to_ascii_uppercase() {
-            "IGNORE" => ignore = true,
-            "TRANSLIT" => translit = true,
-            _ => {
-                return Err(format!(
-                    "unknown suffix {suffix:?}; there are //TRANSLIT and //IGNORE"
-                ));
-            }
-        }
-    }
-    Ok(Suffixed { encoding: encoding(name)?, ignore, translit })
+pub fn suffixed_encoding(name: &str) -> Result<SuffixedEncoding, String> {
+    named(name)
+}
+
+fn named<T: FromStr<Err = UnknownEncoding>>(name: &str) -> Result<T, String> {
+    name.parse().map_err(|error| format!("{error}\n  `unishift list` shows the encodings"))
 }
 
 pub fn backend(name: &str) -> Result<Backend, String> {

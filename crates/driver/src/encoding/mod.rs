@@ -12,7 +12,7 @@ mod table;
 
 use std::fmt;
 
-pub use names::UnknownEncoding;
+pub use names::{SuffixedEncoding, UnknownEncoding};
 use unishift_scalar::Form;
 use unishift_scalar::legacy::{Layout, Page};
 

@@ -100,6 +100,41 @@ impl FromStr for Encoding {
     }
 }
 
+/// An encoding's name as iconv takes it.
+///
+/// ```
+/// let target: unishift::SuffixedEncoding = "latin1//TRANSLIT".parse()?;
+/// assert!(target.translit && !target.ignore);
+/// # Ok::<(), unishift::UnknownEncoding>(())
+/// ```
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct SuffixedEncoding {
+    /// What comes before the suffixes.
+    pub encoding: Encoding,
+    /// Whether it has `//IGNORE`.
+    pub ignore: bool,
+    /// Whether it has `//TRANSLIT`.
+    pub translit: bool,
+}
+
+impl FromStr for SuffixedEncoding {
+    type Err = UnknownEncoding;
+
+    fn from_str(given: &str) -> Result<Self, UnknownEncoding> {
+        let (name, suffixes) = given.split_once("//").unwrap_or((given, ""));
+        let mut found = Self { encoding: name.parse()?, ignore: false, translit: false };
+        for suffix in suffixes.split(['/', ',']).filter(|suffix| !suffix.is_empty()) {
+            match &*suffix.trim().to_ascii_uppercase() {
+                "IGNORE" => found.ignore = true,
+                "TRANSLIT" => found.translit = true,
+                _ => return Err(UnknownEncoding(format!("//{suffix}"))),
+            }
+        }
+        Ok(found)
+    }
+}
+
 /// A name that no [`Encoding`] has. Its message suggests one.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct UnknownEncoding(String);
@@ -136,6 +171,9 @@ impl fmt::Display for UnknownEncoding {
                 "the bytes of the Reuters scheme (RCSU) are undocumented, so compatibility with Sybase's is \
                  unverified; scsu-nul, its standardised successor, may read them",
             );
+        }
+        if let Some(suffix) = name.strip_prefix("//") {
+            return write!(f, "unknown suffix {suffix:?}; there are //TRANSLIT and //IGNORE");
         }
         if find(name).is_some() {
             return write!(f, "the encoding {name:?} is unsupported");
