@@ -22,6 +22,9 @@ pub enum Error {
     /// The options make no sense together; the text says why.
     #[error("{0}")]
     Options(String),
+    /// An [`Interrupt`](crate::Interrupt) was requested.
+    #[error("interrupted")]
+    Interrupted,
 }
 
 /// A fault in the input, and its place. It prints as `line 2, byte 17: what is wrong`.

@@ -46,5 +46,5 @@ pub use detect::verdict::Detection;
 pub use encoding::{Encoding, SuffixedEncoding, UnknownEncoding};
 pub use error::{DataError, DataErrorKind, Error};
 pub use files::{OutputFile, abandon_outputs};
-pub use options::{Backend, Bom, Declarations, Newline, Normalization, OnError};
+pub use options::{Backend, Bom, Declarations, Interrupt, Newline, Normalization, OnError};
 pub use report::{Attributes, Confidence, Evidence, LookAlikes, Report, Warning};

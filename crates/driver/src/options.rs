@@ -3,6 +3,7 @@
 use std::fmt;
 use std::num::NonZero;
 use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
 
 use crate::encoding::Encoding;
 
@@ -41,6 +42,7 @@ pub(crate) struct Settings {
     pub threads: usize,
     pub chunk_size: usize,
     pub backend: Backend,
+    pub interrupt: Option<Interrupt>,
 }
 
 impl Settings {
@@ -70,6 +72,7 @@ impl Settings {
             threads: 0,
             chunk_size: 256 << 10,
             backend: Backend::default(),
+            interrupt: None,
         }
     }
 
@@ -88,11 +91,31 @@ impl Settings {
         self.on_error != OnError::Strict || self.approximates()
     }
 
+    pub fn is_interrupted(&self) -> bool {
+        self.interrupt.as_ref().is_some_and(Interrupt::is_requested)
+    }
+
     pub fn thread_count(&self) -> usize {
         NonZero::new(self.threads)
             .or_else(|| std::thread::available_parallelism().ok())
             .map_or(1, NonZero::get)
             .min(MAX_THREADS)
+    }
+}
+
+/// A way for another thread to stop a conversion, a migration, a verification or an undo. Its clones share one flag.
+#[derive(Clone, Debug, Default)]
+pub struct Interrupt(Arc<AtomicBool>);
+
+impl Interrupt {
+    /// Asks all work that was given this, now or later, to stop soon. A read that blocks is not woken.
+    pub fn request(&self) {
+        self.0.store(true, Ordering::SeqCst);
+    }
+
+    /// Whether that has been asked.
+    pub fn is_requested(&self) -> bool {
+        self.0.load(Ordering::SeqCst)
     }
 }
 

@@ -5,8 +5,8 @@ use std::path::Path;
 use crate::options::Settings;
 use crate::pipeline::Plan;
 use crate::{
-    Backend, Bom, Declarations, Detection, Encoding, Error, Incremental, Newline, Normalization,
-    OnError, OutputFile, Report, Rows, Session,
+    Backend, Bom, Declarations, Detection, Encoding, Error, Incremental, Interrupt, Newline,
+    Normalization, OnError, OutputFile, Report, Rows, Session,
 };
 
 /// A conversion from one encoding to another, with its options.
@@ -127,6 +127,11 @@ impl Converter {
     /// Chooses the back end.
     pub fn backend(self, backend: Backend) -> Self {
         Self(Settings { backend, ..self.0 })
+    }
+
+    /// Stops with [`Error::Interrupted`], after some whole chunk, once `interrupt` is requested.
+    pub fn interrupt(self, interrupt: Interrupt) -> Self {
+        Self(Settings { interrupt: Some(interrupt), ..self.0 })
     }
 
     /// Converts a slice. For the report, or the output before an error, use a [`Session`].

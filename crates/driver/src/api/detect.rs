@@ -48,6 +48,7 @@ pub(crate) fn judge_showing(
         threads,
         chunk_size,
         backend,
+        interrupt: options.interrupt.clone(),
         wants_only_verdict: true,
         trusts_fallback: options.trusts_fallback,
         ..Settings::new(Encoding::AUTO, Encoding::UTF_8)

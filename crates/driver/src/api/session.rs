@@ -122,7 +122,8 @@ impl<'a, W: Write + Send> Session<'a, W> {
             Sink { writer: &mut self.writer, progress: &mut *self.progress, is_ours: self.is_ours };
         let (report, outcome) =
             engine::convert(&self.plan, position, self.back.as_mut(), input, sink);
-        self.broken |= matches!(outcome, Err(Error::Read(_) | Error::Write(_)));
+        self.broken |=
+            matches!(outcome, Err(Error::Read(_) | Error::Write(_) | Error::Interrupted));
         self.has_begun |= self.plan.adds_mark || report.bytes_read > 0;
         self.last_report = Some(report.clone());
         outcome.map(|()| report)

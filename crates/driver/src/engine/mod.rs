@@ -261,6 +261,10 @@ impl Engine<'_, '_> {
     fn write(&self, chunk: &Chunk, output: &[u8], fatal: bool) -> Option<()> {
         let intact = self.mapping.map_or(Ok(()), files::Mapping::check);
         let mut sink = self.sink.enter(chunk.index)?;
+        if self.plan.options.is_interrupted() {
+            self.fail(Error::Interrupted);
+            return None;
+        }
         let Sink { writer, progress, is_ours } = &mut *sink;
         let mut deliver = || {
             writer.write_all(output)?;

@@ -31,6 +31,9 @@ pub enum Error {
         /// What is wrong with it.
         reason: String,
     },
+    /// An [`Interrupt`](crate::Interrupt) was requested. What was done is recorded, and another run does the rest.
+    #[error("interrupted")]
+    Interrupted,
 }
 
 impl Error {

@@ -50,4 +50,4 @@ pub use error::Error;
 pub use options::Migration;
 pub use record::{Event, Outcome, Record, Summary, Total};
 pub use undo::{Restoration, Undo, UndoRecord, UndoSummary};
-pub use verify::{Mismatch, Verification, verify};
+pub use verify::{Mismatch, Verification, verify, verify_until};

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use super::part::Shard;
 use super::{manifest, originals};
 use crate::options::Settings;
-use crate::{Converter, files};
+use crate::{Converter, Interrupt, files};
 
 /// A migration and its options.
 #[derive(Clone, Debug)]
@@ -125,6 +125,13 @@ impl Migration {
     /// [`originals_path`](Self::originals_path), for an [`Undo`](super::Undo). False keeps none.
     pub fn keep_originals(self, keep_originals: bool) -> Self {
         Self { keep_originals, ..self }
+    }
+
+    /// Stops with [`Error::Interrupted`](super::Error::Interrupted) once `interrupt` is requested. The converter's own
+    /// serves too.
+    pub fn interrupt(mut self, interrupt: Interrupt) -> Self {
+        self.converter.interrupt = Some(interrupt);
+        self
     }
 
     /// The folder for kept originals, beside the manifest. It is made when the first is kept.

@@ -31,8 +31,9 @@ impl Migration {
     /// Counts the files and bytes that [`run`](Self::run) would go through, for a progress display.
     pub fn measure(&self) -> Result<(u64, u64), Error> {
         let root = self.source_folder();
-        let files =
-            Walk::new(self)?.filter(|entry| matches!(entry.kind, Kind::File | Kind::Verbatim));
+        let files = Walk::new(self)?
+            .take_while(|_| !self.converter.is_interrupted())
+            .filter(|entry| matches!(entry.kind, Kind::File | Kind::Verbatim));
         Ok(files.fold((0, 0), |(files, bytes), entry| {
             (files + 1, bytes + size_of(&root.join(entry.path)))
         }))
@@ -269,8 +270,12 @@ impl Run<'_, '_> {
             }
             self.folders.iter_mut().for_each(|folders| folders.share());
             let worker = &self.worker;
+            let is_interrupted = || worker.migration.converter.is_interrupted();
             let batch = self.workers.map(jobs, |(path, job)| match job {
-                Job::Migrate { is_verbatim } => worker.migrate(path, is_verbatim),
+                _ if is_interrupted() => None,
+                // A file that the interrupt has cut short is not at fault.
+                Job::Migrate { is_verbatim } => Some(worker.migrate(path, is_verbatim))
+                    .filter(|file| file.record.outcome.is_done() || !is_interrupted()),
                 Job::Report(left) => {
                     let mut record = Record::new(path, Outcome::IoError);
                     record.leave(left);
@@ -278,14 +283,19 @@ impl Run<'_, '_> {
                         .history
                         .own_lines(&record.path)
                         .is_ok_and(|lines| lines.tell_of(worker.target.root, &record));
-                    Migrated {
+                    Some(Migrated {
                         is_news: !is_told && is_inside_tree(&record.path),
                         record,
                         staged: None,
-                    }
+                    })
                 }
             });
-            self.commit(batch)?;
+            let is_whole = batch.iter().all(Option::is_some);
+            self.commit(batch.into_iter().flatten().collect())?;
+            if !is_whole {
+                self.worker.stager.sync().map_err(Error::at(self.worker.root))?;
+                return Err(Error::Interrupted);
+            }
         }
     }
 

@@ -8,8 +8,8 @@ use super::error::Error;
 use super::manifest::{self, Index, Line, Story};
 use super::record::Outcome;
 use super::workers::{BATCH_FILES, Workers};
-use crate::Encoding;
 use crate::options::Settings;
+use crate::{Encoding, Interrupt};
 
 /// The result of [`verify`].
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -42,6 +42,15 @@ pub enum Mismatch {
 /// The tree is `root` if that is given; else the manifest's folder if the manifest has a default
 /// name; else where the manifest says it was.
 pub fn verify(manifest: impl AsRef<Path>, root: Option<&Path>) -> Result<Verification, Error> {
+    verify_until(manifest, root, &Interrupt::default())
+}
+
+/// The same, stopping between files with [`Error::Interrupted`] once `interrupt` is requested.
+pub fn verify_until(
+    manifest: impl AsRef<Path>,
+    root: Option<&Path>,
+    interrupt: &Interrupt,
+) -> Result<Verification, Error> {
     let path = manifest.as_ref();
     let root = root.or_else(|| manifest::tree_of(path));
     let index = Index::open(path, |line| Some(manifest::place(line, root)))?;
@@ -49,10 +58,11 @@ pub fn verify(manifest: impl AsRef<Path>, root: Option<&Path>) -> Result<Verific
     let mut result = Verification { checked: 0, left: 0, mismatches: Vec::new() };
     let mut stories = index.stories().peekable();
     while stories.peek().is_some() {
-        for file in
-            workers.map(stories.by_ref().take(BATCH_FILES).collect(), |story| check(story, root))
-        {
-            let Verification { checked, left, mismatches } = file.map_err(Error::at(path))?;
+        for file in workers.map(stories.by_ref().take(BATCH_FILES).collect(), |story| {
+            (!interrupt.is_requested()).then(|| check(story, root))
+        }) {
+            let Verification { checked, left, mismatches } =
+                file.ok_or(Error::Interrupted)?.map_err(Error::at(path))?;
             result.checked += checked;
             result.left += left;
             result.mismatches.extend(mismatches);

@@ -2,6 +2,7 @@
 
 mod declarations;
 mod detection;
+mod interrupt;
 mod invariant;
 mod judged_alike;
 mod marks_and_lines;

@@ -168,8 +168,14 @@ impl Run<'_> {
                 return Ok(());
             }
             visits.lead_to(restorer, jobs.iter().map(|(path, _)| &**path))?;
-            let batch = self.workers.map(jobs, |(path, lines)| restorer.restore(path, &lines));
-            self.commit(restorer, batch)?;
+            let batch = self.workers.map(jobs, |(path, lines)| {
+                (!restorer.undo.interrupt.is_requested()).then(|| restorer.restore(path, &lines))
+            });
+            let is_whole = batch.iter().all(Option::is_some);
+            self.commit(restorer, batch.into_iter().flatten().collect())?;
+            if !is_whole {
+                return Err(Error::Interrupted);
+            }
         }
     }
 

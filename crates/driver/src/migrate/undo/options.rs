@@ -2,6 +2,8 @@
 
 use std::path::PathBuf;
 
+use crate::Interrupt;
+
 /// Gives the files that a migration converted in place their original bytes again.
 ///
 /// A file that several runs converted goes back through all that the manifest records. One that has
@@ -16,6 +18,7 @@ pub struct Undo {
     pub(super) dry_run: bool,
     pub(super) split_hard_links: bool,
     pub(super) threads: usize,
+    pub(super) interrupt: Interrupt,
 }
 
 impl Undo {
@@ -29,6 +32,7 @@ impl Undo {
             dry_run: false,
             split_hard_links: false,
             threads: 0,
+            interrupt: Interrupt::default(),
         }
     }
 
@@ -57,6 +61,11 @@ impl Undo {
     /// Restores a file even if it has other names, which keep the converted content.
     pub fn split_hard_links(self, split_hard_links: bool) -> Self {
         Self { split_hard_links, ..self }
+    }
+
+    /// Stops between files with [`Error::Interrupted`](crate::migrate::Error::Interrupted) once `interrupt` is requested.
+    pub fn interrupt(self, interrupt: Interrupt) -> Self {
+        Self { interrupt, ..self }
     }
 
     /// Uses at most this many threads; 0, the default, means one for each core.
