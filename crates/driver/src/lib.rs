@@ -15,6 +15,7 @@
 //! | join several inputs, or follow progress | [`Session`] |
 //! | push input in pieces | [`Incremental`] |
 //! | convert short strings into your own buffer | [`transcode()`] |
+//! | fill buffers call by call, as with C's `iconv` | [`Transcoder`] |
 //! | find a file's encoding | [`detect()`] |
 //! | see what each byte means | [`Converter::inspect`] |
 //! | convert a tree of files | [`migrate`] |
@@ -41,6 +42,7 @@ pub use api::incremental::Incremental;
 pub use api::inspect::{Meaning, Row, Rows};
 pub use api::session::Session;
 pub use api::transcode::transcode;
+pub use api::transcoder::{BadInput, Converted, Stop, Transcoder};
 pub use api::{ace, unilib};
 pub use detect::verdict::Detection;
 pub use encoding::{Encoding, SuffixedEncoding, UnknownEncoding};

@@ -1,5 +1,6 @@
 //! The ways in: each public type here turns options into a plan, and hands input to the engine or,
-//! where threads would not pay, straight to the pipeline. None has a rule of conversion of its own.
+//! where threads would not pay, straight to the pipeline. Only the transcoder, which must stop at any
+//! character, drives the codecs itself.
 
 pub mod ace;
 pub(crate) mod converter;
@@ -8,4 +9,5 @@ pub(crate) mod incremental;
 pub(crate) mod inspect;
 pub(crate) mod session;
 pub(crate) mod transcode;
+pub(crate) mod transcoder;
 pub mod unilib;

@@ -33,7 +33,10 @@ pub(crate) trait Decode: Any + Send + Sync {
     fn resync(&self, before: &[u8]) -> usize;
     /// This decoder as it would start at the place that `resync` gives.
     fn restarted(&self) -> Box<dyn Decode>;
+    fn restart(&mut self);
     fn duplicate(&self) -> Box<dyn Decode>;
+    /// Allocates only if `other` is of another format.
+    fn copy_to(&self, other: &mut Box<dyn Decode>);
     fn same_as(&self, other: &dyn Decode) -> bool;
 
     /// Whether this reads UTF-8, and has no state.
@@ -134,6 +137,17 @@ impl<D: FastDecoder> Decode for Named<D> {
         Box::new(*self)
     }
 
+    fn restart(&mut self) {
+        self.state = self.initial;
+    }
+
+    fn copy_to(&self, other: &mut Box<dyn Decode>) {
+        match (&mut **other as &mut dyn Any).downcast_mut() {
+            Some(same) => *same = *self,
+            None => *other = self.duplicate(),
+        }
+    }
+
     fn same_as(&self, other: &dyn Decode) -> bool {
         (other as &dyn Any).downcast_ref() == Some(self)
     }
@@ -156,7 +170,7 @@ impl<D: FastDecoder> Decode for Named<D> {
 }
 
 /// See [`FastEncoder`] and its supertrait.
-pub(crate) trait Encode: Send + Sync {
+pub(crate) trait Encode: Any + Send + Sync {
     fn first_lacking(&self, text: &[u16]) -> Option<usize>;
     fn fate(&self, previous: u16, character: char) -> Fate;
     fn starts_pair(&self, unit: u16) -> bool;
@@ -170,6 +184,15 @@ pub(crate) trait Encode: Send + Sync {
     -> Progress;
     fn finish(&mut self, output: &mut Output);
     fn cut(&self, text: &[u16]) -> Option<(usize, Box<dyn Encode>)>;
+    fn duplicate(&self) -> Box<dyn Encode>;
+    /// `other` is of the same format.
+    fn copy_to(&self, other: &mut dyn Encode);
+}
+
+impl Clone for Box<dyn Encode> {
+    fn clone(&self) -> Self {
+        self.duplicate()
+    }
 }
 
 impl<E: FastEncoder> Encode for E {
@@ -221,6 +244,14 @@ impl<E: FastEncoder> Encode for E {
 
     fn cut(&self, text: &[u16]) -> Option<(usize, Box<dyn Encode>)> {
         E::cut(self, text).map(|(at, state)| (at, Box::new(state) as _))
+    }
+
+    fn duplicate(&self) -> Box<dyn Encode> {
+        Box::new(*self)
+    }
+
+    fn copy_to(&self, other: &mut dyn Encode) {
+        *(other as &mut dyn Any).downcast_mut().expect("it is of the same format") = *self;
     }
 }
 

@@ -14,4 +14,5 @@ pub(crate) use buffer::Buffer;
 pub(crate) use front::{DETOUR, Front, Scratch};
 pub(crate) use plan::Plan;
 pub(crate) use position::Position;
+pub(crate) use stages::transliteration::approximation;
 pub(crate) use tally::Tally;

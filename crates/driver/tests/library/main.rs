@@ -12,6 +12,7 @@ mod pages;
 mod repair;
 mod streams;
 mod threads;
+mod transcoder;
 mod transliteration;
 mod unilib;
 

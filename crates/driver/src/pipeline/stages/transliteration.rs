@@ -6,7 +6,7 @@ use unishift_scalar::{Fate, first_char};
 use crate::encoding::codec::Encode;
 
 /// What stands for `character`. Nothing does only where nothing is seen or heard of it by itself.
-pub(in crate::pipeline) fn approximation(character: char) -> &'static str {
+pub(crate) fn approximation(character: char) -> &'static str {
     let is_invisible = matches!(
         character,
         '\u{AD}' | '\u{61C}' | '\u{180E}' | '\u{200B}'..='\u{200F}' | '\u{202A}'..='\u{202E}' | '\u{2060}'..='\u{206F}' | '\u{FEFF}' | '\u{E0001}'..='\u{E007F}'
