@@ -21,9 +21,18 @@ impl Buffer {
         let end = self.headroom + self.len;
         let units = (end + len + SLACK) / 2;
         if self.storage.len() < units {
-            self.storage.resize(units, 0);
+            self.grow(units);
         }
         &mut bytemuck::cast_slice_mut(&mut self.storage)[end..]
+    }
+
+    #[cold]
+    fn grow(&mut self, units: usize) {
+        // New memory may come zeroed, and most of the headroom is never touched.
+        match self.storage.is_empty() {
+            true => self.storage = vec![0; units],
+            false => self.storage.resize(units, 0),
+        }
     }
 
     #[inline]
