@@ -10,12 +10,14 @@ mod from_single;
 mod one_by_one;
 mod rows;
 mod shifting;
+mod short;
 mod to_double;
 mod to_single;
 mod utf8_to_single;
 mod validity;
 
 use from_double::{Leads, Parser};
+use short::SHORT;
 use unishift_scalar::legacy::{Flat, Layout, MultiByte, SingleByte, Table};
 use unishift_scalar::{Decoder, Form, Progress};
 
@@ -90,6 +92,9 @@ impl FastDecoder for SingleByte {
         input: &[u8],
         output: &mut [u8],
     ) -> Progress {
+        if input.len() < SHORT {
+            return short::decode(backend, form, self.0.reading(), false, input, output);
+        }
         let plan = from_single::Plan::of(self.0);
         for_form!(backend, form, |s, UNIT, BE| plan.decode::<_, UNIT, BE>(s, input, output))
     }
@@ -105,7 +110,7 @@ impl FastEncoder for SingleByte {
     }
 
     fn encode_kernel(&mut self, backend: Backend, text: &[u16], output: &mut [u8]) -> Progress {
-        if self.0.takes_apart() {
+        if self.0.takes_apart() || text.len() < SHORT {
             return encode_double(backend, self.0, text, output);
         }
         let plan = to_single::Plan::of(self.0);
@@ -149,7 +154,11 @@ fn decode_double(
 fn encode_double(backend: Backend, table: &Table, text: &[u16], output: &mut [u8]) -> Progress {
     let (flat, has_ascii, text) =
         (table.writing(), table.page().extends_ascii(), before_pairs(table, text));
-    let mut done = Progress::default();
+    let mut done =
+        if text.len() < SHORT { short::encode(flat, text, output) } else { Progress::default() };
+    if done.read == text.len() {
+        return done;
+    }
     loop {
         let (rest, room) = (&text[done.read..], &mut output[done.written..]);
         done += vectorized!(backend, s => to_double::encode(s, flat, has_ascii, rest, room));
@@ -201,15 +210,18 @@ impl FastDecoder for MultiByte {
         input: &[u8],
         output: &mut [u8],
     ) -> Progress {
+        if input.len() < SHORT {
+            return short::decode(backend, form, self.0.reading(), true, input, output);
+        }
         let codec = *self;
-        let short = |input: &[u8], output: &mut [u8]| {
+        let in_vectors = |input: &[u8], output: &mut [u8]| {
             decode_double(backend, form, codec.0, Leads::new(codec.leads()), input, output).0
         };
         if !matches!(
             codec.0.layout(),
             Layout::Gb18030 | Layout::Gbk | Layout::EucJp | Layout::EucTw
         ) {
-            return short(input, output);
+            return in_vectors(input, output);
         }
         let (mut done, mut is_stuck) = (Progress::default(), false);
         loop {
@@ -223,7 +235,7 @@ impl FastDecoder for MultiByte {
             if long.read == 0 || is_stuck {
                 return done;
             }
-            done += short(&input[done.read..], &mut output[done.written..]);
+            done += in_vectors(&input[done.read..], &mut output[done.written..]);
         }
     }
 
