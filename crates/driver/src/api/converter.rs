@@ -200,6 +200,7 @@ impl Converter {
         output.reads_from(&input);
         let mut session = self.session(output)?.ours();
         let report = session.append_file(&input);
+        drop(input);
         let output = session.finish()?;
         match report {
             Ok(mut report) => {

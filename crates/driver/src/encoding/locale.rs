@@ -13,7 +13,13 @@ pub(super) fn encoding_name() -> String {
     stated.map_or_else(ask_system, |(_, name)| name.to_owned())
 }
 
-#[cfg(not(unix))]
+#[cfg(windows)]
+fn ask_system() -> String {
+    // SAFETY: `GetACP` has no preconditions.
+    format!("cp{}", unsafe { windows_sys::Win32::Globalization::GetACP() })
+}
+
+#[cfg(not(any(unix, windows)))]
 fn ask_system() -> String {
     "utf-8".into()
 }

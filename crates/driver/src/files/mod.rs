@@ -4,7 +4,7 @@
 //! [name](names) is random and shows that it is ours. That file is given the attributes of the
 //! original, made [durable](durability) if it replaces the only copy, and then renamed.
 //!
-//! The portable back end streams instead of mapping, and keeps less of a file's metadata.
+//! The portable back end streams instead of mapping, and keeps less of a file's metadata. Windows builds on it.
 //! `--cfg unishift_portable` builds it on Unix, for testing.
 
 pub(crate) mod board;
@@ -13,21 +13,30 @@ pub(crate) mod names;
 mod output;
 pub(crate) mod temporary;
 
+#[cfg(not(windows))]
+mod plain;
 #[cfg(any(not(unix), unishift_portable))]
+#[cfg_attr(windows, allow(dead_code, reason = "Windows has its own of some"))]
 mod portable;
 #[cfg(all(unix, not(unishift_portable)))]
 mod unix;
+#[cfg(windows)]
+mod windows;
 
 use std::fs::{File, FileTimes, Metadata};
 use std::io::{self, ErrorKind};
 use std::path::{Component, Path, PathBuf};
 
 pub use output::OutputFile;
-#[cfg(any(not(unix), unishift_portable))]
+#[cfg(not(windows))]
+pub(crate) use plain::*;
+#[cfg(all(not(windows), any(not(unix), unishift_portable)))]
 pub(crate) use portable::*;
 pub use temporary::abandon_outputs;
 #[cfg(all(unix, not(unishift_portable)))]
 pub(crate) use unix::*;
+#[cfg(windows)]
+pub(crate) use windows::*;
 
 use crate::report::Attributes;
 
@@ -69,6 +78,10 @@ pub(crate) fn resolve(path: &Path) -> io::Result<PathBuf> {
             continue;
         }
         resolved.push(part);
+        // A drive by itself is a device, or its current folder.
+        if let Component::Prefix(_) = part {
+            continue;
+        }
         match resolved.canonicalize() {
             Ok(real) => resolved = real,
             Err(error) if error.kind() == ErrorKind::NotFound => {}

@@ -32,19 +32,15 @@ impl OutputFile {
         let path = path.as_ref();
         let target = follow_links(path)?;
         // Renaming needs no permission on the file itself, but a write-protected one is meant to stay.
-        let old = match super::if_present(OpenOptions::new().append(true).open(path))? {
-            Some(file) => Some(file.metadata().map(|metadata| Box::new((file, metadata)))?),
-            None => None,
-        };
-        let destination = match (target, old) {
-            (Some(target), old) if old.as_ref().is_none_or(|old| old.1.is_file()) => {
-                Destination::Staged {
-                    temporary: Temporary::beside(&target, None, old.is_some())?,
-                    target,
-                    old,
-                }
-            }
-            (_, old) => Destination::Direct(old.ok_or(ErrorKind::NotFound)?.0),
+        let old = super::if_present(OpenOptions::new().append(true).open(path))?;
+        let metadata = old.as_ref().map(super::regular_file).transpose()?.flatten();
+        let destination = match target {
+            Some(target) if old.is_some() == metadata.is_some() => Destination::Staged {
+                temporary: Temporary::beside(&target, None, old.is_some())?,
+                target,
+                old: old.zip(metadata).map(Box::new),
+            },
+            _ => Destination::Direct(old.ok_or(ErrorKind::NotFound)?),
         };
         Ok(Self { destination, is_an_input: false })
     }
@@ -67,7 +63,8 @@ impl OutputFile {
         };
     }
 
-    /// Puts the file in its place. As with `cp`, it may not be on the disk yet.
+    /// Puts the file in its place. As with `cp`, it may not be on the disk yet. On Windows, close an input that it
+    /// replaces first.
     pub fn commit(self) -> io::Result<()> {
         self.commit_with_warning().map(drop)
     }
@@ -88,6 +85,8 @@ impl OutputFile {
                 }
             }
         }
+        // Windows does not replace a file that is open.
+        drop(old);
         temporary.close()?.replace(&target).map(|()| lost.warning())
     }
 

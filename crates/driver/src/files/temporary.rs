@@ -26,7 +26,7 @@ pub fn abandon_outputs() {
 
 /// Removes a temporary file, or a temporary folder, which is always empty.
 pub(crate) fn remove(path: &Path) -> io::Result<()> {
-    let removed = fs::remove_file(path).or_else(|error| fs::remove_dir(path).map_err(|_| error));
+    let removed = super::remove_file(path).or_else(|error| fs::remove_dir(path).map_err(|_| error));
     super::if_present(removed).map(drop)
 }
 
@@ -62,7 +62,7 @@ impl TemporaryPath {
 
     /// Takes the place of `target`, whether or not that exists.
     pub fn replace(self, target: &Path) -> io::Result<()> {
-        self.rename(|path| fs::rename(path, target))
+        self.rename(|path| super::rename_over(path, target))
     }
 
     /// Becomes `target`, or fails with [`ErrorKind::AlreadyExists`].
@@ -143,8 +143,11 @@ impl Temporary {
                 "its temporary file has the wrong length",
             ));
         }
+        super::close(self.file)?;
+        // Windows may set a file's time only as it is closed.
+        let written = if cfg!(windows) { self.path.path.symlink_metadata()? } else { written };
         self.path.written = Some(written.into());
-        super::close(self.file).map(|()| self.path)
+        Ok(self.path)
     }
 
     /// Writes or skips the first blocks of `bytes` that are alike in being zeros or not.

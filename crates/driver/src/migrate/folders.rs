@@ -52,9 +52,11 @@ fn make(source: &Path, target: &Path, part: Part, warn: Warn) -> io::Result<Opti
     }
     let ((), temporary) =
         TemporaryPath::make(target, Some(part.tag()), files::create_private_folder)?;
-    let (original, new) = (File::open(source)?, File::open(temporary.path())?);
+    let (original, new) =
+        (files::open_folder(source)?, files::open_folder_to_change(temporary.path())?);
     let lost = files::copy_attributes(&original, &original.metadata()?, &new)?;
     let mode = open_up(&new)?;
+    drop(new);
     match temporary.add(target) {
         // Other shards are making the same folders.
         Err(error)
@@ -99,7 +101,7 @@ impl<'a> Folders<'a> {
                 (Some(_), Part::File(_)) => Note { modified: None, mode: ANY_MODE },
                 (Some(source), Part::Shard(_)) => Note {
                     modified: source.metadata()?.modified().ok(),
-                    mode: open_up(&File::open(root)?)? & mode.unwrap_or(ANY_MODE),
+                    mode: open_up(&files::open_folder(root)?)? & mode.unwrap_or(ANY_MODE),
                 },
             };
             folders.journal.note(Path::new(""), note);
@@ -111,9 +113,9 @@ impl<'a> Folders<'a> {
         folders.share();
         // A destination that was there already is the user's own folder, and keeps its rights.
         if let (Some(source), Part::Shard(_)) = (source, part) {
-            let top = File::open(root)?;
+            let top = files::open_folder(root)?;
             let beyond = files::mode_of(&top.metadata()?)
-                & !files::no_wider_than(&File::open(source)?, &top)?;
+                & !files::no_wider_than(&files::open_folder(source)?, &top)?;
             if beyond & !OWNER != 0 {
                 warn(
                     root,
@@ -149,8 +151,8 @@ impl<'a> Folders<'a> {
     /// Narrows a folder of the copy to what both it and its source allow, and returns that mode.
     fn reuse(&self, source: &Path, target: &Path) -> io::Result<u32> {
         check_is_folder(target)?;
-        let existing = File::open(target)?;
-        let mode = files::no_wider_than(&File::open(source)?, &existing)?;
+        let existing = files::open_folder(target)?;
+        let mode = files::no_wider_than(&files::open_folder(source)?, &existing)?;
         if mode | OWNER != files::mode_of(&existing.metadata()?) {
             report(
                 self.warn,
@@ -172,10 +174,10 @@ impl<'a> Folders<'a> {
         // Without locks, other shards may still need to write.
         let is_alone =
             is_last.unwrap_or(!matches!(self.part, Part::Shard(shard) if shard.count > 1));
-        for (path, mut note) in self.journal.notes() {
-            let folder = self.root.join(path);
+        for (path, mut note) in self.journal.take_notes() {
+            let folder = self.root.join(&path);
             // Notes of other runs may be stale, or lead through a link that is there now.
-            if !self.has_entered(path) {
+            if !self.has_entered(&path) {
                 if !folder.canonicalize().is_ok_and(|real| real == folder && real.is_dir()) {
                     continue;
                 }
@@ -212,11 +214,13 @@ fn settle(path: &Path, note: Note) -> io::Result<Attributes> {
     let Some(found) = files::if_present(path.metadata())? else { return Ok(Attributes::default()) };
     let (mode, mut lost) = (files::mode_of(&found), Attributes::default());
     if let Some(time) = note.modified.filter(|&time| found.modified().ok() != Some(time)) {
-        lost |= Attributes::TIMES.unless(is_granted(File::open(path)?.set_modified(time))?);
+        lost |= Attributes::TIMES.unless(is_granted(
+            files::open_folder_to_change(path).and_then(|folder| folder.set_modified(time)),
+        )?);
     }
     if mode & note.mode != mode {
         lost |= Attributes::MODE
-            .unless(is_granted(files::set_mode(&File::open(path)?, mode & note.mode))?);
+            .unless(is_granted(files::set_mode(&files::open_folder(path)?, mode & note.mode))?);
     }
     Ok(lost)
 }

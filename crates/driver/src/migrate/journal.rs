@@ -15,8 +15,8 @@ use serde::{Deserialize, Serialize};
 
 use super::manifest::{spell, unspell};
 use super::part::is_inside_tree;
-use crate::files;
 use crate::files::names::Purpose;
+use crate::files::{self, locks};
 
 const VERSION: u32 = 1;
 
@@ -79,7 +79,7 @@ impl Journal {
         else {
             return true;
         };
-        self.has_lock = file.lock_shared().is_ok();
+        self.has_lock = locks::lock_shared(&file).is_ok();
         let is_named = match (file.metadata(), self.path.symlink_metadata()) {
             (Ok(open), Ok(named)) => files::may_be_same_file(&open, &named),
             _ => false,
@@ -150,18 +150,22 @@ impl Journal {
     pub fn is_last(&self) -> Option<bool> {
         let file = self.file.as_ref().filter(|_| self.has_lock)?;
         // Letting go first means that of two who leave together, one finds itself alone.
-        file.unlock().ok()?;
-        Some(file.try_lock().is_ok())
+        locks::unlock(file).ok()?;
+        Some(locks::try_lock(file).is_ok())
     }
 
     /// Every folder that any run has noted, each before the one that holds it.
-    pub fn notes(&self) -> impl Iterator<Item = (&Path, Note)> {
-        self.notes.iter().rev().map(|(folder, &note)| (&**folder, note))
+    pub fn take_notes(&mut self) -> impl Iterator<Item = (PathBuf, Note)> + use<> {
+        std::mem::take(&mut self.notes).into_iter().rev()
     }
 
-    pub fn remove(&self) {
+    pub fn remove(&mut self) {
         if self.file.is_some() {
             let _ = fs::remove_file(&self.path);
+        }
+        // There a file goes only as it is closed, which would change its folder's time once more.
+        if cfg!(windows) {
+            self.file = None;
         }
     }
 }

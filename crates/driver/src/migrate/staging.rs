@@ -36,9 +36,14 @@ impl Original {
         check_unchanged(&self.path, &self.metadata)
     }
 
+    /// Its identity and the number of its names, if it has several.
+    pub fn hard_links(&self) -> Option<((u64, u64), u64)> {
+        files::hard_links(&self.file, &self.metadata)
+    }
+
     /// Says why, if replacing the file would separate it from other names.
     pub fn separation(&self) -> Option<String> {
-        files::hard_links(&self.metadata)
+        self.hard_links()
             .map(|(_, names)| format!("it has {names} names, which would be separated"))
     }
 }

@@ -114,7 +114,7 @@ pub(crate) fn may_be_same_file(a: &Metadata, b: &Metadata) -> bool {
 }
 
 /// The identity and the number of names of a file that has several.
-pub(crate) fn hard_links(metadata: &Metadata) -> Option<((u64, u64), u64)> {
+pub(crate) fn hard_links(_: &File, metadata: &Metadata) -> Option<((u64, u64), u64)> {
     (metadata.nlink() > 1).then(|| ((metadata.dev(), metadata.ino()), metadata.nlink()))
 }
 

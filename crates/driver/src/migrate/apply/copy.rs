@@ -28,7 +28,7 @@ impl Worker<'_> {
             return Ok(());
         }
         // The lock is held until the first name is in place, for the others to link to.
-        let links = files::hard_links(&original.metadata);
+        let links = original.hard_links();
         let mut first_names = links.map(|(identity, _)| (identity, lock(&self.first_names)));
         let first = first_names.as_ref().and_then(|(identity, names)| names.get(identity));
         // Names of one file need not be treated alike: one may lie in a repository.

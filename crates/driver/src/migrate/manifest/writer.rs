@@ -7,7 +7,7 @@ use std::path::{Path, PathBuf};
 use super::index::Index;
 use super::line::Line;
 use super::reader::Remains;
-use crate::files::{self, durability};
+use crate::files::{self, durability, locks};
 use crate::migrate::claim;
 use crate::migrate::error::Error;
 
@@ -34,12 +34,13 @@ impl Writer {
             .create(true)
             .open(path)
             .map_err(Error::at(path))?;
-        let is_stored = file.metadata().map_err(Error::at(path))?.is_file();
+        let is_stored = files::regular_file(&file).map_err(Error::at(path))?.is_some();
         let mut writer = Self { path: path.to_owned(), file, is_stored, is_name_durable: false };
         if !is_stored {
             return Ok((writer, Index::empty()));
         }
-        claim::patiently(|| is_free(writer.file.try_lock())).ok_or_else(|| claim::in_use(path))?;
+        claim::patiently(|| is_free(locks::try_lock(&writer.file)))
+            .ok_or_else(|| claim::in_use(path))?;
         let (index, remains) = Index::of(
             path,
             writer.file.try_clone().map_err(Error::at(path))?,
@@ -53,7 +54,8 @@ impl Writer {
     /// Fails if a run is writing the manifest at `path`.
     pub fn check_idle(path: &Path) -> Result<(), Error> {
         let Ok(file) = File::open(path) else { return Ok(()) };
-        claim::patiently(|| is_free(file.try_lock_shared())).ok_or_else(|| claim::in_use(path))
+        claim::patiently(|| is_free(locks::try_lock_shared(&file)))
+            .ok_or_else(|| claim::in_use(path))
     }
 
     pub fn is_stored(&self) -> bool {
@@ -67,7 +69,8 @@ impl Writer {
             io::copy(&mut io::repeat(b'\n').take(gap.end - gap.start), &mut file)?;
         }
         if self.file.metadata()?.len() > *end {
-            self.file.set_len(*end)?;
+            // On Windows a file that is open for appending cannot be cut.
+            OpenOptions::new().write(true).open(&self.path)?.set_len(*end)?;
         }
         let mut last = *b"\n";
         if let Some(before_end) = end.checked_sub(1) {

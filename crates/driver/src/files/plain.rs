@@ -1,0 +1,47 @@
+//! What the standard library does well enough on every system but Windows.
+
+use std::fs::{self, File, Metadata};
+use std::io;
+use std::path::Path;
+
+pub(crate) fn open_folder(path: &Path) -> io::Result<File> {
+    File::open(path)
+}
+
+/// So that its times and attributes can be set.
+pub(crate) use open_folder as open_folder_to_change;
+
+/// Nothing for a device or a pipe.
+pub(crate) fn regular_file(file: &File) -> io::Result<Option<Metadata>> {
+    Ok(Some(file.metadata()?).filter(Metadata::is_file))
+}
+
+pub(crate) fn rename_over(from: &Path, to: &Path) -> io::Result<()> {
+    fs::rename(from, to)
+}
+
+pub(crate) fn remove_file(path: &Path) -> io::Result<()> {
+    fs::remove_file(path)
+}
+
+/// Locks on whole files, which only other lockers notice.
+pub(crate) mod locks {
+    use std::fs::{File, TryLockError};
+    use std::io;
+
+    pub(crate) fn try_lock(file: &File) -> Result<(), TryLockError> {
+        file.try_lock()
+    }
+
+    pub(crate) fn try_lock_shared(file: &File) -> Result<(), TryLockError> {
+        file.try_lock_shared()
+    }
+
+    pub(crate) fn lock_shared(file: &File) -> io::Result<()> {
+        file.lock_shared()
+    }
+
+    pub(crate) fn unlock(file: &File) -> io::Result<()> {
+        file.unlock()
+    }
+}
