@@ -5,7 +5,6 @@ use std::sync::atomic::{AtomicBool, Ordering};
 
 static HAS_BEGUN: AtomicBool = AtomicBool::new(false);
 
-#[cfg(unix)]
 pub fn begin() {
     HAS_BEGUN.store(true, Ordering::SeqCst);
 }

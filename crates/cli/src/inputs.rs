@@ -7,19 +7,17 @@ use std::path::{Path, PathBuf};
 use crate::failure::{Failure, Outcome, Status};
 use crate::platform;
 
-/// `paths`, or standard input if there are none.
-pub fn or_stdin(paths: &[PathBuf]) -> Vec<&Path> {
-    if paths.is_empty() {
-        vec![Path::new("-")]
-    } else {
-        paths.iter().map(PathBuf::as_path).collect()
+/// The files that `arguments` name, or standard input if there are none.
+pub fn or_stdin(arguments: &[PathBuf]) -> Vec<PathBuf> {
+    match arguments {
+        [] => vec!["-".into()],
+        _ => arguments.iter().flat_map(|argument| platform::expand(argument)).collect(),
     }
 }
 
 /// Opens a file, `-` being standard input.
 pub fn open(path: &Path) -> Result<File, Failure> {
-    let file =
-        if path == Path::new("-") { platform::unbuffered(io::stdin()) } else { File::open(path) };
+    let file = if path == Path::new("-") { platform::standard_input() } else { File::open(path) };
     let file = file.map_err(|error| Failure::reading(path, error))?;
     if file.metadata().is_ok_and(|metadata| metadata.is_dir()) {
         let failure = Failure::reading(path, io::ErrorKind::IsADirectory.into());
@@ -39,7 +37,7 @@ pub fn for_each_file(
         Ok(file) => visit(path, file, in_tree),
         Err(failure) => Ok(failure.report()),
     };
-    for path in or_stdin(paths) {
+    for path in &or_stdin(paths) {
         if path == Path::new("-") || !path.is_dir() {
             worst = worst.max(attempt(path, false).map_err(|failure| failure.at_least(worst))?);
             continue;

@@ -35,9 +35,7 @@ struct State {
 impl Progress {
     /// Nothing, unless a person is watching. `total` is asked only then.
     pub fn new(quiet: bool, total: impl FnOnce() -> Option<Work>) -> Option<Self> {
-        let is_watched = !quiet
-            && stderr().is_terminal()
-            && std::env::var_os("TERM").is_none_or(|term| term != "dumb");
+        let is_watched = !quiet && stderr().is_terminal() && crate::platform::can_redraw();
         let state = State { done: Work::default(), next_draw: DELAY, is_shown: false }.into();
         is_watched.then(|| Self { total: total(), started: Instant::now(), state })
     }

@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use std::time::Instant;
 
 use clap::ValueHint;
-use unishift::{Error, OnError, OutputFile, Report, Session, Warning};
+use unishift::{Encoding, Error, OnError, OutputFile, Report, Session, Warning};
 
 use crate::args::{Conversion, Tuning};
 use crate::failure::{Failure, Outcome, Status, say};
@@ -47,6 +47,7 @@ enum Target {
 
 struct Output {
     target: Target,
+    is_utf8: bool,
     written: u64,
 }
 
@@ -59,7 +60,7 @@ impl Write for Output {
             Target::File(file) => file.write(bytes)?,
             Target::Stdout(file) => loop {
                 // Another process may have left the descriptor non-blocking.
-                match file.write(bytes) {
+                match platform::write_output(file, bytes, self.is_utf8) {
                     Err(error) if error.kind() == io::ErrorKind::WouldBlock => {
                         std::thread::sleep(std::time::Duration::from_millis(1))
                     }
@@ -79,6 +80,7 @@ impl Write for Output {
 pub fn run(args: &Convert) -> Outcome {
     let started = Instant::now();
     let paths = inputs::or_stdin(&args.files);
+    let paths: Vec<&Path> = paths.iter().map(PathBuf::as_path).collect();
     let output_path = args.output.as_deref().filter(|path| *path != Path::new("-"));
     let cannot_write = |error| Failure::writing(output_path, error);
     let converter = args.tuning.apply(args.conversion.converter()?);
@@ -92,7 +94,8 @@ pub fn run(args: &Convert) -> Outcome {
             .map(Target::File),
         None => platform::unbuffered(io::stdout()).map(Target::Stdout),
     };
-    let output = Output { target: target.map_err(cannot_write)?, written: 0 };
+    let is_utf8 = [Encoding::UTF_8, Encoding::UTF_8_SIG].contains(&args.conversion.target());
+    let output = Output { target: target.map_err(cannot_write)?, is_utf8, written: 0 };
     let shares_terminal = output_path.is_none() && io::stdout().is_terminal();
     let progress = Progress::new(args.quiet || shares_terminal, || {
         let size = |path: &&Path| Some(path.metadata().ok().filter(Metadata::is_file)?.len());
@@ -125,7 +128,7 @@ pub fn run(args: &Convert) -> Outcome {
         .finish()
         .map_err(|error| Failure::converting(Path::new("-"), output_path, source, error));
     drop(progress);
-    let Output { target, written } = match finished {
+    let Output { target, written, .. } = match finished {
         Ok(output) => output,
         Err(failure) => return converted.and(Err(failure)),
     };

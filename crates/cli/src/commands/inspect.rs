@@ -31,7 +31,7 @@ pub struct Args {
 
 pub fn run(args: &Args, output: &mut impl Write) -> Outcome {
     let paths = inputs::or_stdin(&args.files);
-    for &path in &paths {
+    for path in &paths {
         let mut rows = args
             .reading
             .converter(Encoding::UTF_8)

@@ -30,7 +30,7 @@ pub fn read(files: &[PathBuf], reading: &Reading) -> Result<Vec<Sample>, Failure
             .unwrap_or(Encoding::UTF_8);
         return Ok(vec![Sample { name: "built-in".into(), text: BUILT_IN.into(), encoding }]);
     }
-    files.iter().map(|path| read_file(path, reading)).collect()
+    inputs::or_stdin(files).iter().map(|path| read_file(path, reading)).collect()
 }
 
 fn read_file(path: &Path, reading: &Reading) -> Result<Sample, Failure> {
