@@ -1,7 +1,11 @@
+#[cfg(unix)]
 use std::fs::{self, File, Permissions};
+#[cfg(unix)]
 use std::os::unix::fs::{FileTypeExt, PermissionsExt, symlink};
 
-use crate::support::{Ended, Sandbox, utf16le};
+#[cfg(unix)]
+use crate::support::Ended;
+use crate::support::{Sandbox, utf16le};
 
 #[test]
 fn a_message_has_file_line_byte_and_a_flag() {
@@ -15,6 +19,7 @@ fn a_message_has_file_line_byte_and_a_flag() {
     assert_eq!((sandbox.read("out"), sandbox.tree("").len()), (b"old".to_vec(), 2));
 }
 
+#[cfg(unix)]
 #[test]
 fn a_file_converts_onto_itself_and_keeps_its_mode_and_links() {
     let text = "größer\n".repeat(400_000);
@@ -26,6 +31,7 @@ fn a_file_converts_onto_itself_and_keeps_its_mode_and_links() {
     assert_eq!(sandbox.path("real").metadata().unwrap().permissions().mode() & 0o777, 0o640);
 }
 
+#[cfg(unix)]
 #[test]
 fn a_fifo_and_a_descriptor_are_written_directly() {
     let sandbox = Sandbox::with(&[("in", b"hi"), ("log", b"kept ")]);
@@ -95,6 +101,7 @@ fn wrong_usage_is_exit_2_and_makes_no_file() {
     assert!(sandbox.tree("").is_empty());
 }
 
+#[cfg(unix)]
 #[test]
 fn names_cannot_drive_the_terminal() {
     let name = "evil\x1B[2J\u{9B}\u{202E}";
@@ -122,6 +129,7 @@ fn names_cannot_drive_the_terminal() {
     }
 }
 
+#[cfg(unix)]
 #[test]
 fn an_input_is_never_replaced_unread_or_appended_to() {
     let sandbox = Sandbox::with(&[("a", b"new\n\x80"), ("b", b"caf\xE9")]);

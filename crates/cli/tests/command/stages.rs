@@ -15,7 +15,8 @@ fn iconvs_names_and_suffixes_work_in_any_order() {
         assert_eq!(ended.expect(0, "approximated or skipped 2 sequences").stdout, b"eb");
     }
     sandbox.run("-c --on-error replace").expect(2, "-c cannot");
-    assert_eq!(sandbox.pipe("-f utf-8 -t WCHAR_T", b"a").stdout, 0x61u32.to_ne_bytes());
+    let wide = &0x61u32.to_ne_bytes()[..if cfg!(windows) { 2 } else { 4 }];
+    assert_eq!(sandbox.pipe("-f utf-8 -t WCHAR_T", b"a").stdout, wide);
     let mut in_locale = sandbox.command("-f utf-8 -t //TRANSLIT");
     in_locale.env("LC_ALL", "de_DE.ISO-8859-1");
     assert_eq!(crate::support::feed(in_locale, "é€".as_bytes()).stdout, b"\xE9EUR");

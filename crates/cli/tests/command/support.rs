@@ -1,9 +1,10 @@
 use std::collections::BTreeMap;
 use std::fs;
 use std::io::Write;
+#[cfg(unix)]
 use std::os::unix::process::CommandExt;
 use std::path::{Path, PathBuf};
-use std::process::{Child, Command, Output, Stdio};
+use std::process::{Command, Output, Stdio};
 use std::time::{Duration, Instant};
 
 pub const BINARY: &str = env!("CARGO_BIN_EXE_unishift");
@@ -23,7 +24,7 @@ impl From<Output> for Ended {
         Self {
             code: output.status.code(),
             stdout: output.stdout,
-            stderr: String::from_utf8(output.stderr).unwrap(),
+            stderr: with_slashes(String::from_utf8(output.stderr).unwrap()),
         }
     }
 }
@@ -43,7 +44,7 @@ impl Ended {
     }
 
     pub fn text(&self) -> String {
-        String::from_utf8_lossy(&self.stdout[..self.stdout.len().min(1 << 20)]).into_owned()
+        with_slashes(&*String::from_utf8_lossy(&self.stdout[..self.stdout.len().min(1 << 20)]))
     }
 
     pub fn json(&self) -> Vec<serde_json::Value> {
@@ -118,6 +119,7 @@ impl Sandbox {
     }
 
     /// Runs as a user to whom permissions apply, even if the tests run as root.
+    #[cfg(unix)]
     pub fn run_unprivileged(&self, arguments: &str) -> Ended {
         // SAFETY: `geteuid` has no preconditions.
         if unsafe { libc::geteuid() } != 0 {
@@ -138,6 +140,7 @@ impl Sandbox {
     }
 
     /// Runs under a shell's `ulimit`.
+    #[cfg(unix)]
     pub fn run_limited(&self, limit: &str, arguments: &str) -> Ended {
         self.program("sh", "-c")
             .arg(format!("ulimit {limit} && exec \"$0\" {arguments}"))
@@ -145,6 +148,17 @@ impl Sandbox {
             .output()
             .unwrap()
             .into()
+    }
+}
+
+/// A path, a message or JSON, with the separators that it would have on Unix.
+pub fn with_slashes(text: impl AsRef<Path>) -> String {
+    let text = text.as_ref().display().to_string();
+    match cfg!(windows) {
+        true => text
+            .replace(if text.starts_with('{') { r"\\" } else { r"\" }, "/")
+            .replace("/u{", r"\u{"),
+        false => text,
     }
 }
 
@@ -168,12 +182,14 @@ pub fn wait_until(mut happened: impl FnMut() -> bool) {
     }
 }
 
-pub fn send(child: &Child, signal: i32) {
+#[cfg(unix)]
+pub fn send(child: &std::process::Child, signal: i32) {
     // SAFETY: `kill` has no preconditions, and the child has not been waited for.
     assert_eq!(unsafe { libc::kill(child.id() as i32, signal) }, 0);
 }
 
 /// `UNISHIFT_SHARED`, or else `shared` beside the checkout. It must exist.
+#[cfg(unix)]
 pub fn shared(name: &str) -> PathBuf {
     let beside = || Path::new(env!("CARGO_MANIFEST_DIR")).join("../../../shared");
     let path = std::env::var_os("UNISHIFT_SHARED").map_or_else(beside, PathBuf::from).join(name);

@@ -10,8 +10,11 @@ fn a_list_is_read_in_one_style() {
     {
         let sandbox = Sandbox::with(&[("p/x", OLD), ("p/y", OLD), ("p/p/x", OLD)]);
         sandbox.pipe("migrate -f latin1 --files-from - p copy", list.as_bytes()).expect(0, "");
-        let names: Vec<_> =
-            sandbox.tree("copy").into_keys().map(|name| name.display().to_string()).collect();
+        let names: Vec<_> = sandbox
+            .tree("copy")
+            .into_keys()
+            .map(|name| crate::support::with_slashes(&name))
+            .collect();
         assert_eq!(names.join(" "), copied);
         sandbox
             .pipe("migrate -n -f latin1 --files-from - p other", b"p/x\ny\np/y\n")

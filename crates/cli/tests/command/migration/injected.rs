@@ -70,12 +70,12 @@ fn disturb(prepare: Option<&str>, arguments: &str, tree: &str, undo: Option<&str
         states
             .values_mut()
             .filter(|state| state.content.is_none())
-            .for_each(|folder| folder.modified = (0, 0));
+            .for_each(|folder| folder.modified = std::time::UNIX_EPOCH);
         // `-o` gives a file the time of its conversion.
         states
             .values_mut()
             .filter(|_| arguments.contains(" -o "))
-            .for_each(|file| file.modified = (0, 0));
+            .for_each(|file| file.modified = std::time::UNIX_EPOCH);
         states
     };
     let (original, undisturbed) = (files(&archive(), "t"), start());

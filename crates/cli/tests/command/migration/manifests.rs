@@ -1,6 +1,6 @@
 //! What manifests remember: across releases, folders and power cuts.
 
-use super::{BOTH_ENDS, CP1251, KOI8, KOI8_TO_CP1251, NEW, OLD, ours};
+use super::{BOTH_ENDS, CP1251, KOI8, KOI8_TO_CP1251, OLD, ours};
 use crate::support::{MANIFEST, Sandbox};
 
 /// Release 1.0.0 wrote the fixture, with `migrate --in-place --fallback cp1252 --newline lf`.
@@ -133,6 +133,7 @@ fn another_runs_manifest_and_originals_are_not_converted() {
 
 #[test]
 #[cfg(target_os = "linux")]
+#[cfg(unix)]
 fn a_manifest_may_be_a_pipe_or_a_device() {
     let sandbox = Sandbox::with(&[("t/a", OLD)]);
     sandbox.run("migrate -f latin1 t copy").expect(0, "");
@@ -145,5 +146,5 @@ fn a_manifest_may_be_a_pipe_or_a_device() {
             .starts_with("Checked 1 file")
     );
     sandbox.run("migrate --in-place -f latin1 --manifest /dev/null t").expect(0, "");
-    assert_eq!(sandbox.read("t/a"), NEW);
+    assert_eq!(sandbox.read("t/a"), super::NEW);
 }

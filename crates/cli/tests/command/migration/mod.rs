@@ -1,17 +1,20 @@
 //! `migrate`, `verify` and `undo`.
 
 mod choosing;
+#[cfg(unix)]
 mod injected;
 mod manifests;
 mod outcomes;
+#[cfg(unix)]
 mod random;
 mod resume;
+#[cfg(unix)]
 mod rights;
+#[cfg(unix)]
 mod rivals;
 mod undo;
 
 use std::collections::BTreeMap;
-use std::os::unix::fs::MetadataExt;
 use std::path::PathBuf;
 
 use crate::support::Sandbox;
@@ -30,8 +33,9 @@ const CP1251: &[u8] = b"\xEC\xE8\xF0\n";
 struct State {
     /// Nothing for a folder.
     content: Option<Vec<u8>>,
-    mode: u32,
-    modified: (i64, i64),
+    permissions: std::fs::Permissions,
+    modified: std::time::SystemTime,
+    #[cfg(unix)]
     attributes: BTreeMap<std::ffi::OsString, Option<Vec<u8>>>,
 }
 
@@ -44,12 +48,16 @@ fn snapshot(sandbox: &Sandbox, tree: &str) -> BTreeMap<PathBuf, State> {
         walkdir::WalkDir::new(&root).into_iter().filter_entry(is_users).map(Result::unwrap);
     let state = |entry: walkdir::DirEntry| {
         let (path, metadata) = (entry.path(), entry.metadata().unwrap());
-        let names = xattr::list(path).into_iter().flatten();
         let state = State {
             content: metadata.is_file().then(|| std::fs::read(path).unwrap()),
-            mode: metadata.mode(),
-            modified: (metadata.mtime(), metadata.mtime_nsec()),
-            attributes: names.map(|name| (name.clone(), xattr::get(path, name).unwrap())).collect(),
+            permissions: metadata.permissions(),
+            modified: metadata.modified().unwrap(),
+            #[cfg(unix)]
+            attributes: xattr::list(path)
+                .into_iter()
+                .flatten()
+                .map(|name| (name.clone(), xattr::get(path, name).unwrap()))
+                .collect(),
         };
         (path.strip_prefix(&root).unwrap().to_owned(), state)
     };
@@ -68,6 +76,8 @@ fn ours(sandbox: &Sandbox, tree: &str, manifests: bool) -> Vec<String> {
     };
     entries
         .filter(is_wanted)
-        .map(|entry| entry.path().strip_prefix(sandbox.path("")).unwrap().display().to_string())
+        .map(|entry| {
+            crate::support::with_slashes(entry.path().strip_prefix(sandbox.path("")).unwrap())
+        })
         .collect()
 }

@@ -1,9 +1,14 @@
-use std::ffi::OsStr;
-use std::fs::{self, File, Permissions};
+use std::fs;
+#[cfg(unix)]
 use std::os::unix::ffi::OsStrExt;
+#[cfg(unix)]
 use std::os::unix::fs::{MetadataExt, PermissionsExt, symlink};
+#[cfg(unix)]
 use std::path::Path;
+#[cfg(unix)]
 use std::time::{Duration, UNIX_EPOCH};
+#[cfg(unix)]
+use std::{ffi::OsStr, fs::File, fs::Permissions};
 
 use serde_json::json;
 
@@ -158,6 +163,7 @@ fn a_letter_that_is_taken_apart_is_no_loss_and_is_undone() {
 
 #[test]
 #[cfg(target_os = "linux")]
+#[cfg(unix)]
 fn attributes_links_and_odd_names_are_kept() {
     for (place, tree) in [("src dest", "dest"), ("--in-place src", "src")] {
         let (sandbox, name) = (
@@ -205,15 +211,17 @@ fn attributes_links_and_odd_names_are_kept() {
 fn hard_links_are_not_split_unasked() {
     let sandbox = Sandbox::with(&[("src/a", LATIN1)]);
     fs::hard_link(sandbox.path("src/a"), sandbox.path("src/b")).unwrap();
-    let inode = |name| sandbox.path(name).metadata().unwrap().ino();
     sandbox.run("migrate -f latin1 src dest").expect(0, "");
-    assert_eq!((inode("dest/a"), sandbox.read("dest/b")), (inode("dest/b"), UTF8.into()));
+    assert_eq!(sandbox.read("dest/b"), UTF8);
     sandbox.run("migrate -f latin1 --in-place src").expect(1, "it has 2 names");
-    assert_eq!(inode("src/a"), inode("src/b"));
+    assert_eq!([sandbox.read("src/a"), sandbox.read("src/b")], [LATIN1; 2]);
     sandbox.run("migrate -f latin1 --in-place --split-hard-links src").expect(0, "");
     assert_eq!(sandbox.tree("src"), sandbox.tree("dest"));
+    sandbox.write("dest/a", b"through one name");
+    assert_eq!(sandbox.read("dest/b"), b"through one name");
 }
 
+#[cfg(unix)]
 #[test]
 fn the_destination_is_guarded() {
     let sandbox = Sandbox::with(&[
@@ -244,7 +252,11 @@ fn the_destination_is_guarded() {
 fn files_are_chosen_by_glob_or_list() {
     let sandbox = archive();
     let names = |tree| {
-        sandbox.tree(tree).into_keys().map(|name| name.display().to_string()).collect::<Vec<_>>()
+        sandbox
+            .tree(tree)
+            .into_keys()
+            .map(|name| crate::support::with_slashes(&name))
+            .collect::<Vec<_>>()
     };
     sandbox.run("migrate --include *.txt --exclude old src one").expect(0, "");
     assert_eq!(names("one"), ["ascii.txt", "utf8.txt"]);
@@ -261,6 +273,7 @@ fn files_are_chosen_by_glob_or_list() {
     assert_eq!(sandbox.read("src/old/wide.txt"), UTF8);
 }
 
+#[cfg(unix)]
 #[test]
 fn an_unreadable_file_is_exit_3_and_stops_no_other() {
     let sandbox = Sandbox::with(&[("src/a", UTF8), ("src/b", UTF8)]);

@@ -4,7 +4,7 @@ use std::fs::File;
 use std::io::Write;
 use std::sync::atomic::{AtomicBool, Ordering};
 
-use crate::support::{MANIFEST, Sandbox, send, wait_until};
+use crate::support::{MANIFEST, Sandbox, wait_until};
 
 const FILES: usize = 600;
 /// Options, and a word before and after.
@@ -56,7 +56,7 @@ fn a_kill_at_each_stage_loses_nothing_and_converts_nothing_twice() {
             let mut child =
                 sandbox.command(&format!("migrate --in-place {options} src")).spawn().unwrap();
             wait_until(reached);
-            send(&child, libc::SIGKILL);
+            child.kill().unwrap();
             child.wait().unwrap();
             count_new(&sandbox, old, new);
         }
@@ -64,6 +64,7 @@ fn a_kill_at_each_stage_loses_nothing_and_converts_nothing_twice() {
     }
 }
 
+#[cfg(unix)]
 #[test]
 #[ignore = "needs strace"]
 fn a_kill_in_the_midst_of_the_renames() {

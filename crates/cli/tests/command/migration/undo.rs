@@ -96,6 +96,7 @@ fn a_damaged_original_is_not_put_back() {
     assert_eq!(sandbox.read("t/a"), "café\nau\nlait\n".as_bytes());
 }
 
+#[cfg(unix)]
 #[test]
 fn what_has_changed_since_is_left_with_its_original() {
     let sandbox = Sandbox::with(&[
@@ -143,7 +144,7 @@ fn a_tree_can_be_undone_after_a_move_and_from_joined_manifests() {
         "all",
         &manifests[1..].iter().flat_map(|name| sandbox.read(name)).collect::<Vec<_>>(),
     );
-    sandbox.run("undo all").expect(3, "No such file");
+    sandbox.run("undo all").expect(3, "(os error 2)");
     sandbox.run("undo --root moved all").expect(0, "");
     sandbox.run(&format!("undo {}", manifests[0])).expect(0, "");
     assert!(sandbox.tree("moved").into_values().eq([BOTH_ENDS; 12]));
@@ -169,6 +170,6 @@ fn a_copy_has_nothing_to_undo() {
     sandbox.run(&format!("undo copy/{MANIFEST}")).expect(2, "of a copy");
     sandbox.run("migrate --in-place -t utf-16 copy").expect(0, "");
     sandbox.run(&format!("undo copy/{MANIFEST}")).expect(0, "");
-    sandbox.run("undo missing").expect(3, "No such file");
+    sandbox.run("undo missing").expect(3, "(os error 2)");
     assert!(sandbox.read("copy/a") == NEW && !sandbox.path("missing").exists());
 }
