@@ -1,0 +1,171 @@
+"""Migrating whole trees, checking the result, and taking it back."""
+
+import os
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Unpack
+
+from . import _native
+from ._conversion import AnyPath, Options
+
+
+@dataclass(frozen=True)
+class Progress:
+    """How far a migration has come. The totals are 0 until the tree has been counted."""
+
+    files: int
+    bytes: int
+    total_files: int
+    total_bytes: int
+
+
+@dataclass(frozen=True)
+class Total:
+    """The files that share an outcome and an encoding."""
+
+    outcome: str
+    encoding: str | None
+    files: int
+    bytes: int
+    replacements: int
+    repairs: int
+
+
+@dataclass(frozen=True)
+class LeftFile:
+    """A file that was left as it was, and why. A dry run gives a `sample` of one whose encoding is a guess."""
+
+    path: Path
+    outcome: str
+    encoding: str | None = None
+    detail: str | None = None
+    confidence: float | None = None
+    sample: str | None = None
+
+
+@dataclass(frozen=True)
+class Summary:
+    """The account of a migration. `kept_files` counts the originals that were kept for an undo."""
+
+    manifest: Path
+    totals: list[Total]
+    left: list[LeftFile]
+    warnings: list[tuple[Path, str]]
+    kept_files: int
+    irreversible_files: int
+
+    @property
+    def is_complete(self) -> bool:
+        return not self.left
+
+
+@dataclass(frozen=True)
+class Verification:
+    """Each of `mismatches` is missing, not-converted, changed or unreadable. `left` is how many the migration left."""
+
+    checked: int
+    left: int
+    mismatches: list[tuple[Path, str]]
+
+    @property
+    def is_intact(self) -> bool:
+        return not self.mismatches
+
+
+@dataclass(frozen=True)
+class UndoSummary:
+    """The account of an undo."""
+
+    restored: int
+    already_restored: int
+    left: list[LeftFile]
+    warnings: list[tuple[Path, str]]
+
+    @property
+    def is_complete(self) -> bool:
+        return not self.left
+
+
+def _optional(path: AnyPath | None) -> str | None:
+    return None if path is None else os.fsdecode(path)
+
+
+def _globs(globs: str | Sequence[str]) -> list[str]:
+    return [globs] if isinstance(globs, str) else list(globs)
+
+
+def migrate(
+    tree: AnyPath,
+    destination: AnyPath | None = None,
+    *,
+    in_place: bool = False,
+    source: str = "auto",
+    target: str = "utf-8",
+    dry_run: bool = False,
+    progress: Callable[[Progress], object] | None = None,
+    include: str | Sequence[str] = (),
+    exclude: str | Sequence[str] = (),
+    files: Iterable[AnyPath] | None = None,
+    manifest: AnyPath | None = None,
+    shard: tuple[int, int] | None = None,
+    accept_guess: bool = False,
+    min_confidence: float | None = None,
+    allow_lossy: bool = False,
+    overwrite: bool = False,
+    split_hard_links: bool = False,
+    keep_originals: bool = True,
+    **options: Unpack[Options],
+) -> Summary:
+    """Convert `tree` into a copy at `destination`, or `in_place`. Trouble with one file is listed, not raised.
+
+    `progress` is called on this thread, about twenty times a second and once at the end. An exception from it, or
+    Ctrl-C, stops the run; the same call goes on from there.
+    """
+    if in_place == (destination is not None):
+        raise ValueError("give either a destination or in_place=True")
+    if min_confidence is not None and not 0 <= min_confidence <= 1:
+        raise ValueError("min_confidence is a number from 0 to 1")
+    if isinstance(files, str | bytes):
+        raise TypeError("files is a list of paths")
+    choices = {
+        "include": _globs(include),
+        "exclude": _globs(exclude),
+        "files": None if files is None else list(map(os.fsdecode, files)),
+        "manifest": _optional(manifest),
+        "shard": shard,
+        "dry_run": dry_run,
+        "accept_guess": accept_guess,
+        "min_confidence": min_confidence,
+        "allow_lossy": allow_lossy,
+        "overwrite": overwrite,
+        "split_hard_links": split_hard_links,
+        "keep_originals": keep_originals,
+    }
+    report = None if progress is None else lambda *counts: progress(Progress(*counts))
+    converter = _native.Converter(source, target, options)
+    found = _native.migrate(converter, os.fsdecode(tree), _optional(destination), choices, report)
+    found["totals"] = [Total(*total) for total in found["totals"]]
+    found["left"] = [LeftFile(*file) for file in found["left"]]
+    return Summary(**found)
+
+
+def verify(manifest: AnyPath, root: AnyPath | None = None) -> Verification:
+    """Check each file that a migration's manifest describes. `root` is the converted tree, if that has moved."""
+    return Verification(**_native.verify(os.fsdecode(manifest), _optional(root)))
+
+
+def undo(
+    manifest: AnyPath,
+    root: AnyPath | None = None,
+    *,
+    dry_run: bool = False,
+    include: str | Sequence[str] = (),
+    exclude: str | Sequence[str] = (),
+    split_hard_links: bool = False,
+) -> UndoSummary:
+    """Give the files of a migration in place their original bytes again."""
+    globs = _globs(include), _globs(exclude)
+    found = _native.undo(os.fsdecode(manifest), _optional(root), *globs, dry_run, split_hard_links)
+    found["left"] = [LeftFile(path, outcome, detail=detail) for path, outcome, detail in found["left"]]
+    return UndoSummary(**found)

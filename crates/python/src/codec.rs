@@ -1,0 +1,88 @@
+//! What Python's incremental codecs are made of.
+
+use pyo3::buffer::PyBuffer;
+use pyo3::prelude::*;
+use unishift::{Encoding, Stop};
+
+use crate::converter::bytes_of;
+use crate::errors::of_conversion;
+use crate::options::named;
+
+/// The most output of one call, so that Python can look for Ctrl-C between them.
+const MOST: usize = 1 << 20;
+
+/// The usual name of an encoding.
+#[pyfunction]
+pub fn encoding_name(name: &str) -> PyResult<&'static str> {
+    named(name).map(Encoding::name)
+}
+
+#[pyclass(module = "unishift._native")]
+pub struct Transcoder(unishift::Transcoder);
+
+#[pymethods]
+impl Transcoder {
+    #[new]
+    fn new(source: &str, target: &str) -> PyResult<Self> {
+        let transcoder = unishift::Transcoder::new(named(source)?, named(target)?);
+        transcoder.map(Self).map_err(|error| of_conversion(error, None, None))
+    }
+
+    /// Converts from byte `start`. Returns the output, where it stopped, and why.
+    fn convert(
+        &mut self,
+        py: Python,
+        data: PyBuffer<u8>,
+        start: usize,
+        last: bool,
+    ) -> PyResult<(Vec<u8>, usize, Option<&'static str>)> {
+        let input = bytes_of(&data)?.get(start..).unwrap_or_default();
+        let (mut output, mut room, mut read) = (Vec::new(), 256, 0);
+        // The room grows with the progress, so that frequent errors do not each pay for much.
+        let mut convert = || loop {
+            let len = output.len();
+            output.resize(len + room, 0);
+            let done = self.0.convert(&input[read..], &mut output[len..], last);
+            output.truncate(len + done.written);
+            (read, room) = (read + done.read, 4 * room);
+            if done.stop != Some(Stop::OutputFull) || room > MOST {
+                return done.stop;
+            }
+        };
+        let stop = if input.len() < 1 << 16 { convert() } else { py.detach(convert) };
+        let stop = stop.map(|stop| match stop {
+            Stop::OutputFull => "full",
+            Stop::Incomplete => "incomplete",
+            _ => "error",
+        });
+        Ok((output, start + read, stop))
+    }
+
+    /// Passes over bad input at byte `at`, and returns its start, its end and what is wrong.
+    fn skip_bad_input(
+        &mut self,
+        data: PyBuffer<u8>,
+        at: usize,
+    ) -> PyResult<Option<(usize, usize, String)>> {
+        let bad = self.0.skip_bad_input(bytes_of(&data)?.get(at..).unwrap_or_default());
+        Ok(bad.map(|bad| (at.saturating_add_signed(bad.start), at + bad.end, bad.message)))
+    }
+
+    fn flush(&mut self) -> Vec<u8> {
+        let mut output = [0; 64];
+        let len = self.0.flush(&mut output).expect("a letter and a shift fit");
+        output[..len].into()
+    }
+
+    fn append(&mut self) -> PyResult<()> {
+        self.0.append().map_err(|error| of_conversion(error, None, None))
+    }
+
+    fn copy(&self) -> Self {
+        Self(self.0.clone())
+    }
+
+    fn reads_like(&self, other: &Self) -> bool {
+        self.0.reads_like(&other.0)
+    }
+}

@@ -1,0 +1,219 @@
+//! Converting and judging buffers and files.
+
+use std::fs::File;
+use std::io::{self, Write};
+use std::path::PathBuf;
+
+use pyo3::buffer::PyBuffer;
+use pyo3::exceptions::PyValueError;
+use pyo3::prelude::*;
+use pyo3::types::PyDict;
+use unishift::{Confidence, Detection, Encoding, Error, Evidence, Warning};
+
+use crate::errors::{self, Fault, of_conversion};
+use crate::options;
+use crate::waiting::{BRIEFLY, wait_for};
+
+/// A shorter buffer is done sooner than a thread is started, or a person could press Ctrl-C.
+const SHORT: usize = 1 << 20;
+
+pub fn bytes_of(buffer: &PyBuffer<u8>) -> PyResult<&[u8]> {
+    match buffer.len_bytes() {
+        0 => Ok(&[]),
+        // SAFETY: the exporter keeps this memory while `buffer` lives. As with `hashlib`, other threads must leave
+        // it alone meanwhile; if they do not, it is still read only as untrusted input.
+        len if buffer.is_c_contiguous() => {
+            Ok(unsafe { std::slice::from_raw_parts(buffer.buf_ptr().cast(), len) })
+        }
+        _ => Err(PyValueError::new_err("the buffer is not contiguous")),
+    }
+}
+
+/// Fills the room that the caller made, so that a large result is not copied again, and keeps the excess.
+struct Output<'a> {
+    room: &'a mut [u8],
+    excess: Vec<u8>,
+}
+
+impl Write for Output<'_> {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        if !self.room.is_empty() {
+            return self.room.write(bytes);
+        }
+        self.excess.try_reserve(bytes.len()).map_err(|_| io::ErrorKind::OutOfMemory)?;
+        self.excess.write(bytes)
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        Ok(())
+    }
+}
+
+/// Touching new memory a small page at a time takes as long as converting into it.
+fn prefer_large_pages(_room: &mut [u8]) {
+    #[cfg(target_os = "linux")]
+    {
+        const LARGE_PAGE: usize = 2 << 20;
+        let whole_pages =
+            _room.get_mut(_room.as_ptr().addr().wrapping_neg() % LARGE_PAGE..).unwrap_or_default();
+        let len = whole_pages.len() / LARGE_PAGE * LARGE_PAGE;
+        // SAFETY: the range is within the slice, and this advice changes no content.
+        unsafe { libc::madvise(whole_pages.as_mut_ptr().cast(), len, libc::MADV_HUGEPAGE) };
+    }
+}
+
+#[derive(IntoPyObject)]
+pub struct Report {
+    encoding: &'static str,
+    evidence: &'static str,
+    bytes_read: u64,
+    error_count: u64,
+    repairs: u64,
+    warnings: Vec<String>,
+}
+
+impl Report {
+    fn new(report: unishift::Report, is_wanted: impl Fn(&&Warning) -> bool) -> Self {
+        Self {
+            encoding: report.encoding.name(),
+            evidence: evidence_name(report.evidence),
+            bytes_read: report.bytes_read,
+            error_count: report.error_count,
+            repairs: report.repairs,
+            warnings: report.warnings.iter().filter(is_wanted).map(Warning::to_string).collect(),
+        }
+    }
+}
+
+fn evidence_name(evidence: Evidence) -> &'static str {
+    match evidence {
+        Evidence::Named => "named",
+        Evidence::Mark => "mark",
+        Evidence::Content => "content",
+        Evidence::Fallback => "fallback",
+        Evidence::Declared => "declared",
+        _ => "guess",
+    }
+}
+
+#[derive(Default, IntoPyObject)]
+pub struct Verdict {
+    kind: &'static str,
+    encoding: Option<&'static str>,
+    evidence: Option<&'static str>,
+    confidence: Option<f64>,
+    runners_up: Vec<(&'static str, f64)>,
+    error: Option<Fault>,
+    changes_to: Option<&'static str>,
+    offset: Option<u64>,
+}
+
+impl From<Detection> for Verdict {
+    fn from(detection: Detection) -> Self {
+        let plain = |(encoding, chance): (Encoding, Confidence)| (encoding.name(), chance.value());
+        match detection {
+            Detection::Text { encoding, evidence, error, confidence, runners_up, .. } => Self {
+                kind: "text",
+                encoding: Some(encoding.name()),
+                evidence: Some(evidence_name(evidence)),
+                confidence: Some(confidence.value()),
+                runners_up: runners_up.into_iter().map(plain).collect(),
+                error: error.as_ref().map(errors::fault),
+                ..Self::default()
+            },
+            Detection::Mixed { first, second, offset, .. } => Self {
+                kind: "mixed",
+                encoding: Some(first.name()),
+                changes_to: Some(second.name()),
+                offset: Some(offset),
+                ..Self::default()
+            },
+            _ => Self { kind: "binary", ..Self::default() },
+        }
+    }
+}
+
+#[pyclass(frozen, module = "unishift._native")]
+pub struct Converter(pub unishift::Converter);
+
+impl Converter {
+    fn run<T: Send + 'static>(
+        &self,
+        py: Python,
+        is_short: bool,
+        work: impl FnOnce(unishift::Converter) -> PyResult<T> + Send + 'static,
+    ) -> PyResult<T> {
+        let converter = self.0.clone();
+        match is_short {
+            true => py.detach(|| work(converter)),
+            false => {
+                wait_for(py, BRIEFLY, || Ok(()), |interrupt| work(converter.interrupt(interrupt)))?
+            }
+        }
+    }
+}
+
+#[pymethods]
+impl Converter {
+    #[new]
+    fn new(source: &str, target: &str, options: &Bound<PyDict>) -> PyResult<Self> {
+        options::converter(source, target, options).map(Self)
+    }
+
+    /// Returns the bytes written into `room`, and those that did not fit. A string has no encoding that its
+    /// declaration could belie, so `for_str` drops that warning.
+    fn convert(
+        &self,
+        py: Python,
+        data: PyBuffer<u8>,
+        room: Option<PyBuffer<u8>>,
+        for_str: bool,
+    ) -> PyResult<(usize, Vec<u8>, Report)> {
+        self.run(py, data.len_bytes() < SHORT, move |converter| {
+            let room = match room.as_ref().filter(|room| !room.readonly() && room.is_c_contiguous())
+            {
+                // SAFETY: the package makes this buffer for the call, and shows it to nobody before the end.
+                Some(room) => unsafe {
+                    std::slice::from_raw_parts_mut(room.buf_ptr().cast(), room.len_bytes())
+                },
+                None => &mut [],
+            };
+            prefer_large_pages(room);
+            let (len, input) = (room.len(), bytes_of(&data)?);
+            let failure = |error| of_conversion(error, None, None);
+            let mut session =
+                converter.session(Output { room, excess: Vec::new() }).map_err(failure)?;
+            let report = session.append(input).map_err(failure)?;
+            let output = session.finish().map_err(failure)?;
+            let is_wanted = |warning: &&Warning| {
+                !(for_str && matches!(warning, Warning::FalseDeclaration { .. }))
+            };
+            Ok((len - output.room.len(), output.excess, Report::new(report, is_wanted)))
+        })
+    }
+
+    fn convert_file(&self, py: Python, input: PathBuf, output: PathBuf) -> PyResult<Report> {
+        self.run(py, false, move |converter| match converter.convert_file(&input, &output) {
+            Ok(report) => Ok(Report::new(report, |_| true)),
+            Err(error) => Err(of_conversion(error, Some(&input), Some(&output))),
+        })
+    }
+
+    fn detect(&self, py: Python, data: PyBuffer<u8>) -> PyResult<Verdict> {
+        self.run(py, data.len_bytes() < SHORT, move |converter| {
+            converter
+                .detect(bytes_of(&data)?)
+                .map(Verdict::from)
+                .map_err(|error| of_conversion(error, None, None))
+        })
+    }
+
+    fn detect_file(&self, py: Python, path: PathBuf) -> PyResult<Verdict> {
+        self.run(py, false, move |converter| {
+            let detection = File::open(&path)
+                .map_err(Error::Read)
+                .and_then(|file| converter.detect_file(&file));
+            detection.map(Verdict::from).map_err(|error| of_conversion(error, Some(&path), None))
+        })
+    }
+}

@@ -1,0 +1,214 @@
+//! Migrating, verifying and undoing.
+
+use std::path::PathBuf;
+use std::sync::{Arc, Mutex, PoisonError};
+use std::time::Duration;
+
+use pyo3::prelude::*;
+use pyo3::types::PyDict;
+use unishift::migrate::{Event, Migration, Mismatch, Record, Undo, verify_until};
+use unishift::{Confidence, Encoding};
+
+use crate::converter::Converter;
+use crate::errors::of_migration;
+use crate::options::unknown;
+use crate::waiting::wait_for;
+
+/// A run always gets the time to record what it has done.
+const FOR_EVER: Duration = Duration::MAX;
+
+fn with(migration: Migration, option: &str, value: &Bound<PyAny>) -> PyResult<Migration> {
+    Ok(match option {
+        "include" => {
+            value.extract::<Vec<String>>()?.into_iter().fold(migration, Migration::include)
+        }
+        "exclude" => {
+            value.extract::<Vec<String>>()?.into_iter().fold(migration, Migration::exclude)
+        }
+        "files" => migration.files(value.extract::<Vec<PathBuf>>()?),
+        "manifest" => migration.manifest(value.extract::<PathBuf>()?),
+        "shard" => value.extract().map(|(index, count)| migration.shard(index, count))?,
+        "dry_run" => migration.dry_run(value.extract()?),
+        "accept_guess" => migration.accept_guess(value.extract()?),
+        "min_confidence" => migration.min_confidence(value.extract()?),
+        "allow_lossy" => migration.allow_lossy(value.extract()?),
+        "overwrite" => migration.overwrite(value.extract()?),
+        "split_hard_links" => migration.split_hard_links(value.extract()?),
+        "keep_originals" => migration.keep_originals(value.extract()?),
+        _ => return Err(unknown(option)),
+    })
+}
+
+/// Path, outcome, encoding, detail, confidence and sample.
+type File =
+    (PathBuf, &'static str, Option<&'static str>, Option<String>, Option<f64>, Option<String>);
+
+fn file(record: &Record) -> File {
+    let Record { path, outcome, encoding, detail, confidence, sample, .. } = record.clone();
+    (
+        path,
+        outcome.name(),
+        encoding.map(Encoding::name),
+        detail,
+        confidence.map(Confidence::value),
+        sample,
+    )
+}
+
+#[derive(Default)]
+struct News {
+    /// Files and bytes: done, and in all.
+    progress: (u64, u64, u64, u64),
+    left: Vec<File>,
+    warnings: Vec<(PathBuf, String)>,
+}
+
+impl News {
+    fn hear(&mut self, event: Event) {
+        match event {
+            Event::Progress { files, bytes, .. } => {
+                self.progress.0 += files;
+                self.progress.1 += bytes;
+            }
+            Event::Finished(record) if !record.outcome.is_done() => self.left.push(file(record)),
+            Event::Finished(record) => self
+                .warnings
+                .extend(record.detail.clone().map(|detail| (record.path.clone(), detail))),
+            Event::Warning { path, message, .. } => {
+                self.warnings.push((path.into(), message.into()))
+            }
+            _ => {}
+        }
+    }
+}
+
+#[derive(IntoPyObject)]
+pub struct Summary {
+    manifest: PathBuf,
+    totals: Vec<(&'static str, Option<&'static str>, u64, u64, u64, u64)>,
+    left: Vec<File>,
+    warnings: Vec<(PathBuf, String)>,
+    kept_files: u64,
+    irreversible_files: u64,
+}
+
+#[pyfunction]
+pub fn migrate(
+    converter: &Bound<Converter>,
+    source: PathBuf,
+    destination: Option<PathBuf>,
+    options: &Bound<PyDict>,
+    progress: Option<&Bound<PyAny>>,
+) -> PyResult<Summary> {
+    let mut migration = match destination {
+        Some(destination) => Migration::copy(converter.get().0.clone(), source, destination),
+        None => Migration::in_place(converter.get().0.clone(), source),
+    };
+    for (option, value) in options.iter().filter(|(_, value)| !value.is_none()) {
+        migration = with(migration, &option.extract::<String>()?, &value)?;
+    }
+    let (manifest, news, wants_totals) =
+        (migration.manifest_path(), Arc::new(Mutex::new(News::default())), progress.is_some());
+    let shared = news.clone();
+    let read_news = || news.lock().unwrap_or_else(PoisonError::into_inner);
+    let report = || {
+        let so_far = read_news().progress;
+        progress.map_or(Ok(()), |progress| progress.call1(so_far).map(drop))
+    };
+    let summary = wait_for(converter.py(), FOR_EVER, report, move |interrupt| {
+        let (migration, news) = (migration.interrupt(interrupt), || {
+            shared.lock().unwrap_or_else(PoisonError::into_inner)
+        });
+        if let Some(Ok((files, bytes))) = wants_totals.then(|| migration.measure()) {
+            news().progress = (0, 0, files, bytes);
+        }
+        migration.run(|event| news().hear(event))
+    })?
+    .map_err(of_migration)?;
+    report()?;
+    let News { left, warnings, .. } = std::mem::take(&mut *read_news());
+    let totals = summary.totals.iter().map(|total| {
+        let encoding = total.encoding.map(Encoding::name);
+        (
+            total.outcome.name(),
+            encoding,
+            total.files,
+            total.bytes,
+            total.replacements,
+            total.repairs,
+        )
+    });
+    Ok(Summary {
+        manifest,
+        totals: totals.collect(),
+        left,
+        warnings,
+        kept_files: summary.kept_files,
+        irreversible_files: summary.irreversible_files,
+    })
+}
+
+#[derive(IntoPyObject)]
+pub struct Verification {
+    checked: u64,
+    left: u64,
+    mismatches: Vec<(PathBuf, &'static str)>,
+}
+
+#[pyfunction]
+pub fn verify(py: Python, manifest: PathBuf, root: Option<PathBuf>) -> PyResult<Verification> {
+    let work = move |interrupt| verify_until(manifest, root.as_deref(), &interrupt);
+    let result = wait_for(py, FOR_EVER, || Ok(()), work)?.map_err(of_migration)?;
+    let name = |mismatch| match mismatch {
+        Mismatch::Missing => "missing",
+        Mismatch::NotConverted => "not-converted",
+        Mismatch::Unreadable(_) => "unreadable",
+        _ => "changed",
+    };
+    let mismatches = result.mismatches.into_iter().map(|(path, mismatch)| (path, name(mismatch)));
+    Ok(Verification {
+        checked: result.checked,
+        left: result.left,
+        mismatches: mismatches.collect(),
+    })
+}
+
+#[derive(IntoPyObject)]
+pub struct UndoSummary {
+    restored: u64,
+    already_restored: u64,
+    left: Vec<(PathBuf, &'static str, Option<String>)>,
+    warnings: Vec<(PathBuf, String)>,
+}
+
+#[pyfunction]
+pub fn undo(
+    py: Python,
+    manifest: PathBuf,
+    root: Option<PathBuf>,
+    include: Vec<String>,
+    exclude: Vec<String>,
+    dry_run: bool,
+    split_hard_links: bool,
+) -> PyResult<UndoSummary> {
+    let undo = root
+        .into_iter()
+        .fold(Undo::new(manifest), Undo::root)
+        .dry_run(dry_run)
+        .split_hard_links(split_hard_links);
+    let undo =
+        exclude.into_iter().fold(include.into_iter().fold(undo, Undo::include), Undo::exclude);
+    let summary =
+        wait_for(py, FOR_EVER, || Ok(()), |interrupt| undo.interrupt(interrupt).run(|_| {}))?
+            .map_err(of_migration)?;
+    Ok(UndoSummary {
+        restored: summary.restored,
+        already_restored: summary.already_restored,
+        left: summary
+            .left
+            .into_iter()
+            .map(|file| (file.path, file.outcome.name(), file.detail))
+            .collect(),
+        warnings: summary.warnings,
+    })
+}

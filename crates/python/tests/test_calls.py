@@ -1,0 +1,129 @@
+import array
+import mmap
+import multiprocessing
+import os
+import pickle
+import signal
+import threading
+import time
+from pathlib import Path
+
+import pytest
+
+import unishift
+
+RUSSIAN = "Вчера вечером мы долго гуляли по старому парку.\n"
+LARGE = RUSSIAN * 25_000
+
+
+@pytest.mark.parametrize("text", ["", RUSSIAN, LARGE], ids=len)
+def test_any_buffer_is_taken(text):
+    data = text.encode("cp1251")
+    spaced = memoryview(text.encode("cp1251").decode("latin-1").encode("utf-16-le"))[::2]
+    for buffer in (data, bytearray(data), memoryview(data), array.array("H", data), spaced):
+        assert unishift.convert(buffer, "cp1251", "utf-8") == text.encode()
+    assert unishift.convert(data, "cp1251", "utf-32be") == text.encode("utf-32-be")
+    assert unishift.decode(data, "cp1251") == text
+    assert unishift.encode(text, "cp1251") == data
+
+
+def test_a_map_is_released_afterwards():
+    with mmap.mmap(-1, 4) as memory:
+        assert unishift.decode(memory, "utf-16le") == "\0\0"
+
+
+def test_options_are_the_commands():
+    assert unishift.decode("cafÃ©\r\n".encode(), repair=True, newline="lf") == "café\n"
+    assert unishift.encode("Straße", "ascii//TRANSLIT") == b"Strasse"
+    assert unishift.decode(b"a\xff", "utf-8", "replace") == "a\ufffd"
+    assert unishift.decode(b"a\xff", "utf-8", "surrogateescape") == "a\udcff"
+    assert unishift.encode("a€", "latin1", "xmlcharrefreplace") == b"a&#8364;"
+    for error, options in [(TypeError, {"nonesuch": 1}), (ValueError, {"bom": "no"}), (LookupError, {"fallback": "x"})]:
+        with pytest.raises(error):
+            unishift.convert(b"", **options)
+    with pytest.raises(TypeError):
+        unishift.convert("a string")
+
+
+def test_a_guess_warns_and_a_strings_declaration_stays(recwarn):
+    xml = '<?xml version="1.0" encoding="koi8-r"?><a>да</a>'
+    assert unishift.decode(xml.encode("koi8-r")) == xml and not recwarn
+    with pytest.warns(unishift.ConversionWarning, match="guessing koi8-r"):
+        assert unishift.decode(RUSSIAN.encode("koi8-r")) == RUSSIAN
+
+
+def test_errors_are_pythons_too_and_cross_processes():
+    with pytest.raises(UnicodeDecodeError, match="line 2, byte 3") as caught:
+        unishift.convert(b"a\nb\xff", "utf-8", "utf-16")
+    copy = pickle.loads(pickle.dumps(caught.value))
+    assert (copy.start, copy.line, copy.kind) == (3, 2, "malformed")
+    with pytest.raises(UnicodeEncodeError, match="U\\+20AC") as caught:
+        unishift.encode("éé€", "latin1")
+    assert pickle.loads(pickle.dumps(caught.value)).start == 2
+    with pytest.raises(FileNotFoundError) as caught:
+        unishift.detect("nonesuch")
+    assert caught.value.filename == "nonesuch"
+
+
+def test_files(tmp_path):
+    path = tmp_path / os.fsdecode(b"caf\xe9")
+    path.write_text(RUSSIAN, "cp1251")
+    found = unishift.detect(path)
+    assert (found.kind, found.encoding, found.evidence) == ("text", "windows-1251", "guess")
+    assert unishift.detect(path.read_bytes()) == found and unishift.detect(b"\x89PNG\r\n\x1a\n\0\0").kind == "binary"
+    with pytest.raises(unishift.DataError):
+        unishift.convert_file(path, path, "utf-8")
+    assert unishift.convert_file(os.fsencode(path), path, "cp1251").bytes_read == len(RUSSIAN)
+    assert path.read_text("utf-8") == RUSSIAN
+
+
+def test_a_migration_and_back(tmp_path):
+    (tmp_path / "a").write_text(RUSSIAN, "cp1251")
+    with pytest.raises(ValueError):
+        unishift.migrate(tmp_path)
+    left = unishift.migrate(tmp_path, in_place=True, dry_run=True).left
+    assert [(file.path, file.outcome) for file in left] == [(Path("a"), "guessed")] and "Вчера" in left[0].sample
+    seen = []
+    summary = unishift.migrate(tmp_path, in_place=True, fallback="cp1251", progress=seen.append)
+    assert summary.is_complete and seen[-1] == unishift.Progress(1, len(RUSSIAN), 1, len(RUSSIAN))
+    assert (tmp_path / "a").read_text("utf-8") == RUSSIAN and unishift.verify(summary.manifest).is_intact
+    assert unishift.undo(summary.manifest).restored == 1 and (tmp_path / "a").read_text("cp1251") == RUSSIAN
+    (tmp_path / "a").write_text("edited")
+    assert unishift.verify(summary.manifest).mismatches == [(tmp_path / "a", "changed")]
+
+
+def test_an_exception_from_progress_stops_a_run_that_can_be_resumed(tmp_path):
+    for number in range(2000):
+        (tmp_path / str(number)).write_text(RUSSIAN, "cp1251")
+
+    def give_up(progress):
+        raise TimeoutError
+
+    options = {"in_place": True, "source": "cp1251", "accept_guess": True}
+    with pytest.raises(TimeoutError):
+        unishift.migrate(tmp_path, progress=give_up, **options)
+    assert not list(tmp_path.glob(".*.tmp"))
+    summary = unishift.migrate(tmp_path, **options)
+    assert summary.is_complete and {path.read_text("utf-8") for path in tmp_path.glob("[0-9]*")} == {RUSSIAN}
+
+
+def test_ctrl_c_ends_an_endless_conversion_while_other_threads_run():
+    def press():
+        time.sleep(0.2)
+        os.kill(os.getpid(), signal.SIGINT)
+
+    threading.Thread(target=press).start()
+    with pytest.raises(KeyboardInterrupt):
+        unishift.convert_file("/dev/zero", os.devnull, "latin1")
+
+
+def convert_large():
+    assert unishift.convert(LARGE.encode(), "utf-8", "cp1251", threads=2) == LARGE.encode("cp1251")
+
+
+def test_it_works_after_fork():
+    convert_large()
+    child = multiprocessing.get_context("fork").Process(target=convert_large)
+    child.start()
+    child.join(120)
+    assert child.exitcode == 0
