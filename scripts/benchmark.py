@@ -12,7 +12,7 @@ import tempfile
 from collections.abc import Callable
 from pathlib import Path
 
-from benchmarks import jobs, kernels, labels, migration, pages, process
+from benchmarks import bindings, jobs, kernels, labels, migration, pages, process
 from benchmarks.common import CORPUS, ROOT, Run, corpus_files, machine, replace_section
 
 DOCS = ROOT / "docs"
@@ -23,6 +23,7 @@ PARTS: dict[str, Callable[[Run], dict[str, str]]] = {
     "process": process.run,
     "migration": migration.run,
     "labels": labels.run,
+    "bindings": bindings.run,
 }
 
 
