@@ -23,14 +23,14 @@ libfuzzer_sys::fuzz_target!(|data: &[u8]| {
 
     let (mut incremental, mut output) =
         (converter.incremental().expect("sound options"), Vec::new());
-    for piece in input.chunks(1 + usize::from(choice / 8) + input.len() / 50) {
+    for piece in input.chunks(1 + usize::from(choice / 8) + input.len() / 6) {
         incremental.push(piece, &mut output).expect("any bytes are Latin-1");
     }
     incremental.finish(&mut output).expect("any bytes are Latin-1");
     assert_eq!(output, whole);
 
-    let again = Converter::new(Encoding::UTF_8, Encoding::UTF_8)
-        .convert_stream(&whole[..], std::io::sink());
+    let again = Converter::new(Encoding::UTF_8, Encoding::UTF_8).session(std::io::sink());
+    let again = again.and_then(|mut session| session.append(&whole));
     let is_false = |warning: &Warning| {
         matches!(warning, Warning::FalseDeclaration { can_be_updated: true, .. })
     };

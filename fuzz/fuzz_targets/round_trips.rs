@@ -1,14 +1,14 @@
-//! Any text, in any format: every back end encodes as the reference does, and the text comes back.
+//! Any text, in any format: a back end encodes as the reference does, and the text comes back.
 #![no_main]
 
-use unishift_conformance::{format, formats};
+use unishift_conformance::{Ways, format, formats};
 
 libfuzzer_sys::fuzz_target!(|data: &[u8]| {
-    if let [choice, cut, input @ ..] = data
-        && let Some(target) = formats().nth(usize::from(*choice / 2) % formats().count())
-    {
-        // Read as SCSU, random bytes give runs in many scripts.
-        let text = format(if choice % 2 == 0 { "scsu" } else { "utf-8" }).decode(input).text;
-        target.check_round_trip(&target.restrict(&text), usize::from(*cut));
-    }
+    let &[choice, way, cut, ref input @ ..] = data else { return };
+    let target = formats().nth(usize::from(choice / 2) % formats().count()).expect("it is counted");
+    // Read as SCSU, random bytes give runs in many scripts.
+    let text =
+        target.restrict(&format(if choice % 2 == 0 { "scsu" } else { "utf-8" }).decode(input).text);
+    let back = target.decode(&target.check_encoding_in(Ways::One(way), &text, cut.into()));
+    assert!(back.text == text && back.faults.is_empty());
 });

@@ -20,6 +20,27 @@ use crate::check::{self, Decoded};
 /// Room for kernels to run to the very end of their input.
 const SLACK: usize = 1024;
 
+/// Which of the forms, back ends and sizes of output to check.
+#[derive(Clone, Copy)]
+pub enum Ways {
+    /// Every combination.
+    All,
+    /// The one that this number picks. A fuzzer is much quicker so, and finds the others by itself.
+    One(u8),
+}
+
+impl Ways {
+    /// Each of two choices has its own `half` of the number.
+    fn among<T>(self, mut all: Vec<T>, half: u32) -> Vec<T> {
+        match self {
+            Self::All => all,
+            Self::One(number) => {
+                vec![all.swap_remove(usize::from(number >> (4 * half) & 15) % all.len())]
+            }
+        }
+    }
+}
+
 /// A decoder and its encoder.
 pub trait Format: Sync {
     /// The name that the command line uses, or one like it.
@@ -61,11 +82,16 @@ pub trait Format: Sync {
     /// Checks that every back end decodes `input`, cut at `cut`, as the reference does: into each
     /// of its forms, with room to spare and with exactly enough.
     fn check_decoding(&self, input: &[u8], cut: usize) {
+        self.check_decoding_in(Ways::All, input, cut);
+    }
+
+    /// The same in some of those ways.
+    fn check_decoding_in(&self, ways: Ways, input: &[u8], cut: usize) {
         let expected = self.decode(input);
         self.check_skipping(input, &expected);
-        for form in self.forms() {
+        for form in ways.among(self.forms(), 0) {
             let bytes = check::spell(&expected.text, form);
-            for (backend, len) in runs(bytes.len()) {
+            for (backend, len) in ways.among(runs(bytes.len()).collect(), 1) {
                 let mut buffer = vec![0u32; len.div_ceil(4)];
                 let output = &mut bytemuck::cast_slice_mut(&mut buffer)[..len];
                 let (written, faults) = self.decode_into(backend, form, input, cut, output);
@@ -85,11 +111,16 @@ pub trait Format: Sync {
     /// returns those bytes.
     fn check_encoding(&self, text: &str, cut: usize) -> Vec<u8> {
         self.check_exact_encoding(text.as_bytes());
+        self.check_encoding_in(Ways::All, text, cut)
+    }
+
+    /// The same in some of those ways, and without [`Self::check_exact_encoding`].
+    fn check_encoding_in(&self, ways: Ways, text: &str, cut: usize) -> Vec<u8> {
         let expected = self.encode(text);
         let units: Vec<u16> = text.encode_utf16().collect();
         let cut = cut.min(units.len());
         let cut = cut + usize::from(units.get(cut).is_some_and(|unit| unit & 0xFC00 == 0xDC00));
-        for (backend, len) in runs(expected.len()) {
+        for (backend, len) in ways.among(runs(expected.len()).collect(), 1) {
             let mut output = vec![0; len];
             let written = self.encode_into(backend, &units, cut, &mut output);
             assert!(

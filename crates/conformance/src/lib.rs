@@ -7,4 +7,4 @@ pub mod patchwork;
 pub mod samples;
 
 pub use check::{Decoded, decode_by_steps, encode_by_steps};
-pub use formats::{Format, format, formats, page};
+pub use formats::{Format, Ways, format, formats, page};

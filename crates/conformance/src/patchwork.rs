@@ -52,11 +52,17 @@ const LENGTHS: [usize; 8] = [60, 250, 506, 4090, 16_380, 32_760, 65_530, 100_000
 
 /// Each two bytes of `recipe` give a piece: a line in some encoding, a scrap, or a very long word.
 pub fn patchwork(recipe: &[u8]) -> Vec<u8> {
+    patchwork_up_to(usize::MAX, recipe)
+}
+
+/// The same with no piece much beyond `longest` bytes.
+pub fn patchwork_up_to(longest: usize, recipe: &[u8]) -> Vec<u8> {
     let mut bytes = Vec::new();
     for &[kind, choice] in recipe.as_chunks().0 {
         let choice = usize::from(choice);
         let line = TEXTS[choice % TEXTS.len()].to_owned() + ["\n", "\r\n", " ", "\n"][choice / 64];
         let long = if bytes.len() < 200_000 { LENGTHS[choice % 8] + choice / 8 % 12 } else { 1 };
+        let long = long.min(longest.saturating_sub(bytes.len()));
         match kind % 16 {
             0..=2 => bytes.extend(line.bytes()),
             3..=5 => {
