@@ -6,19 +6,22 @@ permissions:
   contents: read
 
 jobs:
-  # What a fresh clone can do, on both architectures.
+  # What a fresh clone can do, on each system. None of it needs the shared material.
   tests:
     strategy:
+      fail-fast: false
       matrix:
-        runner: [ubuntu-latest, ubuntu-24.04-arm]
+        runner: [ubuntu-latest, ubuntu-24.04-arm, windows-latest, macos-latest]
     runs-on: ${{ matrix.runner }}
     steps:
       - uses: actions/checkout@v4
       - run: cargo test --workspace
+      - run: cargo build --locked --package unishift-c
 
   # The shared cases and corpus are not in this repository. The variable SHARED_REPOSITORY names the
-  # one that has them; without it this job fails, as a missing comparison should.
+  # one that has them; without it this job is skipped, as in a fork.
   full:
+    if: vars.SHARED_REPOSITORY
     runs-on: ubuntu-latest
     timeout-minutes: 30
     container:

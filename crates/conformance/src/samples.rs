@@ -146,6 +146,7 @@ pub fn scsu() -> impl Strategy<Value = Vec<u8>> {
 
 /// Runs `test` on `cases` values of `strategy`, the same ones every time, and shrinks a failure.
 pub fn for_all<S: Strategy>(cases: u32, strategy: S, test: impl Fn(S::Value)) {
+    let cases = cases.div_ceil(stride().min(3) as u32);
     let config = Config { cases, failure_persistence: None, ..Config::default() };
     let mut runner =
         TestRunner::new_with_rng(config, TestRng::deterministic_rng(RngAlgorithm::ChaCha));

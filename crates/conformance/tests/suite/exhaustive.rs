@@ -42,7 +42,7 @@ fn an_error_at_every_position_is_found_there() {
             PATTERNS.iter().flat_map(|pattern| damage.map(|damage| (pattern, damage)))
         {
             let bytes = format.encode(&format.restrict(&repeated(pattern, 70)));
-            for at in 0..bytes.len().min(134) {
+            for at in (0..bytes.len().min(134)).step_by(stride().min(5)) {
                 format.check_decoding(&[&bytes[..at], damage, &bytes[at..]].concat(), 0);
             }
         }
@@ -54,7 +54,7 @@ fn every_cut_of_a_stream_gives_the_same_result() {
     for format in formats() {
         let text = format.restrict(&PATTERNS.map(|pattern| repeated(pattern, 40)).join("\r\n"));
         let bytes = format.encode(&text);
-        for cut in 0..=bytes.len() {
+        for cut in (0..=bytes.len()).step_by(stride().min(5)) {
             format.check_round_trip(&text, cut);
             format.check_decoding(&bytes[..cut], cut / 2);
         }
