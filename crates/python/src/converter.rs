@@ -49,6 +49,18 @@ impl Write for Output<'_> {
     }
 }
 
+/// A `bytes` to be written over. `bytes(len)` would clear it first, and on one thread.
+#[pyfunction]
+pub fn room(py: Python, len: isize) -> PyResult<Bound<PyAny>> {
+    // SAFETY: without a string the call only allocates, and it returns a new reference or null.
+    unsafe {
+        Bound::from_owned_ptr_or_err(
+            py,
+            pyo3::ffi::PyBytes_FromStringAndSize(std::ptr::null(), len),
+        )
+    }
+}
+
 /// Touching new memory a small page at a time takes as long as converting into it.
 fn prefer_large_pages(_room: &mut [u8]) {
     #[cfg(target_os = "linux")]

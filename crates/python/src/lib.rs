@@ -15,7 +15,7 @@ mod _native {
     #[pymodule_export]
     use crate::codec::{Transcoder, encoding_name};
     #[pymodule_export]
-    use crate::converter::Converter;
+    use crate::converter::{Converter, room};
     #[pymodule_export]
     use crate::migration::{migrate, undo, verify};
 

@@ -73,7 +73,7 @@ def _converted(data: memoryview, source: str, target: str, options: Mapping[str,
         _, result, report = converter.convert(data, None, for_str)
     else:
         # BytesIO gives its own memory away as bytes, and pages that are never touched cost nothing.
-        output = io.BytesIO(bytes(2 * len(data) + 16))
+        output = io.BytesIO(_native.room(2 * len(data) + 16))
         with output.getbuffer() as room:
             length, excess, report = converter.convert(data, room, for_str)
         output.truncate(output.seek(length) + output.write(excess))
