@@ -18,15 +18,15 @@ use crate::waiting::{BRIEFLY, wait_for};
 const SHORT: usize = 1 << 20;
 
 pub fn bytes_of(buffer: &PyBuffer<u8>) -> PyResult<&[u8]> {
-    match buffer.len_bytes() {
-        0 => Ok(&[]),
-        // SAFETY: the exporter keeps this memory while `buffer` lives. As with `hashlib`, other threads must leave
-        // it alone meanwhile; if they do not, it is still read only as untrusted input.
-        len if buffer.is_c_contiguous() => {
-            Ok(unsafe { std::slice::from_raw_parts(buffer.buf_ptr().cast(), len) })
-        }
-        _ => Err(PyValueError::new_err("the buffer is not contiguous")),
+    if buffer.len_bytes() == 0 {
+        return Ok(&[]);
     }
+    if !buffer.is_c_contiguous() {
+        return Err(PyValueError::new_err("the buffer is not contiguous"));
+    }
+    // SAFETY: the exporter keeps this memory while `buffer` lives. As with `hashlib`, other threads must leave it
+    // alone meanwhile; if they do not, it is still read only as untrusted input.
+    Ok(unsafe { std::slice::from_raw_parts(buffer.buf_ptr().cast(), buffer.len_bytes()) })
 }
 
 /// Fills the room that the caller made, so that a large result is not copied again, and keeps the excess.

@@ -82,10 +82,13 @@ impl News {
     }
 }
 
+/// Outcome, encoding, files, bytes, replacements and repairs.
+type Total = (&'static str, Option<&'static str>, u64, u64, u64, u64);
+
 #[derive(IntoPyObject)]
 pub struct Summary {
     manifest: PathBuf,
-    totals: Vec<(&'static str, Option<&'static str>, u64, u64, u64, u64)>,
+    totals: Vec<Total>,
     left: Vec<File>,
     warnings: Vec<(PathBuf, String)>,
     kept_files: u64,
