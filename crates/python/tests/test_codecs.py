@@ -62,10 +62,10 @@ def test_appending_is_right_or_refused(tmp_path):
         with open(tmp_path / "f", "a", encoding=encoding) as file:
             if encoding == "scsu":
                 with pytest.raises(ValueError, match="cannot be added to"):
-                    file.write("é")
+                    file.write("a§")
             else:
-                file.write("é")
-        assert (tmp_path / "f").read_text(encoding) == first + "é" * (encoding != "scsu")
+                file.write("a§")
+        assert (tmp_path / "f").read_text(encoding) == first + "a§" * (encoding != "scsu")
 
 
 def test_a_refused_write_leaves_the_state_alone(tmp_path):
