@@ -1,39 +1,7 @@
-//! What manifests remember: across releases, folders and power cuts.
+//! What manifests remember: across folders and power cuts.
 
 use super::{BOTH_ENDS, CP1251, KOI8, KOI8_TO_CP1251, OLD, ours};
 use crate::support::{MANIFEST, Sandbox};
-
-/// Release 1.0.0 wrote the fixture, with `migrate --in-place --fallback cp1252 --newline lf`.
-#[test]
-fn a_manifest_of_the_first_release_resumes_verifies_and_undoes() {
-    let files: [(&str, &[u8], &str); 5] = [
-        ("t/both-line-ends", BOTH_ENDS, "café\nau\nlait\n"),
-        ("t/latin", b"caf\xE9\r\nau lait\r\n", "café\nau lait\n"),
-        ("t/marked", b"\xEF\xBB\xBFcaf\xC3\xA9\n", "café\n"),
-        ("t/plain", b"plain\n", "plain\n"),
-        ("t/wide", b"\xFE\xFF\0\xE9\0t\0\xE9\0\r\0\n", "été\n"),
-    ];
-    let sandbox = Sandbox::with(&files.map(|(name, _, new)| (name, new.as_bytes())));
-    sandbox.write(format!("t/{MANIFEST}"), include_bytes!("../../fixtures/manifest-1.0.0.jsonl"));
-    sandbox.run(&format!("verify t/{MANIFEST}")).expect(0, "");
-
-    // As if it had been killed before its last rename.
-    sandbox.write("t/wide", files[4].1);
-    sandbox.write("t/.unishift-2faa6bc1f2a60fb2.tmp", files[4].2.as_bytes());
-    assert!(
-        sandbox
-            .run(&format!("verify t/{MANIFEST}"))
-            .expect(1, "")
-            .text()
-            .contains("wide: it has its old content")
-    );
-    sandbox.run("migrate --in-place --fallback cp1252 --newline lf t").expect(0, "");
-    assert!(sandbox.tree("t").into_values().eq(files.map(|(_, _, new)| new.as_bytes())));
-
-    sandbox.run(&format!("undo t/{MANIFEST}")).expect(1, "both-line-ends: left");
-    files[1..].iter().for_each(|(name, old, _)| assert_eq!(sandbox.read(name), *old));
-    assert_eq!(sandbox.read(files[0].0), files[0].2.as_bytes());
-}
 
 #[test]
 fn a_folder_its_parent_and_its_file_convert_once_in_any_order() {

@@ -7,6 +7,7 @@ mod manifests;
 mod outcomes;
 #[cfg(unix)]
 mod random;
+mod releases;
 mod resume;
 #[cfg(unix)]
 mod rights;
