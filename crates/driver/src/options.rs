@@ -2,6 +2,7 @@
 
 use std::fmt;
 use std::num::NonZero;
+use std::ops::Range;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 
@@ -33,9 +34,10 @@ pub(crate) struct Settings {
     pub declarations: Option<Declarations>,
     /// Neither updates them nor warns of them.
     pub ignores_declarations: bool,
-    /// What they are updated to name, if not the target; or the very name that they all get.
+    /// What they are updated to name, if not the target.
     pub declares: Option<Encoding>,
-    pub declared_label: Option<String>,
+    /// These are made, in this order, and no declaration is looked for.
+    pub edits: Option<Arc<[Edit]>>,
     pub recorded_errors: usize,
     /// Treats a look-alike as a character that the target lacks.
     pub refuses_look_alikes: bool,
@@ -66,7 +68,7 @@ impl Settings {
             declarations: None,
             ignores_declarations: false,
             declares: None,
-            declared_label: None,
+            edits: None,
             recorded_errors: 1,
             refuses_look_alikes: false,
             threads: 0,
@@ -101,6 +103,13 @@ impl Settings {
             .map_or(1, NonZero::get)
             .min(MAX_THREADS)
     }
+}
+
+/// Text that is written in the place of some bytes of input.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct Edit {
+    pub place: Range<usize>,
+    pub text: String,
 }
 
 /// A way for another thread to stop a conversion, a migration, a verification or an undo. Its clones share one flag.

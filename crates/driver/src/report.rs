@@ -26,8 +26,8 @@ pub struct Report {
     /// The line of the first, from 1.
     pub first_repair_line: Option<u64>,
     pub(crate) odds: Odds,
-    /// The name in the input's first declaration of its encoding.
-    pub(crate) declared_as: Option<String>,
+    /// Whether the input declares its encoding.
+    pub(crate) has_declaration: bool,
 }
 
 /// The probability that an encoding gives the right text. It prints with up to three decimals, rounded down.

@@ -70,6 +70,6 @@ impl Verdict {
                 error,
             },
         };
-        Self { detection, rival: odds.rival, has_declaration: report.declared_as.is_some() }
+        Self { detection, rival: odds.rival, has_declaration: report.has_declaration }
     }
 }

@@ -37,6 +37,7 @@ mod originals;
 mod part;
 mod plan;
 mod record;
+mod released;
 mod reversal;
 mod run;
 mod sample;

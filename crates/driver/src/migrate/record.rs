@@ -126,8 +126,6 @@ pub struct Record {
     pub sample: Option<String>,
     /// If it was read in the fallback, the code page that it plainly reads as instead.
     pub rival: Option<Encoding>,
-    /// The name in its declaration before.
-    pub(super) declared_as: Option<String>,
     pub(super) before: Option<Digest>,
     /// What the converted tree has at this path now, if that is ours.
     pub(super) after: Option<Digest>,
@@ -149,7 +147,6 @@ impl Record {
             confidence: None,
             sample: None,
             rival: None,
-            declared_as: None,
             before: None,
             after: None,
             newline: Newline::Keep,

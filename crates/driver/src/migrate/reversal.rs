@@ -3,9 +3,9 @@
 use std::io::{self, BufRead, BufReader, Read, Write};
 
 use super::content::{Content, Digest};
-use crate::options::Settings;
+use crate::options::{Edit, Settings};
 use crate::pipeline::Plan;
-use crate::{Bom, Declarations, Encoding, Error, Newline, Session};
+use crate::{Bom, Encoding, Error, Newline, Session};
 
 /// The options that turn a converted file into its original.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -13,8 +13,8 @@ pub(super) struct Reversal {
     pub to: Encoding,
     pub bom: Bom,
     pub newline: Newline,
-    /// The name that its declarations get back, if they were updated.
-    pub declared_as: Option<String>,
+    /// What gives its declarations their old names, with places in the converted file.
+    pub edits: Vec<Edit>,
 }
 
 impl Reversal {
@@ -23,7 +23,7 @@ impl Reversal {
         let mut all = Vec::new();
         for &to in encodings {
             for &newline in newlines {
-                all.extend(marks.iter().map(|&bom| Self { to, bom, newline, declared_as: None }));
+                all.extend(marks.iter().map(|&bom| Self { to, bom, newline, edits: Vec::new() }));
             }
         }
         all
@@ -38,9 +38,7 @@ impl Reversal {
             backend,
             bom: self.bom,
             newline: self.newline,
-            declarations: Some(Declarations::Update),
-            ignores_declarations: self.declared_as.is_none(),
-            declared_label: self.declared_as.clone(),
+            edits: Some(self.edits.as_slice().into()),
             ..Settings::new(target.as_written(), self.to)
         }
     }

@@ -13,7 +13,7 @@ pub(crate) struct Tally {
     pub fatal: Option<DataError>,
     pub foreign_mark: Option<Encoding>,
     pub look_alikes: LookAlikes,
-    pub declared_as: Option<String>,
+    pub has_declaration: bool,
     pub false_declaration: Option<Warning>,
     pub repairs: u64,
     /// Its line.
@@ -26,7 +26,7 @@ impl Tally {
     /// Appends the tally of the next stretch.
     pub fn absorb(&mut self, plan: &Plan, next: Self) {
         self.foreign_mark = self.foreign_mark.or(next.foreign_mark);
-        self.declared_as = self.declared_as.take().or(next.declared_as);
+        self.has_declaration |= next.has_declaration;
         self.false_declaration = self.false_declaration.or(next.false_declaration);
         let (lines_before, foreign_mark) = (self.line_feeds, self.foreign_mark);
         let place = |error: DataError| DataError {
@@ -82,7 +82,7 @@ impl Tally {
             repairs: if ran_ahead { 0 } else { self.repairs },
             first_repair_line: self.first_repair.filter(|_| !ran_ahead),
             odds,
-            declared_as: self.declared_as.clone(),
+            has_declaration: self.has_declaration,
         }
     }
 }

@@ -4,12 +4,13 @@ use std::io;
 use std::path::{Path, PathBuf};
 
 use super::Worker;
+use crate::detect::declaration::{self, Declaration};
 use crate::migrate::content::{Content, Digest};
 use crate::migrate::originals;
 use crate::migrate::record::{Left, Outcome, Record, WayBack};
 use crate::migrate::reversal::Reversal;
 use crate::migrate::staging::{Draft, Original, Staged};
-use crate::options::Settings;
+use crate::options::{Edit, Settings};
 use crate::{Bom, Encoding, Error, Newline, Normalization, OnError, files};
 
 impl Worker<'_> {
@@ -51,7 +52,9 @@ impl Worker<'_> {
         converter: &Settings,
         target: &Path,
     ) -> Result<WayBack, Left> {
+        let edits = reverse_edits(record, converter, &original.content, new)?;
         for reversal in candidates(record, converter) {
+            let reversal = Reversal { edits: edits.clone(), ..reversal };
             if reversal.gives(converter, new, &original.content, before.size)? {
                 return Ok(WayBack::Converting(reversal));
             }
@@ -89,15 +92,30 @@ fn candidates(record: &Record, converter: &Settings) -> Vec<Reversal> {
         Newline::Lf => &[Newline::CrLf, Newline::Keep],
         Newline::CrLf => &[Newline::Lf, Newline::Keep],
     };
-    let mut all = Reversal::candidates(&encodings, newlines, &[Bom::Strip, Bom::Add]);
-    if record.declared_as.is_some() {
-        all.extend(
-            all.clone()
-                .into_iter()
-                .map(|plain| Reversal { declared_as: record.declared_as.clone(), ..plain }),
-        );
+    Reversal::candidates(&encodings, newlines, &[Bom::Strip, Bom::Add])
+}
+
+/// What gives the declarations of `new` the names that they have in `original`.
+fn reverse_edits(
+    record: &Record,
+    converter: &Settings,
+    original: &Content,
+    new: &Content,
+) -> io::Result<Vec<Edit>> {
+    let source = record.encoding.expect("a converted file has an encoding");
+    let old_declarations = declarations_of(original, source)?;
+    if old_declarations.is_empty() {
+        return Ok(Vec::new());
     }
-    all
+    let new_declarations = declarations_of(new, converter.to.as_written())?;
+    let pairs = old_declarations.into_iter().zip(new_declarations);
+    let changed = pairs.filter(|(old, new)| old.label != new.label);
+    Ok(changed.map(|(old, new)| Edit { place: new.place, text: old.label }).collect())
+}
+
+fn declarations_of(content: &Content, encoding: Encoding) -> io::Result<Vec<Declaration>> {
+    let head = content.head(declaration::REACH)?;
+    Ok(declaration::find(encoding, &head, true).expect("no more input is needed after the last"))
 }
 
 fn has_same_text(converter: &Settings, original: &Content, new: &Content) -> Result<bool, Error> {

@@ -167,7 +167,6 @@ impl Worker<'_> {
             record.newline = converter.newline;
         }
         record.repairs = report.repairs;
-        record.declared_as = report.declared_as;
         for warning in report.warnings {
             if let Warning::LookAlikes(look_alikes) = warning {
                 record.replacements += look_alikes.count();

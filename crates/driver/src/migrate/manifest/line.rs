@@ -4,20 +4,18 @@ use std::path::{Path, PathBuf};
 
 use serde::{Deserialize, Serialize};
 
+use super::recipe::{Recipe, name_of_newline, newline_named};
 use crate::migrate::content::Digest;
 use crate::migrate::part::is_inside_tree;
-use crate::migrate::record::{Outcome, Record, WayBack};
+use crate::migrate::record::{Outcome, Record};
 use crate::migrate::reversal::Reversal;
-use crate::{Bom, Encoding, Newline, files};
+use crate::{Encoding, Newline, files};
 
 const VERSION: u32 = 1;
 /// How every line starts, which tells a line that a kill has cut from a file that is no manifest.
 pub(super) const START: &[u8] = br#"{"version":"#;
 /// The outcome of a file that has its original content again.
 const UNDONE: &str = "undone";
-
-const NEWLINES: [(Newline, &str); 2] = [(Newline::Lf, "lf"), (Newline::CrLf, "crlf")];
-const MARKS: [(Bom, &str); 2] = [(Bom::Add, "add"), (Bom::Strip, "strip")];
 
 /// Readers pass over fields and outcomes that they do not know.
 #[derive(Default, Serialize, Deserialize)]
@@ -51,21 +49,6 @@ pub(in crate::migrate) struct Line {
     /// How many of the file's standing conversions, from the latest, an undo has taken back.
     #[serde(skip_serializing_if = "Option::is_none")]
     undoes: Option<usize>,
-}
-
-/// A [`WayBack`], as it is stored.
-#[derive(Default, Serialize, Deserialize)]
-struct Recipe {
-    #[serde(skip_serializing_if = "Option::is_none")]
-    to: Option<String>,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    bom: Option<String>,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    newline: Option<String>,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    declared_as: Option<String>,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    kept: Option<String>,
 }
 
 /// What all the lines of a run share.
@@ -108,17 +91,6 @@ fn digest(size: Option<u64>, hash: Option<&str>) -> Option<Digest> {
     Some(Digest { size: size?, hash: hash?.parse().ok()? })
 }
 
-fn word_for<T: PartialEq>(words: &[(T, &str)], value: T) -> Option<String> {
-    words.iter().find(|(known, _)| *known == value).map(|&(_, word)| word.into())
-}
-
-fn meaning_of<T: Copy + Default>(words: &[(T, &str)], word: Option<&str>) -> T {
-    words
-        .iter()
-        .find(|&&(_, known)| Some(known) == word)
-        .map_or_else(T::default, |&(value, _)| value)
-}
-
 /// Whether `head`, the start of a file, is that of a manifest.
 pub(in crate::migrate) fn opens_with_line(head: &[u8]) -> bool {
     head.starts_with(START)
@@ -143,19 +115,6 @@ impl Line {
     }
 
     pub fn new(target: Target, record: &Record) -> Self {
-        let undo = match &record.way_back {
-            Some(WayBack::Converting(Reversal { to, bom, newline, declared_as })) => Some(Recipe {
-                to: Some(to.name().into()),
-                bom: word_for(&MARKS, *bom),
-                newline: word_for(&NEWLINES, *newline),
-                declared_as: declared_as.clone(),
-                kept: None,
-            }),
-            Some(WayBack::Kept(path)) => {
-                Some(Recipe { kept: Some(path.clone()), ..Recipe::default() })
-            }
-            Some(WayBack::None) | None => None,
-        };
         Self {
             outcome: record.outcome.name().into(),
             from: record.encoding.map(|encoding| encoding.name().into()),
@@ -163,9 +122,9 @@ impl Line {
             replacements: record.replacements,
             repairs: Some(record.repairs).filter(|&repairs| repairs > 0),
             detail: record.detail.clone(),
-            newline: word_for(&NEWLINES, record.newline),
+            newline: name_of_newline(record.newline),
             in_place: Some(target.in_place),
-            undo,
+            undo: record.way_back.as_ref().and_then(Recipe::new),
             ..Self::about(
                 target.root,
                 &target.within.join(&record.path),
@@ -211,7 +170,7 @@ impl Line {
     }
 
     pub fn newline(&self) -> Newline {
-        meaning_of(&NEWLINES, self.newline.as_deref())
+        newline_named(self.newline.as_deref())
     }
 
     pub fn says(&self, outcome: Outcome) -> bool {
@@ -247,16 +206,19 @@ impl Line {
             && self.after().is_some()
     }
 
-    pub fn way_back(&self) -> WayBack {
-        let Some(Recipe { to, bom, newline, declared_as, kept }) = &self.undo else {
-            return WayBack::None;
-        };
-        let converting = to.as_ref().and_then(|to| to.parse().ok()).map(|to| {
-            let (bom, newline) =
-                (meaning_of(&MARKS, bom.as_deref()), meaning_of(&NEWLINES, newline.as_deref()));
-            WayBack::Converting(Reversal { to, bom, newline, declared_as: declared_as.clone() })
-        });
-        kept.clone().map(WayBack::Kept).or(converting).unwrap_or(WayBack::None)
+    /// The options that convert the file back.
+    pub fn reversal(&self) -> Option<Reversal> {
+        self.undo.as_ref()?.reversal()
+    }
+
+    /// The name that the file's declarations had, if release 1.1.0 changed them.
+    pub fn declared_as(&self) -> Option<&str> {
+        self.undo.as_ref()?.declared_as.as_deref()
+    }
+
+    /// The path of the kept original, from the manifest's folder or the top of the tree.
+    pub fn kept(&self) -> Option<&str> {
+        self.undo.as_ref()?.kept.as_deref()
     }
 
     pub(super) fn parse(bytes: &[u8]) -> Result<Self, String> {

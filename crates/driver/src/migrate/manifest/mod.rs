@@ -6,6 +6,7 @@
 mod index;
 mod line;
 mod reader;
+mod recipe;
 mod writer;
 
 use std::ffi::OsStr;

@@ -9,11 +9,11 @@ use crate::files::temporary::Temporary;
 use crate::migrate::content::{Content, Digest};
 use crate::migrate::history::History;
 use crate::migrate::manifest::Line;
-use crate::migrate::record::WayBack;
+use crate::migrate::released::{declarations, tables};
 use crate::migrate::reversal::Reversal;
 use crate::migrate::staging::{Draft, Original, Staged, Stager};
 use crate::migrate::{history, originals};
-use crate::options::Settings;
+use crate::options::{Edit, Settings};
 use crate::{Bom, Encoding, Newline, files};
 
 pub(super) struct Restorer<'a> {
@@ -87,23 +87,32 @@ fn chain<'a>(conversions: &[&'a Line], mut content: Digest) -> Vec<&'a Line> {
     }
 }
 
-/// The encoding that a name stood for when `line` was written.
-fn as_it_was(line: &Line, encoding: Encoding) -> Encoding {
-    let was_other = line.is_from_first_release() && encoding.name() == "koi8-u";
-    Encoding::named("koi8-ru").filter(|_| was_other).unwrap_or(encoding)
-}
-
-/// The ways back to try for a conversion.
-fn reversals(line: &Line) -> Vec<Reversal> {
-    match (line.way_back(), line.from().map(|from| as_it_was(line, from))) {
-        (WayBack::Converting(reversal), _) => vec![reversal],
-        (_, Some(from)) => Reversal::candidates(
+/// The ways to try to undo the conversion in `line`, whose result is `content`. Each comes with the
+/// encoding to read that in.
+fn reversals(line: &Line, content: &Content) -> io::Result<Vec<(Encoding, Reversal)>> {
+    let recorded = match (line.reversal(), line.from()) {
+        (Some(reversal), _) => vec![reversal],
+        (None, Some(from)) => Reversal::candidates(
             &[from],
             &[Newline::Keep, Newline::CrLf, Newline::Lf],
             &[Bom::Strip, Bom::Add, Bom::Auto],
         ),
-        (_, None) => Vec::new(),
+        (None, None) => Vec::new(),
+    };
+    let mut all = Vec::new();
+    for target in line.to().into_iter().flat_map(tables::through_the_releases) {
+        for mut reversal in recorded.iter().cloned() {
+            if let Some(name) = line.declared_as() {
+                let head = content.head(declarations::REACH)?;
+                let places = declarations::find(target.as_written(), &head).into_iter();
+                reversal.edits = places.map(|place| Edit { place, text: name.into() }).collect();
+            }
+            for to in tables::through_the_releases(reversal.to) {
+                all.push((target, Reversal { to, ..reversal.clone() }));
+            }
+        }
     }
+    Ok(all)
 }
 
 impl Restorer<'_> {
@@ -122,8 +131,7 @@ impl Restorer<'_> {
     }
 
     fn kept(&self, line: &Line) -> Option<PathBuf> {
-        let WayBack::Kept(recorded) = line.way_back() else { return None };
-        originals::find(&recorded, [files::folder_of(&self.undo.manifest), self.root])
+        originals::find(line.kept()?, [files::folder_of(&self.undo.manifest), self.root])
     }
 
     pub fn restore(&self, path: PathBuf, lines: &[Line]) -> Restored {
@@ -241,9 +249,9 @@ impl Restorer<'_> {
             (steps, draft) = (steps + 1, Some(earlier));
         }
         let (undone, beyond) = chain.split_at(steps);
-        let obstacle = beyond.first().map(|line| match line.way_back() {
-            WayBack::Kept(recorded) => format!("its original was kept as {recorded:?} beside the manifest, but that is gone or damaged"),
-            _ => "converting back does not give its original, and that was not kept".into(),
+        let obstacle = beyond.first().map(|line| match line.kept() {
+            Some(recorded) => format!("its original was kept as {recorded:?} beside the manifest, but that is gone or damaged"),
+            None => "converting back does not give its original, and that was not kept".into(),
         });
         let (Some(draft), Some(first)) = (draft, undone.last()) else {
             return Err(Left(Restoration::NoOriginal, obstacle.unwrap_or_default()));
@@ -302,12 +310,9 @@ impl Restorer<'_> {
         line: &Line,
         is_needed: bool,
     ) -> io::Result<Option<Draft>> {
-        let (Some(target), Some(digest)) = (line.to().map(|to| as_it_was(line, to)), line.before())
-        else {
-            return Ok(None);
-        };
+        let Some(digest) = line.before() else { return Ok(None) };
         let content = content.unwrap_or(&current.content);
-        for reversal in reversals(line) {
+        for (target, reversal) in reversals(line, content)? {
             let mut draft = if is_needed { self.draft(current, digest)? } else { Draft::Discarded };
             if reversal.restores(&self.tuning, target, content, digest, &mut draft)? {
                 return Ok(Some(draft));

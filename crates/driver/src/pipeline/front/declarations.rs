@@ -14,6 +14,10 @@ impl Front<'_> {
             None => options.from,
         };
         self.at.filter.has_nel = encoding.page().is_some_and(|page| page.is_ebcdic());
+        if let Some(edits) = &options.edits {
+            self.at.edits = Edits::given(edits);
+            return true;
+        }
         let found = if options.ignores_declarations {
             Ok(Vec::new())
         } else {
@@ -23,7 +27,7 @@ impl Front<'_> {
         let is_marked = || scan::read(encoding, input, last).next() == Some('\u{FEFF}');
         (self.at.edits, self.tally.false_declaration) =
             Edits::new(&found, options, self.plan.adds_mark || self.plan.keeps_mark && is_marked());
-        self.tally.declared_as = found.into_iter().next().map(|declaration| declaration.label);
+        self.tally.has_declaration = !found.is_empty();
         true
     }
 

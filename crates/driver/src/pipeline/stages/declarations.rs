@@ -3,30 +3,24 @@
 //! The opening is searched once, before any text is written. The characters of each name that must change
 //! are then dropped as they come, and the new name goes in their place.
 
-use std::ops::Range;
-
 use crate::detect::declaration::{Declaration, Kind};
 use crate::encoding::Encoding;
-use crate::options::Settings;
+use crate::options::{Edit, Settings};
 use crate::{Declarations, Warning};
-
-#[derive(Clone, PartialEq, Eq)]
-pub(in crate::pipeline) struct Edit {
-    /// In bytes of input.
-    place: Range<usize>,
-    /// Empty once it is written.
-    text: String,
-}
 
 #[derive(Clone, PartialEq, Eq)]
 pub(in crate::pipeline) enum Edits {
     Unsought,
-    /// The last comes first.
+    /// The last comes first. The text of one is empty once it is written.
     Pending(Vec<Edit>),
 }
 
 impl Edits {
     pub const NONE: Self = Self::Pending(Vec::new());
+
+    pub fn given(edits: &[Edit]) -> Self {
+        Self::Pending(edits.iter().rev().cloned().collect())
+    }
 
     /// The edits that `found` need, and the warning about the first that is left false.
     pub fn new(
@@ -41,11 +35,7 @@ impl Edits {
         let (mut edits, mut warning) = (Vec::new(), None);
         for declaration in found {
             let Declaration { kind, place, .. } = declaration;
-            let text = match &options.declared_label {
-                Some(label) => Some(label.clone()).filter(|_| *kind != Kind::BareXml),
-                None => correction(declaration, target, adds_mark || target.is_marked()),
-            };
-            match text {
+            match correction(declaration, target, adds_mark || target.is_marked()) {
                 Some(text) if updates && kind.can_be_updated() => {
                     edits.insert(0, Edit { place: place.clone(), text })
                 }
