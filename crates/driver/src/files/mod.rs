@@ -9,6 +9,7 @@
 
 pub(crate) mod board;
 pub(crate) mod durability;
+pub(crate) mod file_system;
 pub(crate) mod names;
 mod output;
 pub(crate) mod temporary;

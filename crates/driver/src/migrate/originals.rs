@@ -44,7 +44,7 @@ pub(super) fn keep(
     if Content::read_back(temporary.file())?.digest()? != digest {
         return Err(io::Error::other("the copy does not read back as the original"));
     }
-    stager.close(temporary)?.replace(&target)?;
+    stager.close(temporary, &beside)?.replace(&target)?;
     Ok(format!("{}/{name}", folder.file_name().unwrap_or_default().display()))
 }
 

@@ -136,11 +136,14 @@ impl Stager {
     ) -> io::Result<(TemporaryPath, Attributes)> {
         let lost = files::copy_attributes(&original.file, &original.metadata, temporary.file())?
             | files::copy_times(&original.metadata, temporary.file())?;
-        Ok((self.close(temporary)?, lost))
+        Ok((self.close(temporary, &original.metadata)?, lost))
     }
 
-    pub fn close(&self, temporary: Temporary) -> io::Result<TemporaryPath> {
-        self.durability.iter().try_for_each(|durability| durability.settle(temporary.file()))?;
+    /// `beside` is what it was made with.
+    pub fn close(&self, temporary: Temporary, beside: &Metadata) -> io::Result<TemporaryPath> {
+        if let Some(durability) = &self.durability {
+            durability.settle(temporary.file(), beside)?;
+        }
         temporary.close()
     }
 
