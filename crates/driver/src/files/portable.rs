@@ -106,6 +106,10 @@ pub(crate) fn is_unchanged(before: &Metadata, now: &Metadata) -> bool {
     before.len() == now.len() && before.modified().ok() == now.modified().ok()
 }
 
+pub(crate) fn change_time(_: &Metadata) -> Option<i64> {
+    None
+}
+
 pub(crate) fn path_to_bytes(path: &Path) -> Cow<'_, [u8]> {
     path.to_string_lossy().replace(MAIN_SEPARATOR, "/").into_bytes().into()
 }

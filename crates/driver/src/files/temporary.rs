@@ -60,6 +60,11 @@ impl TemporaryPath {
         &self.path
     }
 
+    /// When it was closed; see [`change_time`](super::change_time).
+    pub fn change_time(&self) -> Option<i64> {
+        super::change_time(self.written.as_ref()?)
+    }
+
     /// Takes the place of `target`, whether or not that exists.
     pub fn replace(self, target: &Path) -> io::Result<()> {
         self.rename(|path| super::rename_over(path, target))

@@ -1,41 +1,79 @@
 //! What earlier runs did to a file.
 //!
 //! A line is written before its file is replaced, so the file may have either content, and only its
-//! hash tells. Runs on a folder above or below count too, by the manifests that they left there.
+//! hash tells. The lines about the file's path come first. If they do not know its content, it may
+//! have been renamed or copied, and is looked up by its hash alone.
+//!
+//! Other runs count too, by the manifests that they left in, above or below the tree.
 
-use std::collections::HashMap;
+use std::collections::HashSet;
 use std::io;
 use std::path::{Path, PathBuf};
 
 use super::content::Digest;
 use super::error::Error;
-use super::manifest::{self, Index, Line};
-use super::record::{Outcome, Record};
+use super::manifest::{self, Index, Line, Remains, Source, Tolerance};
+use super::record::{AppliedStages, Outcome, Record};
+use super::staging::Original;
+use crate::files::{self, file_system};
 use crate::{Encoding, Newline};
+
+/// The number of a migration's own manifest in its index.
+const OWN: usize = 0;
 
 /// What the manifests say about a file's present content.
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Past {
     /// It has not been converted.
     Untouched,
-    /// It is the result of a conversion to this, with this rule for line ends.
-    ConvertedTo(Encoding, Newline),
+    /// It is the result of a conversion to this.
+    ConvertedTo(Encoding, AppliedStages),
     /// A conversion was recorded, and this is neither its input nor its result.
     Altered,
+    /// No line knows it, but some lines cannot be read.
+    Unknown,
 }
 
-/// Those of the lines about a file that tell of a conversion which has not been undone.
-pub(super) fn conversions(lines: &[Line]) -> Vec<&Line> {
+impl Past {
+    fn result_of(line: &Line) -> Self {
+        line.to().map_or(Self::Altered, |to| Self::ConvertedTo(to, line.stages()))
+    }
+
+    /// Why the file may have been converted, though that is not known.
+    pub fn doubt(self) -> Option<&'static str> {
+        match self {
+            Self::Untouched | Self::ConvertedTo(..) => None,
+            Self::Altered => Some("it has changed since an earlier run converted it"),
+            Self::Unknown => {
+                Some("an earlier run may have converted it, and its manifest cannot all be read")
+            }
+        }
+    }
+
+    /// Where manifests disagree, the lowest counts.
+    fn rank(&self) -> u8 {
+        match self {
+            Self::ConvertedTo(_, stages) if stages.newline != Newline::Keep || stages.repair => 0,
+            Self::ConvertedTo(..) => 1,
+            Self::Untouched => 2,
+            Self::Altered | Self::Unknown => 3,
+        }
+    }
+}
+
+/// The lines about a file, a manifest at a time.
+pub(super) fn by_manifest(lines: &[Line]) -> impl Iterator<Item = &[Line]> {
+    lines.chunk_by(|a, b| a.manifest == b.manifest)
+}
+
+/// Those of one manifest's lines about a file that tell of a conversion which has not been undone.
+pub(super) fn standing(lines: &[Line]) -> Vec<&Line> {
     let mut standing: Vec<&Line> = Vec::new();
     for line in lines {
         if line.is_undone() {
             for _ in 0..line.undoes().min(standing.len()) {
-                standing.truncate(
-                    standing
-                        .iter()
-                        .rposition(|earlier| earlier.replaces())
-                        .unwrap_or(standing.len()),
-                );
+                let latest = standing.iter().rposition(|earlier| earlier.replaces());
+                standing.truncate(latest.unwrap_or(standing.len()));
             }
         } else if line.says(Outcome::Converted) || line.says(Outcome::AlreadyDone) {
             standing.push(line);
@@ -44,7 +82,7 @@ pub(super) fn conversions(lines: &[Line]) -> Vec<&Line> {
     standing
 }
 
-/// Whether the latest undo left the file with this content, and nothing has replaced it since.
+/// Whether one manifest's latest undo left the file with this content, and nothing has replaced it since.
 pub(super) fn was_restored(lines: &[Line], content: Digest) -> bool {
     lines
         .iter()
@@ -52,116 +90,175 @@ pub(super) fn was_restored(lines: &[Line], content: Digest) -> bool {
         .is_some_and(|line| line.is_undone() && line.after() == Some(content))
 }
 
-/// What one manifest says, if anything.
-fn past_in(lines: &[Line], content: Digest) -> Option<Past> {
-    let standing = conversions(lines);
-    if let Some(line) = standing.iter().rfind(|line| line.after() == Some(content)) {
-        return Some(line.to().map_or(Past::Altered, |to| Past::ConvertedTo(to, line.newline())));
-    }
-    if was_restored(lines, content) || standing.iter().any(|line| line.before() == Some(content)) {
-        return Some(Past::Untouched);
-    }
-    standing.first().and(Some(Past::Altered))
+/// Whether a run found this content at the line's path, and had no cause to convert it.
+pub(super) fn kept_as_found(line: &Line, content: Digest) -> bool {
+    (line.says(Outcome::Unchanged) || line.says(Outcome::Binary)) && line.after() == Some(content)
+}
+
+/// Whether `file` has been as it is since before the result of `line` was written. It is then neither that
+/// file nor a copy of it, even if it has the same bytes.
+pub(super) fn predates(file: &Original, line: &Line) -> bool {
+    let times = files::change_time(&file.metadata).zip(line.written());
+    times.is_some_and(|(changed, written)| changed < written)
+        && file_system::is_native(&file.path).unwrap_or(false)
+}
+
+/// Whether the run's own manifest lacks what `record` says. `lines` are all about its file.
+pub(super) fn is_news(lines: &[Line], root: &Path, record: &Record) -> bool {
+    let Some(last) = lines.iter().rfind(|line| line.manifest == OWN) else { return true };
+    let is_same_outcome = last.says(record.outcome)
+        || record.outcome == Outcome::AlreadyDone && last.says(Outcome::Converted);
+    let has_same_stages = last.stages() == record.stages || last.is_from_first_release();
+    let is_same =
+        is_same_outcome && has_same_stages && last.after() == record.after && last.root() == root;
+    record.way_back.is_some() || !is_same
 }
 
 /// Where the file that a line of a run's own manifest is about lies, `root` being that run's tree.
-pub(super) fn place_in_own(line: &Line, manifest: &Path, root: &Path) -> PathBuf {
+fn place_in_own(line: &Line, manifest: &Path, root: &Path) -> PathBuf {
     let recorded = line.root();
     let overlaps = recorded.starts_with(root) || root.starts_with(&recorded);
-    // Otherwise the tree has moved.
-    let is_where_it_says = overlaps && manifest::tree_of(manifest) != Some(root);
-    let moved =
-        manifest::tree_of(manifest).filter(|folder| root.starts_with(folder)).unwrap_or(root);
-    manifest::place(line, Some(moved).filter(|_| !is_where_it_says))
+    let tree = manifest::tree_of(manifest);
+    if overlaps && tree != Some(root) {
+        return manifest::place(line, None);
+    }
+    // The tree may have moved.
+    manifest::place(line, Some(tree.filter(|tree| root.starts_with(tree)).unwrap_or(root)))
 }
 
+/// Manifests are taken in, then [sorted](Self::sort), and only then asked.
 pub(super) struct History {
     /// Free of links.
     root: PathBuf,
-    own: Index,
-    /// By the folder that they lie in.
-    others: HashMap<PathBuf, Vec<Index>>,
+    index: Index,
+    /// The manifests that have been taken in or are not to be, free of links.
+    known: HashSet<PathBuf>,
+    /// The folders whose manifests cannot all be read.
+    damaged: Vec<PathBuf>,
 }
 
-/// The lines of the run's own manifest about one file.
-#[derive(Default)]
-pub(super) struct OwnLines(Vec<Line>);
-
 impl History {
-    pub fn new(root: &Path, own: Index) -> Self {
-        Self { root: root.to_owned(), own, others: HashMap::new() }
+    /// For an undo: what manifests other than `own` say, which are free of links.
+    pub fn beside(root: &Path, own: impl IntoIterator<Item = PathBuf>) -> Self {
+        let known = own.into_iter().collect();
+        Self { root: root.to_owned(), index: Index::default(), known, damaged: Vec::new() }
     }
 
-    /// Takes in the manifest that another run left in a folder above, at or below the root.
-    pub fn learn(&mut self, path: &Path) -> Result<(), Error> {
-        let folder = path.parent().unwrap_or(path);
+    /// For a migration, starting with its own manifest, which is `real_path` without links.
+    pub fn of_migration(
+        root: &Path,
+        own: Source,
+        real_path: &Path,
+        is_in_place: bool,
+    ) -> Result<(Self, Remains), Error> {
+        let mut history = Self::beside(root, [real_path.to_owned()]);
+        // A copy can record its files anew, while in place lost lines would mean converting twice.
+        let tolerance = if is_in_place { Tolerance::Unfinished } else { Tolerance::Gaps };
+        if is_in_place {
+            history.index = Index::with_results();
+        }
+        let places = |line: &Line| Some(place_in_own(line, real_path, root));
+        let remains = history.index.add(own, tolerance, places)?;
+        if remains.damaged.is_some() {
+            history.damaged.push(root.to_owned());
+        }
+        Ok((history, remains))
+    }
+
+    /// Takes in what can be read of the manifest that another run left in a folder above, at or below the
+    /// root. The error tells of the rest.
+    pub fn learn(&mut self, path: &Path) -> Result<(), String> {
+        if !self.known.insert(path.canonicalize().unwrap_or_else(|_| path.to_owned())) {
+            return Ok(());
+        }
+        let folder = files::folder_of(path);
         // The name may also have been given by hand, for a tree further down.
         let places = |line: &Line| {
             let places = [Some(folder), None].map(|root| manifest::place(line, root));
             places.into_iter().filter(|place| place.starts_with(&self.root))
         };
-        let index = Index::open(path, places)?.closed();
-        self.others.entry(folder.to_owned()).or_default().push(index);
-        Ok(())
-    }
-
-    pub fn own_lines(&self, path: &Path) -> io::Result<OwnLines> {
-        self.own.lines_about(&self.root.join(path)).map(OwnLines)
-    }
-
-    fn others_about<'a>(&'a self, place: &'a Path) -> impl Iterator<Item = io::Result<Vec<Line>>> {
-        let folders = place.ancestors().take_while(|_| !self.others.is_empty());
-        folders
-            .filter_map(|folder| self.others.get(folder))
-            .flatten()
-            .map(|index| index.lines_about(place))
-    }
-
-    /// `digest` is asked for only if some line is about the file.
-    pub fn past(
-        &self,
-        path: &Path,
-        own: &OwnLines,
-        digest: impl FnOnce() -> io::Result<Digest>,
-    ) -> io::Result<Past> {
-        let others = self.others_about(&self.root.join(path)).collect::<io::Result<Vec<_>>>()?;
-        if own.0.is_empty() && others.iter().all(Vec::is_empty) {
-            return Ok(Past::Untouched);
-        }
-        let content = digest()?;
-        let opinions =
-            [&own.0].into_iter().chain(&others).filter_map(|lines| past_in(lines, content));
-        let weight = |past: &Past| match past {
-            Past::ConvertedTo(_, Newline::Keep) => 1,
-            Past::ConvertedTo(..) => 0,
-            Past::Untouched => 2,
-            Past::Altered => 3,
+        let flaw = match self.index.add(Source::closed(path), Tolerance::Anything, places) {
+            Ok(Remains { damaged: Some(line), .. }) => format!("line {line} is damaged"),
+            Ok(_) => return Ok(()),
+            Err(Error::Io { error, .. }) => format!("it cannot be read: {error}"),
+            Err(other) => other.to_string(),
         };
-        Ok(opinions.min_by_key(weight).unwrap_or(Past::Untouched))
+        self.damaged.push(folder.to_owned());
+        Err(flaw)
     }
 
-    /// The input and the result of each standing replacement of `path` by other runs.
-    pub fn replacements_by_others(&self, path: &Path) -> io::Result<Vec<(Digest, Digest)>> {
-        let all = self.others_about(&self.root.join(path)).collect::<io::Result<Vec<_>>>()?;
-        let theirs = all.iter().flat_map(|lines| conversions(lines)).filter(|line| line.replaces());
-        Ok(theirs.filter_map(|line| line.before().zip(line.after())).collect())
+    pub fn sort(&mut self) {
+        self.index.sort();
     }
 
-    /// Whether all manifests are known not to have a line about `path`.
-    pub fn is_silent_on(&self, path: &Path) -> bool {
-        let place = self.root.join(path);
-        let mut all = self.others_about(&place).chain([self.own.lines_about(&place)]);
-        all.all(|lines| lines.is_ok_and(|lines| lines.is_empty()))
+    /// The lines about a path within the tree.
+    pub fn lines_about(&self, path: &Path) -> io::Result<Vec<Line>> {
+        self.index.lines_about(&self.root.join(path))
     }
-}
 
-impl OwnLines {
-    /// Whether the manifest says this already.
-    pub fn tell_of(&self, root: &Path, record: &Record) -> bool {
-        let Some(last) = self.0.last().filter(|_| record.way_back.is_none()) else { return false };
-        let is_same_outcome = last.says(record.outcome)
-            || record.outcome == Outcome::AlreadyDone && last.says(Outcome::Converted);
-        let is_same_rule = last.newline() == record.newline || last.is_from_first_release();
-        is_same_outcome && is_same_rule && last.after() == record.after && last.root() == root
+    pub fn manifest_of(&self, line: &Line) -> &Path {
+        self.index.path_of(line.manifest)
+    }
+
+    /// What is known of `file`, which is at `path` within the tree. `lines` are those about that path.
+    pub fn past(&self, path: &Path, lines: &[Line], file: &Original) -> io::Result<Past> {
+        let size = file.metadata.len();
+        // Any empty file would match one that had nothing but a byte order mark.
+        let may_have_moved = size > 0 && self.index.may_have_result(size);
+        let mut past = None;
+        if !lines.is_empty() || may_have_moved {
+            let content = file.digest()?;
+            past = by_manifest(lines)
+                .filter_map(|lines| self.past_in(lines, path, file, content))
+                .min_by_key(Past::rank);
+            let is_known_here = past.is_some_and(|past| past != Past::Altered)
+                || lines.iter().any(|line| kept_as_found(line, content));
+            if may_have_moved
+                && !is_known_here
+                && let Some(line) = self.index.line_with_result(content)?
+                && !self.is_coincidence(&line, path, file)
+            {
+                past = Some(Past::result_of(&line));
+            }
+        }
+        let is_beside_damage =
+            || self.damaged.iter().any(|folder| self.root.join(path).starts_with(folder));
+        Ok(match past {
+            None if is_beside_damage() => Past::Unknown,
+            None => Past::Untouched,
+            Some(past) => past,
+        })
+    }
+
+    /// What one manifest's lines about `path` say, if anything.
+    fn past_in(
+        &self,
+        lines: &[Line],
+        path: &Path,
+        file: &Original,
+        content: Digest,
+    ) -> Option<Past> {
+        let mut standing = standing(lines);
+        standing.retain(|line| !self.is_coincidence(line, path, file));
+        if let Some(line) = standing.iter().rfind(|line| line.after() == Some(content)) {
+            return Some(Past::result_of(line));
+        }
+        if was_restored(lines, content)
+            || standing.iter().any(|line| line.before() == Some(content))
+        {
+            return Some(Past::Untouched);
+        }
+        if standing.is_empty() { None } else { Some(Past::Altered) }
+    }
+
+    /// Whether `line` is plainly about another file than the one at `path`. A short text in one code page can
+    /// have the very bytes that another gets in the target.
+    fn is_coincidence(&self, line: &Line, path: &Path, file: &Original) -> bool {
+        // If the recorded file is gone, the tree may have come from a machine whose clock is ahead.
+        let is_elsewhere = || {
+            let recorded = manifest::place(line, None);
+            recorded != self.root.join(path) && recorded.symlink_metadata().is_ok()
+        };
+        predates(file, line) && is_elsewhere()
     }
 }

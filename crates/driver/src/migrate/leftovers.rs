@@ -47,6 +47,11 @@ impl Leftovers {
     }
 }
 
+/// The manifests in a folder, if it can be listed.
+pub(super) fn manifests_in(folder: &Path) -> Vec<PathBuf> {
+    Leftovers::in_folder(folder).map_or_else(|_| Vec::new(), |found| found.manifests)
+}
+
 fn old_hash(name: &OsStr) -> Option<u64> {
     let digits = name.to_str()?.strip_prefix(".unishift-")?.strip_suffix(".tmp")?;
     u64::from_str_radix(digits, 16).ok().filter(|hash| format!("{hash:016x}") == digits)

@@ -21,16 +21,13 @@ pub(super) enum Action {
     Keep(Outcome),
 }
 
-/// The converter for a file with this past. What an earlier run has done is not done again, since a
-/// second pass over line ends can change them further.
+/// The converter for a file with this past. What an earlier run has done is not done again.
 fn converter_after(migration: &Migration, past: Past) -> Settings {
     let mut converter = migration.converter.clone();
     converter.declarations.get_or_insert(Declarations::Update);
-    if let Past::ConvertedTo(_, newline) = past {
+    if let Past::ConvertedTo(_, stages) = past {
         converter.require_bom = false;
-        if newline == converter.newline && !converter.lone_cr {
-            converter.newline = Newline::Keep;
-        }
+        stages.leave_out_of(&mut converter);
     }
     converter
 }
@@ -69,19 +66,18 @@ pub(super) fn decide(
     let mut case = Case { migration, content, head, converter, record };
     let action = if from == Encoding::AUTO { case.by_detection() } else { case.by_name() };
     // Only Unicode forms show by themselves that a conversion has been done.
-    let may_be_done = past == Past::Altered && !migration.accept_guess && to != Encoding::UTF_8;
+    let doubt = past.doubt().filter(|_| !migration.accept_guess && to != Encoding::UTF_8);
     let would_convert = match &action {
         Ok(Action::Convert(converter)) => {
             from == Encoding::AUTO || converter.from != to.as_written()
         }
         other => matches!(other, Err(Left(Outcome::Doubtful, _))),
     };
-    if may_be_done && would_convert {
+    if let Some(doubt) = doubt
+        && would_convert
+    {
         record.encoding = None;
-        return Err(Left(
-            Outcome::Doubtful,
-            "it has changed since an earlier run converted it".into(),
-        ));
+        return Err(Left(Outcome::Doubtful, doubt.into()));
     }
     action
 }

@@ -5,7 +5,8 @@ use std::path::{Path, PathBuf};
 
 use super::content::Digest;
 use super::reversal::Reversal;
-use crate::{Confidence, Encoding, Newline};
+use crate::options::Settings;
+use crate::{Confidence, Encoding, Newline, Normalization};
 
 /// What became of a file.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -104,6 +105,39 @@ pub(super) enum WayBack {
     None,
 }
 
+/// The text stages that a file has been through, in this run or an earlier one. A second pass of one
+/// can change the text further: CR CR LF loses a CR each time, and normalising can bring a garbled pair together.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(super) struct AppliedStages {
+    pub newline: Newline,
+    /// These two are those of the latest run that had either.
+    pub repair: bool,
+    pub normalization: Option<Normalization>,
+}
+
+impl AppliedStages {
+    /// After one more conversion.
+    pub fn add(&mut self, converter: &Settings) {
+        if converter.newline != Newline::Keep {
+            self.newline = converter.newline;
+        }
+        if converter.repair || converter.normalization.is_some() {
+            self.repair = converter.repair;
+            self.normalization = converter.normalization;
+        }
+    }
+
+    /// Takes out of `converter` what has been done.
+    pub fn leave_out_of(self, converter: &mut Settings) {
+        if self.newline == converter.newline && !converter.lone_cr {
+            converter.newline = Newline::Keep;
+        }
+        if self.repair && self.normalization == converter.normalization {
+            converter.repair = false;
+        }
+    }
+}
+
 /// The account of one file.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
@@ -129,8 +163,11 @@ pub struct Record {
     pub(super) before: Option<Digest>,
     /// What the converted tree has at this path now, if that is ours.
     pub(super) after: Option<Digest>,
-    /// The rule that its line ends have been given, by this run or an earlier one.
-    pub(super) newline: Newline,
+    pub(super) stages: AppliedStages,
+    /// Whether it was the result of an earlier conversion, and this run converts it further.
+    pub(super) continues: bool,
+    /// When the file that replaces it was written; see [`files::change_time`](crate::files::change_time).
+    pub(super) written: Option<i64>,
     /// If this run replaces it.
     pub(super) way_back: Option<WayBack>,
 }
@@ -149,7 +186,9 @@ impl Record {
             rival: None,
             before: None,
             after: None,
-            newline: Newline::Keep,
+            stages: AppliedStages::default(),
+            continues: false,
+            written: None,
             way_back: None,
         }
     }

@@ -14,7 +14,7 @@ use super::error::Error;
 use super::folders::{self, Folders, Warn};
 use super::history::{self, History};
 use super::leftovers::{self, Leftovers};
-use super::manifest::{self, Index, Line, Target, Writer};
+use super::manifest::{self, Line, Source, Target, Writer};
 use super::options::Migration;
 use super::originals;
 use super::part::{Part, is_inside_tree, path_hash};
@@ -122,14 +122,17 @@ fn carry_out<'a>(
     let path = migration.manifest_path();
     let real_path = &resolve(&path).map_err(Error::at(&path))?;
     let existed = path.is_file();
-    let place = |line: &Line| Some(history::place_in_own(line, real_path, root));
-    let (manifest, index) = match migration.dry_run {
-        true if existed && migration.is_in_place() => (None, Index::open(&path, place)?),
-        true => (None, Index::empty()),
-        // A copy can record its files anew, while in place lost lines would mean converting twice.
-        false => Writer::open(&path, !migration.is_in_place(), place)
-            .map(|(writer, index)| (Some(writer), index))?,
+    let mut manifest = if migration.dry_run { None } else { Some(Writer::open(&path)?) };
+    let source = match &manifest {
+        Some(manifest) => manifest.source()?,
+        None if existed && migration.is_in_place() => Source::open(&path)?,
+        None => Source::empty(&path),
     };
+    let (history, remains) =
+        History::of_migration(root, source, real_path, migration.is_in_place())?;
+    if let Some(manifest) = &mut manifest {
+        manifest.mend(&remains)?;
+    }
     let keeps_originals =
         migration.keep_originals && manifest.as_ref().is_some_and(Writer::is_stored);
     let worker = Worker {
@@ -139,7 +142,7 @@ fn carry_out<'a>(
         manifest: real_path,
         target: Target::new(real_path, root, migration.converter.to, migration.is_in_place()),
         originals: keeps_originals.then(|| originals::folder_for(&path)),
-        history: History::new(root, index),
+        history,
         stager: Stager {
             tag: part.tag(),
             durability: migration.is_in_place().then(Durability::default),
@@ -177,18 +180,21 @@ struct Run<'a, 'f> {
 }
 
 impl Run<'_, '_> {
-    /// Learns of the runs above and at the top of the tree.
+    /// Learns of other runs, and tidies the top of the tree.
     fn look_around(&mut self) -> Result<(), Error> {
-        let root = self.worker.root;
-        let above = root.ancestors().skip(1).filter_map(|folder| Leftovers::in_folder(folder).ok());
-        for path in above.flat_map(|found| found.manifests) {
-            match self.meet(&path) {
-                // What lies outside the tree may be anybody's.
-                Err(Error::Io { error, .. }) if error.kind() == io::ErrorKind::PermissionDenied => {
-                    self.doubt(&path)
-                }
-                Err(Error::Manifest { .. }) => self.doubt(&path),
-                met => met?,
+        let Worker { migration, root, .. } = self.worker;
+        for folder in root.ancestors() {
+            for path in leftovers::manifests_in(folder) {
+                self.check_idle(&path)?;
+                self.learn(&path);
+            }
+        }
+        // A file may have been moved out of a folder that comes later, and whose manifest knows it.
+        if migration.is_in_place() {
+            for folder in Walk::new(migration)?.folders() {
+                leftovers::manifests_in(&root.join(folder))
+                    .iter()
+                    .for_each(|path| self.learn(path));
             }
         }
         if let Some(folder) = &self.worker.originals {
@@ -201,24 +207,26 @@ impl Run<'_, '_> {
         self.tidy(Path::new(""))
     }
 
-    fn doubt(&self, manifest: &Path) {
-        (self.warn)(
-            manifest,
-            "cannot read this manifest, so files that its run converted are not recognised",
-        );
+    /// Takes another run's manifest into account.
+    fn learn(&mut self, path: &Path) {
+        if self.worker.migration.is_in_place()
+            && let Err(flaw) = self.worker.history.learn(path)
+        {
+            (self.warn)(
+                path,
+                &format!("{flaw}, so some files that its run converted may not be recognised"),
+            );
+        }
     }
 
-    /// Takes another run's manifest into account.
-    fn meet(&mut self, path: &Path) -> Result<(), Error> {
+    /// Fails if a run that may take the same files is writing the manifest at `path`.
+    fn check_idle(&self, path: &Path) -> Result<(), Error> {
         let Worker { migration, root, manifest, .. } = self.worker;
-        if !manifest::may_overlap(path, manifest, root, migration.shard) {
-            return Ok(());
-        }
         // Runs on single files claim no more than those.
-        if !migration.dry_run && matches!(self.part, Part::Shard(_)) {
-            Writer::check_idle(path)?;
-        }
-        if migration.is_in_place() { self.worker.history.learn(path) } else { Ok(()) }
+        let may_overlap = matches!(self.part, Part::Shard(_))
+            && !manifest::is_of_fellow(path, root, migration.shard)
+            && !path.canonicalize().is_ok_and(|real| real == manifest);
+        if may_overlap && !migration.dry_run { Writer::check_idle(path) } else { Ok(()) }
     }
 
     /// Deals with what other runs have left in a folder of the converted tree.
@@ -228,7 +236,11 @@ impl Run<'_, '_> {
         let found = Leftovers::in_folder(place).map_err(Error::at(place))?;
         self.follows_a_run |=
             folder == Path::new("") && found.manifests.iter().any(|path| path != manifest);
-        found.manifests.iter().try_for_each(|path| self.meet(path))?;
+        for path in &found.manifests {
+            self.check_idle(path)?;
+            self.learn(path);
+        }
+        self.worker.history.sort();
         if !migration.dry_run {
             found.remove_temporaries(self.part).map_err(Error::at(place))?;
         }
@@ -241,7 +253,9 @@ impl Run<'_, '_> {
             let path = folder.join(name);
             let is_copied =
                 !migration.is_in_place() && source.join(&path).symlink_metadata().is_ok();
-            if hashes.contains(&hash) && !is_copied && self.worker.history.is_silent_on(&path) {
+            let is_unrecorded =
+                self.worker.history.lines_about(&path).is_ok_and(|lines| lines.is_empty());
+            if hashes.contains(&hash) && !is_copied && is_unrecorded {
                 if !migration.dry_run && self.part.may_remove(hash) {
                     temporary::remove(&root.join(&path)).map_err(Error::at(place))?;
                 }
@@ -279,12 +293,10 @@ impl Run<'_, '_> {
                 Job::Report(left) => {
                     let mut record = Record::new(path, Outcome::IoError);
                     record.leave(left);
-                    let is_told = worker
-                        .history
-                        .own_lines(&record.path)
-                        .is_ok_and(|lines| lines.tell_of(worker.target.root, &record));
+                    let lines = worker.history.lines_about(&record.path).unwrap_or_default();
+                    let is_news = history::is_news(&lines, worker.target.root, &record);
                     Some(Migrated {
-                        is_news: !is_told && is_inside_tree(&record.path),
+                        is_news: is_news && is_inside_tree(&record.path),
                         record,
                         staged: None,
                     })

@@ -1,10 +1,11 @@
 //! A file of the tree, and the new one that is to take its place or to be its copy.
 
+use std::cell::OnceCell;
 use std::fs::{File, Metadata};
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
-use super::content::Content;
+use super::content::{Content, Digest};
 use crate::files;
 use crate::files::durability::Durability;
 use crate::files::temporary::{Temporary, TemporaryPath};
@@ -17,6 +18,7 @@ pub(super) struct Original {
     pub metadata: Metadata,
     pub content: Content,
     file: File,
+    digest: OnceCell<Digest>,
 }
 
 fn check_unchanged(path: &Path, original: &Metadata) -> io::Result<()> {
@@ -29,7 +31,16 @@ fn check_unchanged(path: &Path, original: &Metadata) -> io::Result<()> {
 impl Original {
     pub fn open(path: PathBuf, metadata: Metadata) -> io::Result<Self> {
         let file = files::open_in_tree(&path)?;
-        Ok(Self { content: Content::of(&file, metadata.len())?, path, metadata, file })
+        let content = Content::of(&file, metadata.len())?;
+        Ok(Self { path, metadata, content, file, digest: OnceCell::new() })
+    }
+
+    pub fn digest(&self) -> io::Result<Digest> {
+        if let Some(&known) = self.digest.get() {
+            return Ok(known);
+        }
+        let digest = self.content.digest()?;
+        Ok(*self.digest.get_or_init(|| digest))
     }
 
     pub fn check_unchanged(&self) -> io::Result<()> {

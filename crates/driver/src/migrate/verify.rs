@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 
 use super::content::digest_at;
 use super::error::Error;
-use super::manifest::{self, Index, Line, Story};
+use super::manifest::{self, Index, Line, Source, Story, Tolerance};
 use super::record::Outcome;
 use super::workers::{BATCH_FILES, Workers};
 use crate::options::Settings;
@@ -53,7 +53,11 @@ pub fn verify_until(
 ) -> Result<Verification, Error> {
     let path = manifest.as_ref();
     let root = root.or_else(|| manifest::tree_of(path));
-    let index = Index::open(path, |line| Some(manifest::place(line, root)))?;
+    let mut index = Index::default();
+    index.add(Source::open(path)?, Tolerance::Unfinished, |line| {
+        Some(manifest::place(line, root))
+    })?;
+    index.sort();
     let workers = Workers::new(Settings::new(Encoding::AUTO, Encoding::UTF_8).thread_count());
     let mut result = Verification { checked: 0, left: 0, mismatches: Vec::new() };
     let mut stories = index.stories().peekable();

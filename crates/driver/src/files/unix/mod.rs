@@ -129,6 +129,11 @@ pub(crate) fn is_unchanged(before: &Metadata, now: &Metadata) -> bool {
         && (before.nlink() > 1 || change_time(before) == change_time(now))
 }
 
+/// When a file or its attributes last changed or it was renamed, in nanoseconds from 1970. No program can set that back.
+pub(crate) fn change_time(metadata: &Metadata) -> Option<i64> {
+    metadata.ctime().checked_mul(1_000_000_000)?.checked_add(metadata.ctime_nsec())
+}
+
 /// A path as bytes, with `/` between its parts.
 pub(crate) fn path_to_bytes(path: &Path) -> Cow<'_, [u8]> {
     path.as_os_str().as_bytes().into()

@@ -9,15 +9,15 @@ use std::path::{Path, PathBuf};
 use std::sync::Mutex;
 
 use super::content::{Digest, digest_of_link};
-use super::history::{History, OwnLines, Past};
-use super::manifest::Target;
+use super::history::{self, History, Past};
+use super::manifest::{Line, Target};
 use super::options::Migration;
 use super::plan::{self, Action};
 use super::record::{Event, Left, Outcome, Record};
 use super::staging::{Draft, Original, Staged, Stager};
+use crate::Warning;
 use crate::engine::callers_code;
 use crate::options::Settings;
-use crate::{Newline, Warning};
 
 /// Where the first name of each hard-linked file went, and with what content.
 type FirstNames = HashMap<(u64, u64), (PathBuf, Option<Digest>)>;
@@ -49,7 +49,8 @@ pub(super) struct Migrated {
 /// One file on its way.
 struct Job {
     record: Record,
-    own_lines: OwnLines,
+    /// What the manifests say about its path.
+    lines: Vec<Line>,
     /// Whether it is version control's.
     is_verbatim: bool,
     /// The bytes that the observer has been told of.
@@ -59,9 +60,9 @@ struct Job {
 impl Worker<'_> {
     pub fn migrate(&self, path: PathBuf, is_verbatim: bool) -> Migrated {
         let record = Record::new(path, Outcome::Special);
-        let mut job = Job { record, own_lines: OwnLines::default(), is_verbatim, reported: 0 };
+        let mut job = Job { record, lines: Vec::new(), is_verbatim, reported: 0 };
         let outcome = self.try_migrate(&mut job);
-        let Job { mut record, own_lines, reported, .. } = job;
+        let Job { mut record, lines, reported, .. } = job;
         let staged = outcome.unwrap_or_else(|left| {
             record.leave(left);
             let is_known = self.migration.is_in_place() && record.outcome != Outcome::IoError;
@@ -69,7 +70,7 @@ impl Worker<'_> {
             None
         });
         self.advance(1, record.before.map_or(0, |before| before.size).saturating_sub(reported));
-        Migrated { is_news: !own_lines.tell_of(self.target.root, &record), record, staged }
+        Migrated { is_news: history::is_news(&lines, self.target.root, &record), record, staged }
     }
 
     fn advance(&self, files: u64, bytes: u64) {
@@ -79,7 +80,7 @@ impl Worker<'_> {
     fn try_migrate(&self, job: &mut Job) -> Result<Option<Staged>, Left> {
         let (source, target) =
             (self.source.join(&job.record.path), self.root.join(&job.record.path));
-        job.own_lines = self.history.own_lines(&job.record.path)?;
+        job.lines = self.history.lines_about(&job.record.path)?;
         let is_in_place = self.migration.is_in_place();
         if job.is_verbatim && is_in_place {
             // It changes with every commit, so its hash would only make `verify` fail.
@@ -120,24 +121,20 @@ impl Worker<'_> {
         original: &Original,
         target: &Path,
     ) -> Result<Option<(Draft, Settings)>, Left> {
-        let Job { record, own_lines, is_verbatim, reported } = job;
-        let mut known = None;
-        let mut digest = || {
-            known
-                .map_or_else(|| original.content.digest().inspect(|&found| known = Some(found)), Ok)
+        let Job { record, lines, is_verbatim, reported } = job;
+        let past = if self.migration.is_in_place() {
+            self.history.past(&record.path, lines, original)?
+        } else {
+            Past::Untouched
         };
-        let past = match self.migration.is_in_place() {
-            true => self.history.past(&record.path, own_lines, &mut digest)?,
-            false => Past::Untouched,
-        };
-        if let Past::ConvertedTo(_, newline) = past {
-            record.newline = newline;
+        if let Past::ConvertedTo(_, stages) = past {
+            record.stages = stages;
         }
         let action = match is_verbatim {
             true => Ok(Action::Keep(Outcome::VersionControl)),
             false => plan::decide(self.migration, &original.content, past, record),
         };
-        let before = digest()?;
+        let before = original.digest()?;
         (record.before, record.after) = (Some(before), Some(before));
         let mut converter = match action? {
             Action::Convert(converter) => converter,
@@ -163,9 +160,8 @@ impl Worker<'_> {
         };
         (record.encoding, record.replacements, record.after) =
             (Some(report.encoding), report.error_count, Some(after));
-        if converter.newline != Newline::Keep {
-            record.newline = converter.newline;
-        }
+        record.stages.add(&self.migration.converter);
+        record.continues = after != before && matches!(past, Past::ConvertedTo(..));
         record.repairs = report.repairs;
         for warning in report.warnings {
             if let Warning::LookAlikes(look_alikes) = warning {

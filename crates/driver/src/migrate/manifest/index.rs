@@ -1,36 +1,36 @@
-//! Finding the lines about a file, with 32 bytes of memory for each line.
+//! Finding lines in one or more manifests, by the file that they are about or by the content that they
+//! gave it. Each way costs 24 bytes of memory a line.
 
-use std::fs::File;
-use std::io::{self, BufReader, Read, Seek, SeekFrom};
+use std::io;
 use std::path::{Path, PathBuf};
-use std::sync::Mutex;
 
 use super::line::Line;
-use super::reader::{self, Remains};
+use super::reader::{Remains, Tolerance};
+use super::source::Source;
+use crate::migrate::content::Digest;
 use crate::migrate::error::Error;
-use crate::migrate::part::{Key, key};
-use crate::sync::lock;
+use crate::migrate::part;
+
+type Key = [u8; 12];
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 struct Entry {
-    place: Key,
+    key: Key,
+    /// As if all the manifests were joined.
     offset: u64,
     len: u32,
 }
 
-enum Store {
-    Open(Mutex<File>),
-    /// Opened for each look, since a tree may hold more manifests than a process can have open.
-    Closed,
-    /// A pipe can be read only once.
-    InMemory(Vec<u8>),
-}
-
+/// Lines are added, then [sorted](Self::sort), and only then looked up.
+#[derive(Default)]
 pub(in crate::migrate) struct Index {
-    path: PathBuf,
-    store: Store,
-    /// Sorted.
-    entries: Vec<Entry>,
+    /// Each with the offset of its start.
+    manifests: Vec<(u64, Source)>,
+    end: u64,
+    by_place: Vec<Entry>,
+    /// The lines that replace a file, if that way is wanted.
+    by_result: Option<Vec<Entry>>,
+    is_unsorted: bool,
 }
 
 /// The lines about one file, yet to be read.
@@ -40,106 +40,129 @@ pub(in crate::migrate) struct Story<'a> {
     entries: &'a [Entry],
 }
 
+fn key_of_place(place: &Path) -> Key {
+    *part::key(place).first_chunk().expect("the key of a path is longer")
+}
+
+/// The size comes first, so that most files can be ruled out unread.
+fn key_of_content(content: Digest) -> Key {
+    let mut key = Key::default();
+    key[..4].copy_from_slice(&size_in_key(content.size));
+    key[4..].copy_from_slice(&content.hash.as_bytes()[..8]);
+    key
+}
+
+fn size_in_key(size: u64) -> [u8; 4] {
+    (size as u32).to_be_bytes()
+}
+
+/// Those of the sorted `entries` whose keys start with `prefix`.
+fn starting_with<'a>(entries: &'a [Entry], prefix: &[u8]) -> &'a [Entry] {
+    let rest = &entries[entries.partition_point(|entry| entry.key[..] < *prefix)..];
+    &rest[..rest.partition_point(|entry| entry.key.starts_with(prefix))]
+}
+
 impl Index {
-    /// Files each line of the manifest under the paths that `places` gives for it.
-    pub fn open<P: IntoIterator<Item = PathBuf>>(
-        path: &Path,
-        places: impl FnMut(&Line) -> P,
-    ) -> Result<Self, Error> {
-        let file = File::open(path).map_err(Error::at(path))?;
-        Ok(Self::of(path, file, false, places)?.0)
+    /// One that also finds lines by their results.
+    pub fn with_results() -> Self {
+        Self { by_result: Some(Vec::new()), ..Self::default() }
     }
 
-    pub(super) fn of<P: IntoIterator<Item = PathBuf>>(
-        path: &Path,
-        mut file: File,
-        allows_gaps: bool,
+    /// Files each line of a manifest under the paths that `places` gives for it. Manifests are numbered
+    /// from 0 as they are added, also one that fails.
+    pub fn add<P: IntoIterator<Item = PathBuf>>(
+        &mut self,
+        source: Source,
+        tolerance: Tolerance,
         mut places: impl FnMut(&Line) -> P,
-    ) -> Result<(Self, Remains), Error> {
-        let mut entries = Vec::new();
-        let note = |line: Line, bytes: std::ops::Range<u64>| {
-            let (offset, len) = (bytes.start, (bytes.end - bytes.start) as u32);
-            entries.extend(places(&line).into_iter().map(|place| Entry {
-                place: key(&place),
-                offset,
-                len,
-            }));
-        };
-        let (remains, store) = if file.metadata().map_err(Error::at(path))?.is_file() {
-            let remains =
-                reader::read(path, BufReader::with_capacity(64 << 10, &file), allows_gaps, note)?;
-            (remains, Store::Open(file.into()))
-        } else {
-            let mut bytes = Vec::new();
-            // One line shows whether it is a manifest at all, before all of a device is read.
-            file.by_ref().take(1 << 16).read_to_end(&mut bytes).map_err(Error::at(path))?;
-            if bytes.trim_ascii_start().starts_with(b"{") {
-                file.read_to_end(&mut bytes).map_err(Error::at(path))?;
+    ) -> Result<Remains, Error> {
+        let start = self.end;
+        let remains = source.read(tolerance, |line, bytes| {
+            let len = u32::try_from(bytes.end - bytes.start).expect("the reader limits a line");
+            let entry = |key| Entry { key, offset: start + bytes.start, len };
+            self.by_place
+                .extend(places(&line).into_iter().map(|place| entry(key_of_place(&place))));
+            if let (Some(by_result), Some((_, result))) = (&mut self.by_result, line.replacement())
+            {
+                by_result.push(entry(key_of_content(result)));
             }
-            (reader::read(path, &bytes[..], allows_gaps, note)?, Store::InMemory(bytes))
-        };
-        entries.sort_unstable();
-        entries.dedup();
-        Ok((Self { path: path.to_owned(), store, entries }, remains))
+            self.end = start + bytes.end;
+        });
+        self.manifests.push((start, source));
+        self.is_unsorted = true;
+        remains
     }
 
-    pub fn empty() -> Self {
-        Self { path: PathBuf::new(), store: Store::Closed, entries: Vec::new() }
+    pub fn sort(&mut self) {
+        if !std::mem::take(&mut self.is_unsorted) {
+            return;
+        }
+        self.by_place.sort_unstable();
+        self.by_place.dedup();
+        if let Some(by_result) = &mut self.by_result {
+            by_result.sort_unstable();
+        }
     }
 
-    /// Gives up the descriptor.
-    pub fn closed(self) -> Self {
-        Self { store: Store::Closed, ..self }
+    pub fn path_of(&self, manifest: usize) -> &Path {
+        self.manifests[manifest].1.path()
     }
 
+    /// By their manifests, and within each in the order in which they were written.
     pub fn lines_about(&self, place: &Path) -> io::Result<Vec<Line>> {
-        if self.entries.is_empty() {
+        assert!(!self.is_unsorted);
+        if self.by_place.is_empty() {
             return Ok(Vec::new());
         }
-        self.story_at(self.first_entry_of(key(place))).lines()
+        Story { index: self, entries: starting_with(&self.by_place, &key_of_place(place)) }.lines()
     }
 
-    fn first_entry_of(&self, place: Key) -> Option<usize> {
-        let at = self.entries.partition_point(|entry| entry.place < place);
-        self.entries.get(at).filter(|entry| entry.place == place).and(Some(at))
+    fn results(&self) -> &[Entry] {
+        assert!(!self.is_unsorted);
+        self.by_result.as_deref().unwrap_or(&[])
     }
 
-    fn story_at(&self, first: Option<usize>) -> Story<'_> {
-        let entries =
-            first.and_then(|at| self.entries[at..].chunk_by(|a, b| a.place == b.place).next());
-        Story { index: self, entries: entries.unwrap_or_default() }
+    /// False if no replacement gave a file of this size.
+    pub fn may_have_result(&self, size: u64) -> bool {
+        !starting_with(self.results(), &size_in_key(size)).is_empty()
+    }
+
+    /// The first line that gave some file this content.
+    pub fn line_with_result(&self, content: Digest) -> io::Result<Option<Line>> {
+        for &entry in starting_with(self.results(), &key_of_content(content)) {
+            let line = self.line(entry)?;
+            if line.after() == Some(content) {
+                return Ok(Some(line));
+            }
+        }
+        Ok(None)
     }
 
     /// Every file's story, in the order of their first lines, which is kind to the disk.
     pub fn stories(&self) -> impl Iterator<Item = Story<'_>> {
-        let is_first =
-            |&at: &usize| at == 0 || self.entries[at - 1].place != self.entries[at].place;
-        let mut firsts: Vec<_> = (0..self.entries.len()).filter(is_first).collect();
-        firsts.sort_unstable_by_key(|&at| self.entries[at].offset);
-        firsts.into_iter().map(|at| self.story_at(Some(at)))
+        assert!(!self.is_unsorted);
+        let entries = &self.by_place;
+        let is_first = |&at: &usize| at == 0 || entries[at - 1].key != entries[at].key;
+        let mut firsts: Vec<_> = (0..entries.len()).filter(is_first).collect();
+        firsts.sort_unstable_by_key(|&at| entries[at].offset);
+        firsts.into_iter().map(move |at| {
+            let len = entries[at..].iter().take_while(|entry| entry.key == entries[at].key).count();
+            Story { index: self, entries: &entries[at..at + len] }
+        })
     }
 
-    fn bytes_of(&self, Entry { offset, len, .. }: Entry) -> io::Result<Vec<u8>> {
-        let mut bytes = vec![0; len as usize];
-        let mut read = |mut file: &File| {
-            file.seek(SeekFrom::Start(offset)).and_then(|_| file.read_exact(&mut bytes))
-        };
-        match &self.store {
-            Store::Open(file) => read(&lock(file))?,
-            Store::Closed => read(&File::open(&self.path)?)?,
-            Store::InMemory(all) => bytes.copy_from_slice(&all[offset as usize..][..len as usize]),
-        }
-        Ok(bytes)
+    fn line(&self, entry: Entry) -> io::Result<Line> {
+        let number = self.manifests.partition_point(|&(start, _)| start <= entry.offset) - 1;
+        let (start, source) = &self.manifests[number];
+        let mut line = source.line_at(entry.offset - start, entry.len as usize)?;
+        line.manifest = number;
+        Ok(line)
     }
 }
 
 impl Story<'_> {
-    /// In the order in which they were written.
+    /// By their manifests, and within each in the order in which they were written.
     pub fn lines(self) -> io::Result<Vec<Line>> {
-        let line = |&entry: &Entry| {
-            Line::parse(&self.index.bytes_of(entry)?)
-                .map_err(|_| io::Error::other("a manifest changed while it was in use"))
-        };
-        self.entries.iter().map(line).collect()
+        self.entries.iter().map(|&entry| self.index.line(entry)).collect()
     }
 }

@@ -7,9 +7,9 @@ use serde::{Deserialize, Serialize};
 use super::recipe::{Recipe, name_of_newline, newline_named};
 use crate::migrate::content::Digest;
 use crate::migrate::part::is_inside_tree;
-use crate::migrate::record::{Outcome, Record};
+use crate::migrate::record::{AppliedStages, Outcome, Record};
 use crate::migrate::reversal::Reversal;
-use crate::{Encoding, Newline, files};
+use crate::{Encoding, Normalization, files};
 
 const VERSION: u32 = 1;
 /// How every line starts, which tells a line that a kill has cut from a file that is no manifest.
@@ -18,7 +18,7 @@ pub(super) const START: &[u8] = br#"{"version":"#;
 const UNDONE: &str = "undone";
 
 /// Readers pass over fields and outcomes that they do not know.
-#[derive(Default, Serialize, Deserialize)]
+#[derive(Clone, Default, Serialize, Deserialize)]
 pub(in crate::migrate) struct Line {
     version: u32,
     root: String,
@@ -41,14 +41,31 @@ pub(in crate::migrate) struct Line {
     detail: Option<String>,
     #[serde(skip_serializing_if = "Option::is_none")]
     newline: Option<String>,
+    #[serde(default, skip_serializing_if = "is_false")]
+    repair: bool,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    normalize: Option<String>,
     /// Absent from the lines of release 1.0.0.
     #[serde(skip_serializing_if = "Option::is_none")]
     in_place: Option<bool>,
+    /// When the new file was written, by its file system's clock, in nanoseconds from 1970. Absent before 1.2.0.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    written: Option<i64>,
+    /// Whether the content before was itself the result of a conversion.
+    #[serde(default, skip_serializing_if = "is_false")]
+    continues: bool,
     #[serde(skip_serializing_if = "Option::is_none")]
     undo: Option<Recipe>,
     /// How many of the file's standing conversions, from the latest, an undo has taken back.
     #[serde(skip_serializing_if = "Option::is_none")]
     undoes: Option<usize>,
+    /// Which of the manifests in an [`Index`](super::Index) has it.
+    #[serde(skip)]
+    pub manifest: usize,
+}
+
+fn is_false(flag: &bool) -> bool {
+    !flag
 }
 
 /// What all the lines of a run share.
@@ -91,6 +108,15 @@ fn digest(size: Option<u64>, hash: Option<&str>) -> Option<Digest> {
     Some(Digest { size: size?, hash: hash?.parse().ok()? })
 }
 
+fn name_of_form(form: Normalization) -> &'static str {
+    match form {
+        Normalization::Nfc => "nfc",
+        Normalization::Nfd => "nfd",
+        Normalization::Nfkc => "nfkc",
+        Normalization::Nfkd => "nfkd",
+    }
+}
+
 /// Whether `head`, the start of a file, is that of a manifest.
 pub(in crate::migrate) fn opens_with_line(head: &[u8]) -> bool {
     head.starts_with(START)
@@ -122,7 +148,11 @@ impl Line {
             replacements: record.replacements,
             repairs: Some(record.repairs).filter(|&repairs| repairs > 0),
             detail: record.detail.clone(),
-            newline: name_of_newline(record.newline),
+            newline: name_of_newline(record.stages.newline),
+            repair: record.stages.repair,
+            normalize: record.stages.normalization.map(|form| name_of_form(form).into()),
+            written: record.written,
+            continues: record.continues,
             in_place: Some(target.in_place),
             undo: record.way_back.as_ref().and_then(Recipe::new),
             ..Self::about(
@@ -169,8 +199,20 @@ impl Line {
         self.to.parse().ok()
     }
 
-    pub fn newline(&self) -> Newline {
-        newline_named(self.newline.as_deref())
+    pub fn stages(&self) -> AppliedStages {
+        use Normalization::{Nfc, Nfd, Nfkc, Nfkd};
+        let is_named =
+            |&form: &Normalization| self.normalize.as_deref() == Some(name_of_form(form));
+        AppliedStages {
+            newline: newline_named(self.newline.as_deref()),
+            // Release 1.1.0 only counted the repairs.
+            repair: self.repair || self.repairs.is_some(),
+            normalization: [Nfc, Nfd, Nfkc, Nfkd].into_iter().find(is_named),
+        }
+    }
+
+    pub fn written(&self) -> Option<i64> {
+        self.written
     }
 
     pub fn says(&self, outcome: Outcome) -> bool {
@@ -200,10 +242,12 @@ impl Line {
 
     /// Whether it announces that a file is replaced where it lies.
     pub fn replaces(&self) -> bool {
-        self.says(Outcome::Converted)
-            && !self.is_of_copy()
-            && self.before().is_some()
-            && self.after().is_some()
+        self.says(Outcome::Converted) && !self.is_of_copy()
+    }
+
+    /// The content before and after, if it [replaces](Self::replaces) a file.
+    pub fn replacement(&self) -> Option<(Digest, Digest)> {
+        if self.replaces() { self.before().zip(self.after()) } else { None }
     }
 
     /// The options that convert the file back.
@@ -221,6 +265,23 @@ impl Line {
         self.undo.as_ref()?.kept.as_deref()
     }
 
+    /// Damage that still leaves JSON must not make a conversion drop out of sight.
+    fn check(&self) -> Result<(), &'static str> {
+        let (before, after) = (self.before(), self.after());
+        let is_conversion = self.says(Outcome::Converted);
+        let has_bad_hash = self.blake3_before.is_some() != before.is_some()
+            || self.blake3_after.is_some() != after.is_some()
+            || is_conversion && (before.is_none() || after.is_none());
+        if has_bad_hash || !is_inside_tree(&self.path()) {
+            return Err("the path or the hash is not valid");
+        }
+        let changes_content = before.zip(after).is_some_and(|(before, after)| before != after);
+        if changes_content && self.in_place == Some(true) && !is_conversion && !self.is_undone() {
+            return Err("the outcome does not fit the hashes");
+        }
+        Ok(())
+    }
+
     pub(super) fn parse(bytes: &[u8]) -> Result<Self, String> {
         #[derive(Deserialize)]
         struct Versioned {
@@ -228,9 +289,8 @@ impl Line {
         }
         match serde_json::from_slice::<Self>(bytes) {
             Ok(line) if line.version == VERSION => {
-                let hashes_parse = line.blake3_after.is_some() == line.after().is_some();
-                let valid = hashes_parse && is_inside_tree(&line.path());
-                if valid { Ok(line) } else { Err("the path or the hash is not valid".into()) }
+                line.check()?;
+                Ok(line)
             }
             parsed => Err(match (serde_json::from_slice(bytes), parsed) {
                 (Ok(Versioned { version }), _) if version != VERSION => {

@@ -7,6 +7,7 @@ mod index;
 mod line;
 mod reader;
 mod recipe;
+mod source;
 mod writer;
 
 use std::ffi::OsStr;
@@ -16,6 +17,8 @@ use std::path::{Path, PathBuf};
 
 pub(super) use index::{Index, Story};
 pub(super) use line::{Line, Target, opens_with_line, spell, unspell};
+pub(super) use reader::{Remains, Tolerance};
+pub(super) use source::Source;
 pub(super) use writer::Writer;
 
 use super::part::Shard;
@@ -57,20 +60,21 @@ pub(super) fn is_at(path: &Path) -> bool {
     if !path.is_file() {
         return false;
     }
-    let mut start = Vec::new();
-    let read = File::open(path)
-        .and_then(|file| file.take(line::START.len() as u64).read_to_end(&mut start));
-    // One of ours may also be unreadable, still empty, or zeroed by a power cut.
-    start == line::START
-        || shard_of(name).is_some() && (read.is_err() || reader::could_start_line(&start))
+    let mut head = Vec::new();
+    let read = File::open(path).and_then(|file| file.take(16 << 10).read_to_end(&mut head));
+    // One of ours may also be unreadable, still empty, zeroed by a power cut, or damaged at its start.
+    let may_be_ours = || {
+        read.is_err()
+            || reader::could_start_line(&head)
+            || memchr::memmem::find(&head, line::START).is_some()
+    };
+    head.starts_with(line::START) || shard_of(name).is_some() && may_be_ours()
 }
 
-/// Whether `other` is another run's manifest that can be about the files of `shard` of `root`, whose
-/// own manifest is `own`. Both `own` and `root` are free of links.
-pub(super) fn may_overlap(other: &Path, own: &Path, root: &Path, shard: Shard) -> bool {
+/// Whether `other` is the manifest of a shard that may run beside `shard` of `root`.
+pub(super) fn is_of_fellow(other: &Path, root: &Path, shard: Shard) -> bool {
     let its_shard = other.file_name().and_then(shard_of).filter(|_| other.parent() == Some(root));
-    let is_fellow = its_shard.is_some_and(|its| its.count == shard.count && its != shard);
-    !is_fellow && !other.canonicalize().is_ok_and(|real| real == own)
+    its_shard.is_some_and(|its| its.count == shard.count && its != shard)
 }
 
 /// Where the file that `line` is about lies: in `root` if that is given, else where the line says.

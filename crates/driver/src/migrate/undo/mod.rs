@@ -25,7 +25,7 @@ use super::error::Error;
 use super::folders::Folders;
 use super::history::{self, History};
 use super::leftovers::Leftovers;
-use super::manifest::{self, Index, Line, Writer};
+use super::manifest::{self, Index, Line, Source, Tolerance, Writer};
 use super::originals;
 use super::part::{Part, Shard, key};
 use super::staging::Stager;
@@ -54,17 +54,17 @@ impl Undo {
             }
             Some(manifest::place(line, root.as_deref()))
         };
-        let (writer, index) = match self.dry_run {
-            true => (None, Index::open(path, place)?),
-            false if path.is_file() => {
-                Writer::open(path, false, place).map(|(writer, index)| (Some(writer), index))?
-            }
-            false => {
-                return Err(Error::Options(
-                    "an undo adds to the manifest, which must be a file".into(),
-                ));
-            }
-        };
+        if !self.dry_run && !path.is_file() {
+            return Err(Error::Options(
+                "an undo adds to the manifest, which must be a file".into(),
+            ));
+        }
+        let mut writer = if self.dry_run { None } else { Some(Writer::open(path)?) };
+        let source = writer.as_ref().map_or_else(|| Source::open(path), Writer::source)?;
+        let mut index = Index::default();
+        let remains = index.add(source, Tolerance::Unfinished, place)?;
+        index.sort();
+        writer.iter_mut().try_for_each(|writer| writer.mend(&remains))?;
         if has_copy && roots.is_empty() {
             return Err(Error::Options(
                 "this manifest is of a copy; its originals were never changed".into(),
@@ -118,7 +118,7 @@ impl Run<'_> {
             root,
             recorded_root,
             stager: Stager { tag: part.tag(), durability: Some(Durability::default()) },
-            history: History::new(root, Index::empty()),
+            history: History::beside(root, [own.clone()]),
         };
         let visited = HashSet::from([key(Path::new(""))]);
         if self.undo.dry_run {
@@ -150,7 +150,7 @@ impl Run<'_> {
                 let Some(story) = stories.next() else { break };
                 let lines = story.lines().map_err(Error::at(&self.undo.manifest))?;
                 let Some(line) =
-                    history::conversions(&lines).into_iter().rfind(|line| line.replaces())
+                    history::standing(&lines).into_iter().rfind(|line| line.replaces())
                 else {
                     continue;
                 };

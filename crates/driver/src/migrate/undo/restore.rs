@@ -135,7 +135,7 @@ impl Restorer<'_> {
     }
 
     pub fn restore(&self, path: PathBuf, lines: &[Line]) -> Restored {
-        let mut conversions = history::conversions(lines);
+        let mut conversions = history::standing(lines);
         conversions.retain(|line| line.replaces());
         self.try_restore(&path, lines, &conversions).unwrap_or_else(|left| {
             let mut restored = Restored::left(path, left);
@@ -174,7 +174,11 @@ impl Restorer<'_> {
             |line: &Line| conversions.iter().position(|known| std::ptr::eq(*known, line));
 
         // A conversion outside the chain never took effect, unless another run went on from it.
-        let theirs = self.history.replacements_by_others(path)?;
+        let others = self.history.lines_about(path)?;
+        let theirs: Vec<_> = history::by_manifest(&others)
+            .flat_map(history::standing)
+            .filter_map(Line::replacement)
+            .collect();
         let was_continued =
             |line: &&Line| theirs.iter().any(|&(input, _)| line.after() == Some(input));
         let later = &conversions

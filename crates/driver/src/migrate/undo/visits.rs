@@ -42,11 +42,13 @@ impl Visits<'_, '_> {
     pub fn look_in(&self, restorer: &mut Restorer, folder: &Path) -> Result<(), Error> {
         let found = Leftovers::in_folder(folder).unwrap_or_default();
         for other in &found.manifests {
-            if manifest::may_overlap(other, self.own, restorer.root, self.shard) {
+            let is_own = other.canonicalize().is_ok_and(|real| real == self.own);
+            if !is_own && !manifest::is_of_fellow(other, restorer.root, self.shard) {
                 self.folders.iter().try_for_each(|_| Writer::check_idle(other))?;
                 let _ = restorer.history.learn(other);
             }
         }
+        restorer.history.sort();
         if self.folders.is_some() && folder.starts_with(restorer.root) {
             let _ = found.remove_temporaries(Part::Shard(self.shard));
         }

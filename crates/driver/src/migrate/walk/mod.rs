@@ -93,6 +93,13 @@ impl<'a> Walk<'a> {
         };
         Ok(Self { selection, names })
     }
+
+    /// The folders that are entered, but for the top. They end early if the run is interrupted.
+    pub fn folders(self) -> impl Iterator<Item = PathBuf> {
+        let converter = &self.selection.migration.converter;
+        let entries = self.take_while(|_| !converter.is_interrupted());
+        entries.filter(|entry| matches!(entry.kind, Kind::Folder)).map(|entry| entry.path)
+    }
 }
 
 impl Selection<'_> {
