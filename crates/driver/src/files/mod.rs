@@ -58,6 +58,11 @@ pub(crate) fn is_granted(outcome: io::Result<()>) -> io::Result<bool> {
     }
 }
 
+/// Whether the disk or the quota is full.
+pub(crate) fn lacks_space(error: &io::Error) -> bool {
+    matches!(error.kind(), ErrorKind::StorageFull | ErrorKind::QuotaExceeded)
+}
+
 /// Gives `to` the times in `metadata`, or returns that it could not.
 pub(crate) fn copy_times(metadata: &Metadata, to: &File) -> io::Result<Attributes> {
     let times =

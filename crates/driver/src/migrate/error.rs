@@ -40,4 +40,8 @@ impl Error {
     pub(super) fn at(path: &Path) -> impl FnOnce(io::Error) -> Self {
         move |error| Self::Io { path: path.to_owned(), error }
     }
+
+    pub(super) fn lacks_space(&self) -> bool {
+        matches!(self, Self::Io { error, .. } if crate::files::lacks_space(error))
+    }
 }

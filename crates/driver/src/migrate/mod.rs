@@ -24,6 +24,7 @@
 // `verify` and `undo` start from a manifest instead of a walk.
 
 mod apply;
+mod batches;
 mod claim;
 mod content;
 mod error;

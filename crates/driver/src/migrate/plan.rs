@@ -59,7 +59,7 @@ pub(super) fn decide(
             true if head.starts_with(b"\xFF\xFE") => Ok(Action::Convert(converter.reading(known))),
             true => Ok(Action::Convert(converter.reading(known.as_written()))),
             false => {
-                Err(Left(Outcome::Doubtful, format!("an earlier run converted it to {known}")))
+                Err(Left::new(Outcome::Doubtful, format!("an earlier run converted it to {known}")))
             }
         };
     }
@@ -71,13 +71,13 @@ pub(super) fn decide(
         Ok(Action::Convert(converter)) => {
             from == Encoding::AUTO || converter.from != to.as_written()
         }
-        other => matches!(other, Err(Left(Outcome::Doubtful, _))),
+        other => matches!(other, Err(Left { outcome: Outcome::Doubtful, .. })),
     };
     if let Some(doubt) = doubt
         && would_convert
     {
         record.encoding = None;
-        return Err(Left(Outcome::Doubtful, doubt.into()));
+        return Err(Left::new(Outcome::Doubtful, doubt.into()));
     }
     action
 }
@@ -151,7 +151,7 @@ impl Case<'_> {
                 .min_confidence
                 .map_or(self.migration.accept_guess, |least| confidence.value() >= least)
             {
-                return Err(Left(
+                return Err(Left::new(
                     Outcome::Guessed,
                     format!("{encoding} is only a guess, with confidence {confidence}"),
                 ));
@@ -188,7 +188,7 @@ impl Case<'_> {
             ),
             false => format!("it starts in {first} and goes on in {second} near byte {offset}"),
         };
-        Err(Left(Outcome::Mixed, detail))
+        Err(Left::new(Outcome::Mixed, detail))
     }
 
     fn by_name(&mut self) -> Result<Action, Left> {
@@ -206,7 +206,10 @@ impl Case<'_> {
             Claim::Mixed => return self.not_one_text(verdict.detection),
             Claim::Proven(found) | Claim::Doubtful(found) => {
                 self.record.encoding = Some(found);
-                return Err(Left(Outcome::Doubtful, format!("it looks like {found}, not {from}")));
+                return Err(Left::new(
+                    Outcome::Doubtful,
+                    format!("it looks like {found}, not {from}"),
+                ));
             }
         };
         self.converter.ignores_declarations &= read_as.family() != Family::Opaque;

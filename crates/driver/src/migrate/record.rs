@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use super::content::Digest;
 use super::reversal::Reversal;
 use crate::options::Settings;
-use crate::{Confidence, Encoding, Newline, Normalization};
+use crate::{Confidence, Encoding, Newline, Normalization, files};
 
 /// What became of a file.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -80,19 +80,34 @@ impl Outcome {
 }
 
 /// Why a file was left.
-pub(super) struct Left(pub Outcome, pub String);
+#[derive(Clone)]
+pub(super) struct Left {
+    pub outcome: Outcome,
+    pub detail: String,
+    /// Whether the disk or the quota was full.
+    pub lacks_space: bool,
+}
+
+impl Left {
+    pub fn new(outcome: Outcome, detail: String) -> Self {
+        Self { outcome, detail, lacks_space: false }
+    }
+}
 
 impl From<io::Error> for Left {
     fn from(error: io::Error) -> Self {
         let is_taken = error.kind() == io::ErrorKind::AlreadyExists;
-        Self(if is_taken { Outcome::Conflict } else { Outcome::IoError }, error.to_string())
+        let outcome = if is_taken { Outcome::Conflict } else { Outcome::IoError };
+        Self { outcome, detail: error.to_string(), lacks_space: files::lacks_space(&error) }
     }
 }
 
 impl From<crate::Error> for Left {
     fn from(error: crate::Error) -> Self {
         let is_bad_data = matches!(error, crate::Error::Data(_));
-        Self(if is_bad_data { Outcome::BadData } else { Outcome::IoError }, error.to_string())
+        let outcome = if is_bad_data { Outcome::BadData } else { Outcome::IoError };
+        let lacks_space = matches!(&error, crate::Error::Write(cause) if files::lacks_space(cause));
+        Self { outcome, detail: error.to_string(), lacks_space }
     }
 }
 
@@ -194,7 +209,7 @@ impl Record {
     }
 
     /// Turns this into the record of a file that was left.
-    pub(super) fn leave(&mut self, Left(outcome, detail): Left) {
+    pub(super) fn leave(&mut self, Left { outcome, detail, .. }: Left) {
         let path = std::mem::take(&mut self.path);
         *self = Self {
             encoding: self.encoding,

@@ -9,19 +9,20 @@ use std::io;
 use std::path::{Path, PathBuf};
 
 use super::apply::{Migrated, Worker};
+use super::batches::Batches;
 use super::claim::Claim;
 use super::error::Error;
 use super::folders::{self, Folders, Warn};
-use super::history::{self, History};
+use super::history::History;
 use super::leftovers::{self, Leftovers};
 use super::manifest::{self, Line, Source, Target, Writer};
 use super::options::Migration;
 use super::originals;
-use super::part::{Part, is_inside_tree, path_hash};
-use super::record::{Event, Left, Outcome, Record, Summary};
+use super::part::{Part, path_hash};
+use super::record::{Event, Left, Outcome, Summary};
 use super::staging::Stager;
 use super::walk::{Entry, Kind, Walk};
-use super::workers::{BATCH_BYTES, BATCH_FILES, Workers};
+use super::workers::Workers;
 use crate::files::durability::Durability;
 use crate::files::{resolve, temporary};
 use crate::options::Settings;
@@ -272,82 +273,75 @@ impl Run<'_, '_> {
         };
         match if is_new { Ok(()) } else { self.tidy(folder) } {
             Err(Error::Io { error, .. }) => Err(error.into()),
-            tidied => tidied.map_err(|error| Left(Outcome::IoError, error.to_string())),
+            tidied => tidied.map_err(|error| Left::new(Outcome::IoError, error.to_string())),
         }
     }
 
     fn all_batches(&mut self, mut walk: Walk) -> Result<(), Error> {
-        loop {
-            let jobs = self.next_batch(&mut walk);
-            if jobs.is_empty() {
-                return self.worker.stager.sync().map_err(Error::at(self.worker.root));
-            }
+        let mut batches = Batches::new();
+        let mut is_interrupted = false;
+        while !is_interrupted && batches.fill(|| Ok(self.next_job(&mut walk)))? {
             self.folders.iter_mut().for_each(|folders| folders.share());
             let worker = &self.worker;
-            let is_interrupted = || worker.migration.converter.is_interrupted();
-            let batch = self.workers.map(jobs, |(path, job)| match job {
-                _ if is_interrupted() => None,
-                // A file that the interrupt has cut short is not at fault.
-                Job::Migrate { is_verbatim } => Some(worker.migrate(path, is_verbatim))
-                    .filter(|file| file.record.outcome.is_done() || !is_interrupted()),
-                Job::Report(left) => {
-                    let mut record = Record::new(path, Outcome::IoError);
-                    record.leave(left);
-                    let lines = worker.history.lines_about(&record.path).unwrap_or_default();
-                    let is_news = history::is_news(&lines, worker.target.root, &record);
-                    Some(Migrated {
-                        is_news: is_news && is_inside_tree(&record.path),
-                        record,
-                        staged: None,
-                    })
+            let mut attempts =
+                batches.attempt(&self.workers, |job, is_retry| job.run(worker, is_retry));
+            // The lines need room too.
+            while let Err(error) = self.record(attempts.iter().flatten()) {
+                let holds_space = attempts.iter().flatten().any(|file| file.staged.is_some());
+                if !(error.lacks_space() && holds_space && attempts.len() > 1) {
+                    return Err(error);
                 }
-            });
-            let is_whole = batch.iter().all(Option::is_some);
-            self.commit(batch.into_iter().flatten().collect())?;
-            if !is_whole {
-                self.worker.stager.sync().map_err(Error::at(self.worker.root))?;
-                return Err(Error::Interrupted);
+                let half = attempts.len() / 2;
+                batches.shorten(&mut attempts, half);
             }
+            batches.finish(attempts.len());
+            is_interrupted = attempts.iter().any(Option::is_none);
+            self.commit(attempts.into_iter().flatten().collect())?;
         }
+        self.worker.stager.sync().map_err(Error::at(self.worker.root))?;
+        if is_interrupted { Err(Error::Interrupted) } else { Ok(()) }
     }
 
-    fn next_batch(&mut self, walk: &mut Walk) -> Vec<(PathBuf, Job)> {
-        let (mut jobs, mut bytes) = (Vec::new(), 0);
-        while jobs.len() < BATCH_FILES && bytes < BATCH_BYTES {
-            let Some(Entry { path, kind }) = walk.next() else { break };
+    /// With the space that it may take until it is committed. Folders are entered on the way.
+    fn next_job(&mut self, walk: &mut Walk) -> Option<(Job, u64)> {
+        loop {
+            let Entry { path, kind } = walk.next()?;
             if !self.passed_over.is_empty()
                 && path.ancestors().any(|path| self.passed_over.contains(path))
             {
                 continue;
             }
-            let job = match kind {
+            let left = match kind {
                 Kind::File | Kind::Verbatim => {
-                    if self.worker.migration.is_in_place() {
-                        bytes += size_of(&self.worker.source.join(&path));
-                    }
-                    Job::Migrate { is_verbatim: matches!(kind, Kind::Verbatim) }
+                    let is_in_place = self.worker.migration.is_in_place();
+                    let size =
+                        if is_in_place { size_of(&self.worker.source.join(&path)) } else { 0 };
+                    let is_verbatim = matches!(kind, Kind::Verbatim);
+                    return Some((Job::Migrate { path, is_verbatim }, size));
                 }
                 Kind::Folder => {
                     let Err(left) = self.enter(&path) else { continue };
                     self.passed_over.insert(path.clone());
-                    Job::Report(left)
+                    left
                 }
-                Kind::Unreadable(error) => Job::Report(error.into()),
+                Kind::Unreadable(error) => error.into(),
             };
-            jobs.push((path, job));
+            return Some((Job::Leave { path, left }, 0));
         }
-        jobs
     }
 
+    /// Puts the new files of a batch that has been recorded in their places.
     fn commit(&mut self, mut batch: Vec<Migrated>) -> Result<(), Error> {
-        self.record(&batch)?;
         if batch.iter().any(|file| file.staged.is_some()) {
             let stager = &self.worker.stager;
             self.manifest.iter_mut().try_for_each(Writer::sync)?;
             stager.sync().map_err(Error::at(self.worker.root))?;
             self.workers.map(batch.iter_mut().collect(), |file| {
                 let failure = file.staged.take().and_then(|staged| stager.replace(staged).err());
-                file.is_news = failure.map(|error| file.record.leave(error.into())).is_some();
+                file.is_news = failure.is_some();
+                if let Some(error) = failure {
+                    file.record.leave(error.into());
+                }
             });
             self.record(&batch)?;
         }
@@ -358,15 +352,32 @@ impl Run<'_, '_> {
         Ok(())
     }
 
-    fn record(&mut self, batch: &[Migrated]) -> Result<(), Error> {
-        let target = self.worker.target;
-        let lines =
-            batch.iter().filter(|file| file.is_news).map(|file| Line::new(target, &file.record));
-        self.manifest.as_mut().map_or(Ok(()), |manifest| manifest.append(lines))
+    fn record<'m>(&mut self, batch: impl IntoIterator<Item = &'m Migrated>) -> Result<(), Error> {
+        let Some(manifest) = &mut self.manifest else { return Ok(()) };
+        let news = batch.into_iter().filter(|file| file.is_news);
+        manifest.append(news.map(|file| Line::new(self.worker.target, &file.record)))
     }
 }
 
 enum Job {
-    Migrate { is_verbatim: bool },
-    Report(Left),
+    Migrate { path: PathBuf, is_verbatim: bool },
+    Leave { path: PathBuf, left: Left },
+}
+
+impl Job {
+    /// Nothing if the run is interrupted.
+    fn run(&self, worker: &Worker, is_retry: bool) -> Option<Migrated> {
+        let converter = &worker.migration.converter;
+        if converter.is_interrupted() {
+            return None;
+        }
+        match self {
+            Self::Leave { path, left } => Some(worker.leave(path.clone(), left.clone())),
+            Self::Migrate { path, is_verbatim } => {
+                let file = worker.migrate(path.clone(), *is_verbatim, is_retry);
+                // A file that the interrupt has cut short is not at fault.
+                (file.record.outcome.is_done() || !converter.is_interrupted()).then_some(file)
+            }
+        }
+    }
 }

@@ -3,11 +3,12 @@
 use std::io::{self, ErrorKind};
 use std::path::{Path, PathBuf};
 
+use super::batches::BATCH_FILES;
 use super::content::digest_at;
 use super::error::Error;
 use super::manifest::{self, Index, Line, Source, Story, Tolerance};
 use super::record::Outcome;
-use super::workers::{BATCH_FILES, Workers};
+use super::workers::Workers;
 use crate::options::Settings;
 use crate::{Encoding, Interrupt};
 

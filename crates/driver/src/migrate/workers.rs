@@ -3,11 +3,6 @@
 use rayon::prelude::*;
 use rayon::{ThreadPool, ThreadPoolBuilder};
 
-/// Files are taken in batches of this many.
-pub(super) const BATCH_FILES: usize = 4096;
-/// In place, a batch needs about this much free space beyond its largest file.
-pub(super) const BATCH_BYTES: u64 = 256 << 20;
-
 /// A pool of our own, since rayon's global one does not survive a `fork`; or else, where no thread can
 /// be started, the calling thread. The conversion of a large file borrows the idle threads.
 pub(super) struct Workers(Option<ThreadPool>);

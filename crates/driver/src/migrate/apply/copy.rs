@@ -82,7 +82,7 @@ impl Worker<'_> {
 
     /// Whether the destination still lacks what `record` describes.
     fn is_needed(&self, record: &mut Record, target: &Path) -> Result<bool, Left> {
-        let conflict = |why: &str| Err(Left(Outcome::Conflict, why.into()));
+        let conflict = |why: &str| Err(Left::new(Outcome::Conflict, why.into()));
         if target == self.manifest {
             return conflict("the destination has the manifest here");
         }

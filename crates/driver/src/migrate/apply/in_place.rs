@@ -70,15 +70,18 @@ impl Worker<'_> {
         let may_differ = converter.to.form().is_none() && record.replacements > 0
             || converter.to.page().is_some_and(|page| page.table().takes_apart());
         if !may_differ && !has_same_text(converter, &original.content, new)? {
-            return Err(Left(
+            return Err(Left::new(
                 Outcome::BadData,
                 format!("its text would not read back the same from {}", converter.to),
             ));
         }
         let Some(folder) = &self.originals else { return Ok(WayBack::None) };
-        originals::keep(folder, &self.stager, original, before, target)
-            .map(WayBack::Kept)
-            .map_err(|error| Left(Outcome::IoError, format!("cannot keep the original: {error}")))
+        originals::keep(folder, &self.stager, original, before, target).map(WayBack::Kept).map_err(
+            |error| Left {
+                lacks_space: files::lacks_space(&error),
+                ..Left::new(Outcome::IoError, format!("cannot keep the original: {error}"))
+            },
+        )
     }
 }
 

@@ -8,16 +8,21 @@ use std::collections::HashMap;
 use std::path::{Path, PathBuf};
 use std::sync::Mutex;
 
+use super::batches::Attempt;
 use super::content::{Digest, digest_of_link};
 use super::history::{self, History, Past};
 use super::manifest::{Line, Target};
 use super::options::Migration;
+use super::part::is_inside_tree;
 use super::plan::{self, Action};
 use super::record::{Event, Left, Outcome, Record};
 use super::staging::{Draft, Original, Staged, Stager};
 use crate::Warning;
 use crate::engine::callers_code;
 use crate::options::Settings;
+
+/// No file has a longer path. An entry of a list may, and would make a line that release 1.1.0 cannot read.
+const LONGEST_RECORDED_PATH: usize = 128 << 10;
 
 /// Where the first name of each hard-linked file went, and with what content.
 type FirstNames = HashMap<(u64, u64), (PathBuf, Option<Digest>)>;
@@ -44,6 +49,13 @@ pub(super) struct Migrated {
     /// Whether the manifest needs a line about it.
     pub is_news: bool,
     pub staged: Option<Staged>,
+    lacks_space: bool,
+}
+
+impl Attempt for Migrated {
+    fn lacks_space(&self) -> bool {
+        self.lacks_space
+    }
 }
 
 /// One file on its way.
@@ -55,22 +67,43 @@ struct Job {
     is_verbatim: bool,
     /// The bytes that the observer has been told of.
     reported: u64,
+    /// If so, it has been told of all.
+    is_retry: bool,
 }
 
 impl Worker<'_> {
-    pub fn migrate(&self, path: PathBuf, is_verbatim: bool) -> Migrated {
+    pub fn migrate(&self, path: PathBuf, is_verbatim: bool, is_retry: bool) -> Migrated {
         let record = Record::new(path, Outcome::Special);
-        let mut job = Job { record, lines: Vec::new(), is_verbatim, reported: 0 };
+        let mut job = Job { record, lines: Vec::new(), is_verbatim, reported: 0, is_retry };
         let outcome = self.try_migrate(&mut job);
         let Job { mut record, lines, reported, .. } = job;
+        let is_in_place = self.migration.is_in_place();
+        let lacks_space = is_in_place && outcome.as_ref().is_err_and(|left| left.lacks_space);
         let staged = outcome.unwrap_or_else(|left| {
             record.leave(left);
-            let is_known = self.migration.is_in_place() && record.outcome != Outcome::IoError;
-            record.after = record.before.filter(|_| is_known);
+            if is_in_place && record.outcome != Outcome::IoError {
+                record.after = record.before;
+            }
             None
         });
-        self.advance(1, record.before.map_or(0, |before| before.size).saturating_sub(reported));
-        Migrated { is_news: history::is_news(&lines, self.target.root, &record), record, staged }
+        if !is_retry {
+            self.advance(1, record.before.map_or(0, |before| before.size).saturating_sub(reported));
+        }
+        let is_news = history::is_news(&lines, self.target.root, &record);
+        Migrated { record, is_news, staged, lacks_space }
+    }
+
+    /// For a folder that cannot be entered, or a name that leads nowhere.
+    pub fn leave(&self, path: PathBuf, left: Left) -> Migrated {
+        let can_be_recorded =
+            is_inside_tree(&path) && path.as_os_str().len() <= LONGEST_RECORDED_PATH;
+        let mut record = Record::new(path, left.outcome);
+        record.leave(left);
+        let is_told = self
+            .history
+            .lines_about(&record.path)
+            .is_ok_and(|lines| !history::is_news(&lines, self.target.root, &record));
+        Migrated { record, is_news: can_be_recorded && !is_told, staged: None, lacks_space: false }
     }
 
     fn advance(&self, files: u64, bytes: u64) {
@@ -121,7 +154,7 @@ impl Worker<'_> {
         original: &Original,
         target: &Path,
     ) -> Result<Option<(Draft, Settings)>, Left> {
-        let Job { record, lines, is_verbatim, reported } = job;
+        let Job { record, lines, is_verbatim, reported, is_retry } = job;
         let past = if self.migration.is_in_place() {
             self.history.past(&record.path, lines, original)?
         } else {
@@ -151,7 +184,9 @@ impl Worker<'_> {
         };
         let (report, after) = original.content.convert(&converter, &mut draft, |bytes| {
             *reported += bytes;
-            self.advance(0, bytes);
+            if !*is_retry {
+                self.advance(0, bytes);
+            }
         })?;
         record.outcome = match past {
             _ if after != before => Outcome::Converted,
@@ -174,7 +209,7 @@ impl Worker<'_> {
 
     fn check_links(&self, original: &Original) -> Result<(), Left> {
         match original.separation().filter(|_| !self.migration.split_hard_links) {
-            Some(why) => Err(Left(Outcome::HardLinked, why)),
+            Some(why) => Err(Left::new(Outcome::HardLinked, why)),
             None => Ok(()),
         }
     }

@@ -20,6 +20,7 @@ pub use record::{Restoration, UndoRecord, UndoSummary};
 use restore::{Restored, Restorer};
 use visits::Visits;
 
+use super::batches::{BATCH_BYTES, BATCH_FILES};
 use super::claim::Claim;
 use super::error::Error;
 use super::folders::Folders;
@@ -30,7 +31,7 @@ use super::originals;
 use super::part::{Part, Shard, key};
 use super::staging::Stager;
 use super::walk::Globs;
-use super::workers::{BATCH_BYTES, BATCH_FILES, Workers};
+use super::workers::Workers;
 use crate::files::durability::Durability;
 use crate::options::Settings;
 use crate::{Encoding, files};
