@@ -2,7 +2,7 @@
 
 use std::fmt::Write as _;
 use std::io::{self, Write};
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use serde_json::{Value, json};
 
@@ -54,6 +54,22 @@ pub fn with_path(path: &Path, mut fields: Value) -> Value {
         fields["path_hex"] = json!(hex(path.as_os_str().as_encoded_bytes(), "").to_lowercase());
     }
     fields
+}
+
+pub fn json_of_paths(paths: &[PathBuf]) -> Value {
+    paths.iter().map(|path| with_path(path, json!({}))).collect()
+}
+
+pub fn json_of_warnings<'a>(warnings: impl IntoIterator<Item = &'a (PathBuf, String)>) -> Value {
+    warnings
+        .into_iter()
+        .map(|(path, message)| with_path(path, json!({"message": message})))
+        .collect()
+}
+
+/// Names the trees that a command worked on.
+pub fn write_trees(output: &mut impl Write, trees: &[PathBuf]) -> io::Result<()> {
+    trees.iter().try_for_each(|tree| writeln!(output, "Tree: {}", name_of(tree)))
 }
 
 /// Writes one versioned object as a line. JSON allows some controls as they are; a terminal does not.

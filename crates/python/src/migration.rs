@@ -6,7 +6,7 @@ use std::time::Duration;
 
 use pyo3::prelude::*;
 use pyo3::types::PyDict;
-use unishift::migrate::{Event, Migration, Mismatch, Record, Undo, verify_until};
+use unishift::migrate::{Event, Migration, Record, Undo, verify_until};
 use unishift::{Confidence, Encoding};
 
 use crate::converter::Converter;
@@ -156,23 +156,25 @@ pub struct Verification {
     checked: u64,
     left: u64,
     mismatches: Vec<(PathBuf, &'static str)>,
+    trees: Vec<PathBuf>,
+    originals_checked: u64,
+    originals_absent: u64,
+    warnings: Vec<(PathBuf, String)>,
 }
 
 #[pyfunction]
 pub fn verify(py: Python, manifest: PathBuf, root: Option<PathBuf>) -> PyResult<Verification> {
     let work = move |interrupt| verify_until(manifest, root.as_deref(), &interrupt);
     let result = wait_for(py, FOR_EVER, || Ok(()), work)?.map_err(of_migration)?;
-    let name = |mismatch| match mismatch {
-        Mismatch::Missing => "missing",
-        Mismatch::NotConverted => "not-converted",
-        Mismatch::Unreadable(_) => "unreadable",
-        _ => "changed",
-    };
-    let mismatches = result.mismatches.into_iter().map(|(path, mismatch)| (path, name(mismatch)));
+    let mismatches = result.mismatches.into_iter().map(|(path, mismatch)| (path, mismatch.name()));
     Ok(Verification {
         checked: result.checked,
         left: result.left,
         mismatches: mismatches.collect(),
+        trees: result.trees,
+        originals_checked: result.originals_checked,
+        originals_absent: result.originals_absent,
+        warnings: result.warnings,
     })
 }
 
@@ -182,6 +184,8 @@ pub struct UndoSummary {
     already_restored: u64,
     left: Vec<(PathBuf, &'static str, Option<String>)>,
     warnings: Vec<(PathBuf, String)>,
+    trees: Vec<PathBuf>,
+    moved: u64,
 }
 
 #[pyfunction]
@@ -201,9 +205,17 @@ pub fn undo(
         .split_hard_links(split_hard_links);
     let undo =
         exclude.into_iter().fold(include.into_iter().fold(undo, Undo::include), Undo::exclude);
-    let summary =
-        wait_for(py, FOR_EVER, || Ok(()), |interrupt| undo.interrupt(interrupt).run(|_| {}))?
-            .map_err(of_migration)?;
+    let work = |interrupt| {
+        let mut warnings = Vec::new();
+        let summary = undo.interrupt(interrupt).run(|record| {
+            if let Some(detail) = record.detail.as_ref().filter(|_| record.outcome.is_done()) {
+                warnings.push((record.path.clone(), detail.clone()));
+            }
+        });
+        summary.map(|summary| (summary, warnings))
+    };
+    let (summary, mut warnings) = wait_for(py, FOR_EVER, || Ok(()), work)?.map_err(of_migration)?;
+    warnings.extend(summary.warnings);
     Ok(UndoSummary {
         restored: summary.restored,
         already_restored: summary.already_restored,
@@ -212,6 +224,8 @@ pub fn undo(
             .into_iter()
             .map(|file| (file.path, file.outcome.name(), file.detail))
             .collect(),
-        warnings: summary.warnings,
+        warnings,
+        trees: summary.trees,
+        moved: summary.moved,
     })
 }

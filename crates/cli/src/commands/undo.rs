@@ -8,7 +8,9 @@ use unishift::migrate::{Restoration, Undo, UndoRecord, UndoSummary};
 
 use crate::failure::{Failure, Outcome, Status, say};
 use crate::platform;
-use crate::text::{count, name_of, with_path, write_json};
+use crate::text::{
+    count, json_of_paths, json_of_warnings, name_of, with_path, write_json, write_trees,
+};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -31,7 +33,7 @@ pub struct Args {
     /// Pass over files and folders that match
     #[arg(long, value_name = "GLOB")]
     exclude: Vec<String>,
-    /// The converted tree, if it has moved
+    /// The converted tree, if it has moved; or a copy of it, to rehearse on
     #[arg(long, value_name = "DIR")]
     root: Option<PathBuf>,
     /// Restore hard-linked files, though their names will be separated
@@ -86,7 +88,8 @@ pub fn run(args: &Args, output: &mut impl Write) -> Outcome {
             "complete": summary.is_complete(), "dry_run": args.dry_run,
             "restored": summary.restored, "already_restored": summary.already_restored,
             "left": summary.left.iter().map(left).collect::<Vec<_>>(),
-            "warnings": warnings.map(|(path, message)| with_path(path, json!({"message": message}))).collect::<Vec<_>>(),
+            "warnings": json_of_warnings(warnings),
+            "moved": summary.moved, "trees": json_of_paths(&summary.trees),
         });
         write_json(output, fields)?;
     } else if !args.quiet {
@@ -112,7 +115,10 @@ fn remark(args: &Args, record: &UndoRecord) -> Option<String> {
             Some(format!("left: {}{advice}", detail.unwrap_or(outcome.name())))
         }
         _ if args.quiet => None,
-        Restoration::Restored if args.dry_run => Some("would be restored".into()),
+        Restoration::Restored if args.dry_run => Some(match &record.moved_from {
+            Some(earlier) => format!("would be restored; it was {}", name_of(earlier)),
+            None => "would be restored".into(),
+        }),
         _ => detail.map(|detail| format!("warning: {detail}")),
     }
 }
@@ -128,9 +134,12 @@ fn print_summary(args: &Args, summary: &UndoSummary, output: &mut impl Write) ->
         0 => {}
         files => write!(output, " {files} had the original content already.")?,
     }
-    writeln!(
-        output,
-        "{}",
-        if args.dry_run { " This was a dry run; nothing was written." } else { "" }
-    )
+    if summary.moved > 0 {
+        write!(output, " {} had moved within the tree.", summary.moved)?;
+    }
+    if args.dry_run {
+        write!(output, " This was a dry run; nothing was written.")?;
+    }
+    writeln!(output)?;
+    write_trees(output, &summary.trees)
 }

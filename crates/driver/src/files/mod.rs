@@ -97,6 +97,14 @@ pub(crate) fn resolve(path: &Path) -> io::Result<PathBuf> {
     Ok(resolved)
 }
 
+/// Whether two paths are known to lead to one folder, through links, mounts or other letter case.
+pub(crate) fn is_same_folder(a: &Path, b: &Path) -> bool {
+    match (identity(a), identity(b)) {
+        (Some(a), Some(b)) => a == b,
+        _ => a.canonicalize().is_ok_and(|a| b.canonicalize().is_ok_and(|b| a == b)),
+    }
+}
+
 /// Nothing, in the place of the error that a file does not exist.
 pub(crate) fn if_present<T>(outcome: io::Result<T>) -> io::Result<Option<T>> {
     match outcome {

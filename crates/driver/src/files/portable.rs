@@ -98,6 +98,10 @@ pub(crate) fn may_be_same_file(a: &Metadata, b: &Metadata) -> bool {
     is_unchanged(a, b)
 }
 
+pub(crate) fn identity(_: &Path) -> Option<(u64, u64)> {
+    None
+}
+
 pub(crate) fn hard_links(_: &File, _: &Metadata) -> Option<((u64, u64), u64)> {
     None
 }

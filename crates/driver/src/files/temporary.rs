@@ -5,6 +5,7 @@ use std::fs::{self, File, Metadata};
 use std::io::{self, ErrorKind, Seek, SeekFrom, Write};
 use std::path::{Path, PathBuf};
 use std::sync::{Mutex, PoisonError, RwLock};
+use std::time::UNIX_EPOCH;
 
 use super::names;
 use crate::sync::lock;
@@ -60,9 +61,10 @@ impl TemporaryPath {
         &self.path
     }
 
-    /// When it was closed; see [`change_time`](super::change_time).
-    pub fn change_time(&self) -> Option<i64> {
-        super::change_time(self.written.as_ref()?)
+    /// Its [`change_time`](super::change_time), or the present where files have none.
+    pub fn time_of_writing(&self) -> i64 {
+        let now = || UNIX_EPOCH.elapsed().map_or(0, |span| span.as_nanos() as i64);
+        self.written.as_deref().and_then(super::change_time).unwrap_or_else(now)
     }
 
     /// Takes the place of `target`, whether or not that exists.

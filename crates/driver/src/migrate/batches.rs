@@ -11,7 +11,7 @@ use super::workers::Workers;
 
 pub(super) const BATCH_FILES: usize = 4096;
 /// A batch takes no more files once it has this many bytes.
-pub(super) const BATCH_BYTES: u64 = 256 << 20;
+const BATCH_BYTES: u64 = 256 << 20;
 
 /// What became of a job. Dropping it removes its temporary file.
 pub(super) trait Attempt: Send {

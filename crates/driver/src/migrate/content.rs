@@ -16,7 +16,7 @@ use crate::{Error, Report, Session, files};
 const SMALL: u64 = 1 << 20;
 
 /// The size and BLAKE3 hash of a file's content, or of a link's target.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(super) struct Digest {
     pub size: u64,
     pub hash: blake3::Hash,

@@ -95,10 +95,10 @@ pub(super) fn kept_as_found(line: &Line, content: Digest) -> bool {
     (line.says(Outcome::Unchanged) || line.says(Outcome::Binary)) && line.after() == Some(content)
 }
 
-/// Whether `file` has been as it is since before the result of `line` was written. It is then neither that
-/// file nor a copy of it, even if it has the same bytes.
-pub(super) fn predates(file: &Original, line: &Line) -> bool {
-    let times = files::change_time(&file.metadata).zip(line.written());
+/// Whether `file` has been as it is since before a result was [`written`](Line::written). It is then neither
+/// that result nor a copy of it, even if it has the same bytes.
+pub(super) fn predates(file: &Original, written: Option<i64>) -> bool {
+    let times = files::change_time(&file.metadata).zip(written);
     times.is_some_and(|(changed, written)| changed < written)
         && file_system::is_native(&file.path).unwrap_or(false)
 }
@@ -259,6 +259,6 @@ impl History {
             let recorded = manifest::place(line, None);
             recorded != self.root.join(path) && recorded.symlink_metadata().is_ok()
         };
-        predates(file, line) && is_elsewhere()
+        predates(file, line.written()) && is_elsewhere()
     }
 }

@@ -46,6 +46,11 @@ impl Note {
     }
 }
 
+/// The journal is there while a run is at work on the tree, and after one was killed.
+pub(super) fn path_in(root: &Path) -> PathBuf {
+    root.join(Purpose::Journal.name(""))
+}
+
 /// Where the file cannot be had, the notes serve this run alone.
 pub(super) struct Journal {
     path: PathBuf,
@@ -59,9 +64,8 @@ pub(super) struct Journal {
 
 impl Journal {
     pub fn new(root: &Path) -> Self {
-        let path = root.join(Purpose::Journal.name(""));
         Self {
-            path,
+            path: path_in(root),
             file: None,
             has_lock: false,
             offset: 0,

@@ -134,9 +134,10 @@ impl Migration {
         self
     }
 
-    /// The folder for kept originals, beside the manifest. It is made when the first is kept.
+    /// The folder for kept originals, which is made when the first is kept. It lies beside the manifest; or, if
+    /// that is a pipe, a device or a link, at the top of the tree.
     pub fn originals_path(&self) -> PathBuf {
-        originals::folder_for(&self.manifest_path())
+        originals::folder_for(&self.manifest_path(), self.source_folder())
     }
 
     /// Where the manifest is kept. By default that is `.unishift-manifest.jsonl`, or for a shard

@@ -1,6 +1,6 @@
 //! The originals that converting back would not give again.
 //!
-//! They are copies in a private folder beside the manifest. A hard link would cost less, but would
+//! They are copies in a private folder, mostly beside the manifest. A hard link would cost less, but would
 //! change with any write through the old descriptor or through another of the file's names.
 
 use std::io::{self, ErrorKind};
@@ -12,10 +12,18 @@ use super::staging::{Original, Stager};
 use crate::files::names::Purpose;
 use crate::files::{self, durability};
 
-/// The folder for the manifest at `manifest`.
-pub(super) fn folder_for(manifest: &Path) -> PathBuf {
+/// The folder for the manifest at `manifest`, whose tree is `root`.
+pub(super) fn folder_for(manifest: &Path, root: &Path) -> PathBuf {
     let name = Path::new(manifest.file_name().unwrap_or_default());
-    manifest.with_file_name(Purpose::Originals.name(&format!("{:04x}", path_hash(name) as u16)))
+    let folder = Purpose::Originals.name(&format!("{:04x}", path_hash(name) as u16));
+    // Beside a pipe, a device or a link such as `/dev/stdout` there is no place to keep anything.
+    let has_no_folder = manifest.symlink_metadata().is_ok_and(|found| !found.is_file());
+    if has_no_folder { root.join(folder) } else { manifest.with_file_name(folder) }
+}
+
+/// Whether `path`, which is free of links, is a folder of kept originals or lies in one.
+pub(super) fn is_among(path: &Path) -> bool {
+    path.iter().any(|name| Purpose::Originals.body_of(name).is_some())
 }
 
 /// Copies `original` into `folder`, and returns the path that the manifest is to record.
@@ -48,18 +56,17 @@ pub(super) fn keep(
     Ok(format!("{}/{name}", folder.file_name().unwrap_or_default().display()))
 }
 
-/// Finds a kept original from one of `bases`. A manifest is not trusted to name any other file.
-pub(super) fn find(recorded: &str, bases: [&Path; 2]) -> Option<PathBuf> {
+/// Finds a kept original from `base`. A manifest is not trusted to name any other file.
+pub(super) fn find(recorded: &str, base: &Path) -> Option<PathBuf> {
     let [Component::Normal(folder), Component::Normal(name)] =
         Path::new(recorded).components().collect::<Vec<_>>()[..]
     else {
         return None;
     };
     Purpose::Originals.body_of(folder)?;
-    let folders = bases.into_iter().map(|base| base.join(folder));
-    let real_folders =
-        folders.filter(|folder| folder.symlink_metadata().is_ok_and(|folder| folder.is_dir()));
-    real_folders
-        .map(|folder| folder.join(name))
-        .find(|path| path.symlink_metadata().is_ok_and(|file| file.is_file()))
+    let folder = base.join(folder);
+    let path = folder.join(name);
+    let is_there =
+        folder.symlink_metadata().ok()?.is_dir() && path.symlink_metadata().ok()?.is_file();
+    is_there.then_some(path)
 }

@@ -28,6 +28,8 @@ use crate::files::{resolve, temporary};
 use crate::options::Settings;
 use crate::pipeline::Plan;
 
+const KEPT_ORIGINALS: &str = "the files there are originals that an undo needs as they are";
+
 impl Migration {
     /// Counts the files and bytes that [`run`](Self::run) would go through, for a progress display.
     pub fn measure(&self) -> Result<(u64, u64), Error> {
@@ -96,9 +98,15 @@ fn check(migration: &Migration) -> Result<PathBuf, Error> {
                 "in place, replacing or skipping takes text out of the files; allow a lossy migration to go on",
             );
         }
+        if originals::is_among(&source) {
+            return refuse(KEPT_ORIGINALS);
+        }
         return resolve(migration.source_folder()).map_err(Error::at(&migration.source));
     };
     let real = resolve(destination).map_err(Error::at(destination))?;
+    if originals::is_among(&real) {
+        return refuse(KEPT_ORIGINALS);
+    }
     if real.starts_with(&source) {
         return refuse("the destination is inside the source");
     }
@@ -134,15 +142,18 @@ fn carry_out<'a>(
     if let Some(manifest) = &mut manifest {
         manifest.mend(&remains)?;
     }
-    let keeps_originals =
-        migration.keep_originals && manifest.as_ref().is_some_and(Writer::is_stored);
+    if migration.is_in_place() && manifest.as_ref().is_some_and(|manifest| !manifest.is_stored()) {
+        let message = "the manifest is no file, so it is not made durable, and a later run cannot resume from it";
+        warn(&path, message);
+    }
+    let keeps_originals = migration.keep_originals && migration.is_in_place() && !migration.dry_run;
     let worker = Worker {
         migration,
         source: migration.source_folder(),
         root,
         manifest: real_path,
         target: Target::new(real_path, root, migration.converter.to, migration.is_in_place()),
-        originals: keeps_originals.then(|| originals::folder_for(&path)),
+        originals: keeps_originals.then(|| migration.originals_path()),
         history,
         stager: Stager {
             tag: part.tag(),

@@ -6,11 +6,12 @@ use std::path::{Path, PathBuf};
 use super::batches::BATCH_FILES;
 use super::content::digest_at;
 use super::error::Error;
-use super::manifest::{self, Index, Line, Source, Story, Tolerance};
+use super::history;
+use super::manifest::{Line, ManifestSet, Source, Story};
 use super::record::Outcome;
 use super::workers::Workers;
 use crate::options::Settings;
-use crate::{Encoding, Interrupt};
+use crate::{Encoding, Interrupt, files};
 
 /// The result of [`verify`].
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -22,6 +23,14 @@ pub struct Verification {
     pub left: u64,
     /// The paths that do not match, in order.
     pub mismatches: Vec<(PathBuf, Mismatch)>,
+    /// The trees that were checked, as absolute paths.
+    pub trees: Vec<PathBuf>,
+    /// How many kept originals were compared with their hashes.
+    pub originals_checked: u64,
+    /// How many have been deleted, or may not be read. That is no mismatch, though their files cannot be undone.
+    pub originals_absent: u64,
+    /// What a person should know, and the path that each is about. The wording may change.
+    pub warnings: Vec<(PathBuf, String)>,
 }
 
 /// How a file differs from its record.
@@ -36,9 +45,25 @@ pub enum Mismatch {
     Changed,
     /// It could not be read, and why.
     Unreadable(String),
+    /// Its original was kept at this path, and has other content now.
+    OriginalDamaged(PathBuf),
 }
 
-/// Checks each file that `manifest` describes against its hash. Other files are not looked at.
+impl Mismatch {
+    /// The name that reports use.
+    pub fn name(&self) -> &'static str {
+        match self {
+            Self::Missing => "missing",
+            Self::NotConverted => "not-converted",
+            Self::Changed => "changed",
+            Self::Unreadable(_) => "unreadable",
+            Self::OriginalDamaged(_) => "original-damaged",
+        }
+    }
+}
+
+/// Checks each file that `manifest` describes against its hash, and each original that was kept. Other
+/// files are not looked at. The default manifest of a tree stands for those of its shards too.
 ///
 /// The tree is `root` if that is given; else the manifest's folder if the manifest has a default
 /// name; else where the manifest says it was.
@@ -53,28 +78,49 @@ pub fn verify_until(
     interrupt: &Interrupt,
 ) -> Result<Verification, Error> {
     let path = manifest.as_ref();
-    let root = root.or_else(|| manifest::tree_of(path));
-    let mut index = Index::default();
-    index.add(Source::open(path)?, Tolerance::Unfinished, |line| {
-        Some(manifest::place(line, root))
-    })?;
-    index.sort();
+    let members = ManifestSet::members(path)?;
+    let set = ManifestSet::read(Source::open(&members[0])?, &members[1..], root)?;
     let workers = Workers::new(Settings::new(Encoding::AUTO, Encoding::UTF_8).thread_count());
-    let mut result = Verification { checked: 0, left: 0, mismatches: Vec::new() };
-    let mut stories = index.stories().peekable();
+    let unfinished = set.unfinished().map(|(manifest, line)| {
+        let message = "is cut or zeroed, as after a kill, so some files may have no line";
+        (manifest.to_owned(), format!("line {line} {message}"))
+    });
+    let mut result = Verification {
+        checked: 0,
+        left: 0,
+        mismatches: Vec::new(),
+        trees: set.roots().into_iter().map(|root| files::resolve(&root).unwrap_or(root)).collect(),
+        originals_checked: 0,
+        originals_absent: 0,
+        warnings: unfinished.collect(),
+    };
+    let mut stories = set.index.stories().peekable();
     while stories.peek().is_some() {
-        for file in workers.map(stories.by_ref().take(BATCH_FILES).collect(), |story| {
-            (!interrupt.is_requested()).then(|| check(story, root))
-        }) {
-            let Verification { checked, left, mismatches } =
-                file.ok_or(Error::Interrupted)?.map_err(Error::at(path))?;
-            result.checked += checked;
-            result.left += left;
-            result.mismatches.extend(mismatches);
+        let batch = stories.by_ref().take(BATCH_FILES).collect();
+        let check = |story| (!interrupt.is_requested()).then(|| check(&set, story));
+        for file in workers.map(batch, check) {
+            let file = file.ok_or(Error::Interrupted)?.map_err(Error::at(path))?;
+            result.checked += u64::from(file.is_checked);
+            result.left += u64::from(file.is_left);
+            result.originals_checked += file.originals_checked;
+            result.originals_absent += file.originals_absent;
+            let mismatches = file.mismatches.into_iter();
+            result.mismatches.extend(mismatches.map(|mismatch| (file.place.clone(), mismatch)));
         }
     }
     result.mismatches.sort_by(|a, b| a.0.cmp(&b.0));
     Ok(result)
+}
+
+/// What was found of one file.
+#[derive(Default)]
+struct Checked {
+    place: PathBuf,
+    is_checked: bool,
+    is_left: bool,
+    mismatches: Vec<Mismatch>,
+    originals_checked: u64,
+    originals_absent: u64,
 }
 
 /// The line that says what the file should hold. A run that leaves a file has found something wrong
@@ -87,25 +133,72 @@ fn in_force(lines: &[Line]) -> Option<&Line> {
     })
 }
 
-fn check(story: Story, root: Option<&Path>) -> io::Result<Verification> {
-    let lines = story.lines()?;
-    let left = lines.last().is_some_and(|line| !line.is_done()).into();
-    let Some(line) = in_force(&lines).filter(|line| line.after().is_some()) else {
-        return Ok(Verification { checked: 0, left, mismatches: Vec::new() });
+fn check(set: &ManifestSet, story: Story) -> io::Result<Checked> {
+    let mut lines = story.lines()?;
+    lines.retain(|line| !set.trees.is_of_other_tree(line));
+    let Some(place) = lines.first().and_then(|line| set.trees.place(line)) else {
+        return Ok(Checked::default());
     };
-    let place = manifest::place(line, root);
-    let mismatch = match digest_at(&place, line.says(Outcome::Link)) {
-        Ok(found) if found == line.after() => None,
-        Ok(found) if found.is_some() && found == line.before() && !line.is_undone() => {
-            Some(Mismatch::NotConverted)
+    let mut checked = Checked { place, ..Checked::default() };
+    checked.check_file(&lines);
+    checked.check_originals(set, &lines);
+    Ok(checked)
+}
+
+impl Checked {
+    /// A shard's manifest does not show whether it is older than the tree's, so the file may match either.
+    fn check_file(&mut self, lines: &[Line]) {
+        let mut opinions = Vec::new();
+        for lines in history::by_manifest(lines) {
+            if let Some(line) = in_force(lines).filter(|line| line.after().is_some()) {
+                opinions.push((self.compare_with(line), line, lines));
+            }
         }
-        Ok(_) => Some(Mismatch::Changed),
-        Err(error) if error.kind() == ErrorKind::NotFound => Some(Mismatch::Missing),
-        Err(error) => Some(Mismatch::Unreadable(error.to_string())),
-    };
-    Ok(Verification {
-        checked: 1,
-        left,
-        mismatches: mismatch.map(|mismatch| (place, mismatch)).into_iter().collect(),
-    })
+        let weightiest = opinions.into_iter().min_by_key(|(mismatch, line, _)| match mismatch {
+            Some(Mismatch::NotConverted) => 0,
+            None if line.is_done() => 1,
+            None => 2,
+            Some(_) => 3,
+        });
+        let story = weightiest.as_ref().map_or(lines, |(_, _, story)| story);
+        self.is_left = story.last().is_some_and(|line| !line.is_done());
+        self.is_checked = weightiest.is_some();
+        self.mismatches.extend(weightiest.and_then(|(mismatch, ..)| mismatch));
+    }
+
+    fn compare_with(&self, line: &Line) -> Option<Mismatch> {
+        match digest_at(&self.place, line.says(Outcome::Link)) {
+            Ok(found) if found == line.after() => None,
+            Ok(found) if found.is_some() && found == line.before() && !line.is_undone() => {
+                Some(Mismatch::NotConverted)
+            }
+            Ok(_) => Some(Mismatch::Changed),
+            Err(error) if error.kind() == ErrorKind::NotFound => Some(Mismatch::Missing),
+            Err(error) => Some(Mismatch::Unreadable(error.to_string())),
+        }
+    }
+
+    fn check_originals(&mut self, set: &ManifestSet, lines: &[Line]) {
+        let mut keeping: Vec<_> = history::by_manifest(lines).flat_map(history::standing).collect();
+        keeping.retain(|line| line.kept().is_some());
+        // A run after a kill keeps the same original again.
+        keeping.dedup_by_key(|line| line.kept());
+        for line in keeping {
+            let Some(kept) = set.kept_original(line) else {
+                self.originals_absent += 1;
+                continue;
+            };
+            let mismatch = match digest_at(&kept, false) {
+                Ok(found) if found == line.before() => None,
+                Ok(_) => Some(Mismatch::OriginalDamaged(kept)),
+                Err(error) if error.kind() == ErrorKind::PermissionDenied => {
+                    self.originals_absent += 1;
+                    continue;
+                }
+                Err(error) => Some(Mismatch::Unreadable(format!("its kept original: {error}"))),
+            };
+            self.originals_checked += 1;
+            self.mismatches.extend(mismatch);
+        }
+    }
 }

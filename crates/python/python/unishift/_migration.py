@@ -2,7 +2,7 @@
 
 import os
 from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Unpack
 
@@ -62,11 +62,18 @@ class Summary:
 
 @dataclass(frozen=True)
 class Verification:
-    """Each of `mismatches` is missing, not-converted, changed or unreadable. `left` is how many the migration left."""
+    """Each of `mismatches` is missing, not-converted, changed, unreadable or original-damaged.
+
+    `left` is how many files the migration left, and `originals_absent` how many kept originals have been deleted.
+    """
 
     checked: int
     left: int
     mismatches: list[tuple[Path, str]]
+    trees: list[Path] = field(default_factory=list)
+    originals_checked: int = 0
+    originals_absent: int = 0
+    warnings: list[tuple[Path, str]] = field(default_factory=list)
 
     @property
     def is_intact(self) -> bool:
@@ -75,12 +82,14 @@ class Verification:
 
 @dataclass(frozen=True)
 class UndoSummary:
-    """The account of an undo."""
+    """The account of an undo in `trees`. `moved` counts the files that were found under another path."""
 
     restored: int
     already_restored: int
     left: list[LeftFile]
     warnings: list[tuple[Path, str]]
+    trees: list[Path] = field(default_factory=list)
+    moved: int = 0
 
     @property
     def is_complete(self) -> bool:

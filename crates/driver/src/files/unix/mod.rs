@@ -113,6 +113,11 @@ pub(crate) fn may_be_same_file(a: &Metadata, b: &Metadata) -> bool {
     (a.dev(), a.ino()) == (b.dev(), b.ino())
 }
 
+/// The device and the inode of what `path` leads to.
+pub(crate) fn identity(path: &Path) -> Option<(u64, u64)> {
+    path.metadata().ok().map(|metadata| (metadata.dev(), metadata.ino()))
+}
+
 /// The identity and the number of names of a file that has several.
 pub(crate) fn hard_links(_: &File, metadata: &Metadata) -> Option<((u64, u64), u64)> {
     (metadata.nlink() > 1).then(|| ((metadata.dev(), metadata.ino()), metadata.nlink()))

@@ -91,6 +91,12 @@ pub(crate) fn copy_link(target: &Path, metadata: &Metadata, path: &Path) -> io::
     .map(|()| Attributes::default())
 }
 
+pub(crate) fn identity(path: &Path) -> Option<(u64, u64)> {
+    let found = winapi_util::file::information(&open_folder(path).ok()?).ok()?;
+    // Some network file systems number no files.
+    (found.file_index() != 0).then(|| (found.volume_serial_number(), found.file_index()))
+}
+
 pub(crate) fn hard_links(file: &File, _: &Metadata) -> Option<((u64, u64), u64)> {
     let file = winapi_util::file::information(file).ok()?;
     Some(((file.volume_serial_number(), file.file_index()), file.number_of_links()))

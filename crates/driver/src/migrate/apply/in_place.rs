@@ -40,7 +40,7 @@ impl Worker<'_> {
         record.way_back = Some(way_back?);
         let (temporary, lost) = self.stager.finish(temporary, &original)?;
         record.warn(lost.warning());
-        record.written = temporary.change_time();
+        record.written = Some(temporary.time_of_writing());
         Ok(Some(Staged { temporary, target, original: original.metadata }))
     }
 

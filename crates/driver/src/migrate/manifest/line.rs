@@ -164,14 +164,26 @@ impl Line {
         }
     }
 
-    /// Says that the file at `path` is again as it was before `first`, by undoing `count` conversions.
+    /// Says that the file at `path` went from `found` back to what it was before `first`, and that the latest
+    /// `count` conversions at that path no longer stand.
     pub fn undone(root: &Path, path: &Path, found: Digest, first: &Self, count: usize) -> Self {
         Self {
             outcome: UNDONE.into(),
             to: first.from.clone().unwrap_or_default(),
             in_place: Some(true),
+            continues: first.continues,
             undoes: Some(count),
             ..Self::about(root, path, Some(found), first.before())
+        }
+    }
+
+    /// The same for a file that had left `path`, so that nothing is known of what is there.
+    pub fn undone_elsewhere(root: &Path, path: &Path, count: usize) -> Self {
+        Self {
+            outcome: UNDONE.into(),
+            in_place: Some(true),
+            undoes: Some(count),
+            ..Self::about(root, path, None, None)
         }
     }
 
@@ -209,6 +221,15 @@ impl Line {
             repair: self.repair || self.repairs.is_some(),
             normalization: [Nfc, Nfd, Nfkc, Nfkd].into_iter().find(is_named),
         }
+    }
+
+    pub fn continues(&self) -> bool {
+        self.continues
+    }
+
+    /// Earlier releases did not say whether a conversion [`continues`](Self::continues) another.
+    pub fn may_continue(&self) -> bool {
+        self.continues || self.written.is_none()
     }
 
     pub fn written(&self) -> Option<i64> {

@@ -7,7 +7,9 @@ mod index;
 mod line;
 mod reader;
 mod recipe;
+mod set;
 mod source;
+mod trees;
 mod writer;
 
 use std::ffi::OsStr;
@@ -18,7 +20,9 @@ use std::path::{Path, PathBuf};
 pub(super) use index::{Index, Story};
 pub(super) use line::{Line, Target, opens_with_line, spell, unspell};
 pub(super) use reader::{Remains, Tolerance};
+pub(super) use set::ManifestSet;
 pub(super) use source::Source;
+pub(super) use trees::Bond;
 pub(super) use writer::Writer;
 
 use super::part::Shard;

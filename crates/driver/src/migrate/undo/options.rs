@@ -6,8 +6,9 @@ use crate::Interrupt;
 
 /// Gives the files that a migration converted in place their original bytes again.
 ///
-/// A file that several runs converted goes back through all that the manifest records. One that has
-/// been edited since is left. Afterwards the files can be migrated again.
+/// A file that several runs converted goes back through all that the manifest records, and the default
+/// manifest of a tree stands for those of its shards too. A file that has moved within the tree is found by its
+/// hash, and one that has been edited since is left. Afterwards the files can be migrated again.
 #[derive(Clone, Debug)]
 #[must_use]
 pub struct Undo {
@@ -36,7 +37,8 @@ impl Undo {
         }
     }
 
-    /// Says where the tree is, as for [`verify`](crate::migrate::verify()).
+    /// Says where the tree is, as for [`verify`](crate::migrate::verify()). If that is a copy of the manifest's
+    /// tree, the manifest and its kept originals are only read.
     pub fn root(self, root: impl Into<PathBuf>) -> Self {
         Self { root: Some(root.into()), ..self }
     }

@@ -1,6 +1,9 @@
 //! What an undo did with each file, and with all.
 
+use std::io;
 use std::path::PathBuf;
+
+use crate::files;
 
 /// What an undo did with a file.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -10,7 +13,7 @@ pub enum Restoration {
     Restored,
     /// It had them already.
     AlreadyRestored,
-    /// Left: it has changed since it was converted.
+    /// Left: it has changed since it was converted, or between two conversions.
     Edited,
     /// Left: it is no longer there.
     Missing,
@@ -42,6 +45,37 @@ impl Restoration {
     }
 }
 
+/// Why a file was left.
+#[derive(Clone)]
+pub(super) struct Left {
+    pub outcome: Restoration,
+    pub detail: String,
+    /// Whether the disk or the quota was full.
+    pub lacks_space: bool,
+}
+
+impl Left {
+    pub fn new(outcome: Restoration, detail: impl Into<String>) -> Self {
+        Self { outcome, detail: detail.into(), lacks_space: false }
+    }
+
+    /// For a failure to look at a file, or at a folder on the way to it.
+    pub fn unreachable(error: io::Error) -> Self {
+        if matches!(error.kind(), io::ErrorKind::NotFound | io::ErrorKind::NotADirectory) {
+            Self::new(Restoration::Missing, "it is no longer there")
+        } else {
+            error.into()
+        }
+    }
+}
+
+impl From<io::Error> for Left {
+    fn from(error: io::Error) -> Self {
+        let lacks_space = files::lacks_space(&error);
+        Self { outcome: Restoration::IoError, detail: error.to_string(), lacks_space }
+    }
+}
+
 /// The account of one file in an undo.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
@@ -54,6 +88,19 @@ pub struct UndoRecord {
     pub detail: Option<String>,
     /// Where its original is kept, if it was left and that is.
     pub kept: Option<PathBuf>,
+    /// The path that it had when it was converted, if it has moved since.
+    pub moved_from: Option<PathBuf>,
+}
+
+impl UndoRecord {
+    pub(super) fn new(path: PathBuf, outcome: Restoration) -> Self {
+        Self { path, outcome, detail: None, kept: None, moved_from: None }
+    }
+
+    pub(super) fn leave(&mut self, left: Left) {
+        self.outcome = left.outcome;
+        self.detail = Some(left.detail);
+    }
 }
 
 /// The account of an undo.
@@ -68,6 +115,10 @@ pub struct UndoSummary {
     pub left: Vec<UndoRecord>,
     /// What a person should know, and the path that each is about. The wording may change.
     pub warnings: Vec<(PathBuf, String)>,
+    /// The trees that were worked on, as absolute paths.
+    pub trees: Vec<PathBuf>,
+    /// How many of the files that have their original bytes were found under another path, by their hash.
+    pub moved: u64,
 }
 
 impl UndoSummary {
@@ -77,6 +128,7 @@ impl UndoSummary {
     }
 
     pub(super) fn add(&mut self, record: UndoRecord) {
+        self.moved += u64::from(record.outcome.is_done() && record.moved_from.is_some());
         match record.outcome {
             Restoration::Restored => self.restored += 1,
             Restoration::AlreadyRestored => self.already_restored += 1,

@@ -1,337 +1,396 @@
 //! Restoring one file, by following its conversions backwards from the hash that it has now.
+//!
+//! What the manifest says has been undone is only a hint. The file's content decides.
 
-use std::io::{self, ErrorKind};
+use std::collections::HashMap;
 use std::path::{Path, PathBuf};
 
-use super::options::Undo;
-use super::record::{Restoration, UndoRecord};
-use crate::files::temporary::Temporary;
-use crate::migrate::content::{Content, Digest};
-use crate::migrate::history::History;
-use crate::migrate::manifest::Line;
-use crate::migrate::released::{declarations, tables};
-use crate::migrate::reversal::Reversal;
-use crate::migrate::staging::{Draft, Original, Staged, Stager};
-use crate::migrate::{history, originals};
-use crate::options::{Edit, Settings};
-use crate::{Bom, Encoding, Newline, files};
+use super::lineage::{self, Conversion, Lineage};
+use super::rebuild::Rebuilder;
+use super::record::{Left, Restoration, UndoRecord};
+use crate::migrate::batches::Attempt;
+use crate::migrate::content::Digest;
+use crate::migrate::history::{self, History};
+use crate::migrate::manifest::{Bond, Line};
+use crate::migrate::part::{Key, key};
+use crate::migrate::record::Outcome;
+use crate::migrate::staging::{Original, Staged};
 
 pub(super) struct Restorer<'a> {
-    pub undo: &'a Undo,
-    pub tuning: Settings,
+    pub rebuilder: Rebuilder<'a>,
     /// Free of links.
     pub root: &'a Path,
-    /// The root as the manifest spells it.
+    /// The root as new lines are to spell it.
     pub recorded_root: &'a Path,
-    pub stager: Stager,
+    /// The root as the index of the manifests has it.
+    pub indexed_root: &'a Path,
     /// The manifests of other runs.
-    pub history: History,
+    pub others: History,
+    /// The folders that are missing or closed, or lie behind a link that could lead out of the tree.
+    pub unreachable: HashMap<Key, Left>,
 }
 
 /// What has been done about one file so far.
 pub(super) struct Restored {
     pub record: UndoRecord,
+    /// False if there turned out to be nothing to do or to say.
+    pub is_news: bool,
     pub staged: Option<Staged>,
-    /// For the manifest, once the file is in place.
-    pub line: Option<Line>,
-    /// Kept originals that can go then.
+    /// For the manifests, once the file is in place.
+    pub lines: Vec<Line>,
+    /// Kept originals that can go then, and those that another tree may still need.
     pub needless: Vec<PathBuf>,
+    pub spared: Vec<PathBuf>,
+    /// How many conversions at its path still stand.
+    pub remaining: usize,
+    pub earlier_run: Option<EarlierRun>,
+    lacks_space: bool,
 }
 
-/// Why a file was left.
-pub(super) struct Left(Restoration, String);
+/// The file ends up as the result of a conversion that the lines about its path do not have.
+pub(super) enum EarlierRun {
+    InManifest(PathBuf),
+    /// It may have had another path then.
+    Unknown {
+        content: Digest,
+    },
+}
 
-impl From<io::Error> for Left {
-    fn from(error: io::Error) -> Self {
-        Self(Restoration::IoError, error.to_string())
+impl Attempt for Restored {
+    fn lacks_space(&self) -> bool {
+        self.lacks_space
     }
 }
 
 impl Restored {
-    fn new(path: PathBuf, outcome: Restoration, detail: Option<String>) -> Self {
+    fn new(path: &Path) -> Self {
         Self {
-            record: UndoRecord { path, outcome, detail, kept: None },
+            record: UndoRecord::new(path.to_owned(), Restoration::AlreadyRestored),
+            is_news: true,
             staged: None,
-            line: None,
+            lines: Vec::new(),
             needless: Vec::new(),
+            spared: Vec::new(),
+            remaining: 0,
+            earlier_run: None,
+            lacks_space: false,
         }
     }
 
-    pub fn left(path: PathBuf, Left(outcome, detail): Left) -> Self {
-        Self::new(path, outcome, Some(detail))
+    /// Takes back all that was to follow from the file's restoration.
+    pub fn fail(&mut self, left: Left) {
+        let moved_from = self.record.moved_from.take();
+        *self = Self { lacks_space: left.lacks_space, ..Self::new(&self.record.path) };
+        self.record.moved_from = moved_from;
+        self.record.leave(left);
     }
 }
 
-/// The conversions that led to `content`, the latest first.
-fn chain<'a>(conversions: &[&'a Line], mut content: Digest) -> Vec<&'a Line> {
-    let (mut chain, mut end) = (Vec::<&Line>::new(), conversions.len());
-    loop {
-        let gave_it = |line: &&Line| line.after() == Some(content);
-        // Manifests that were joined need not be in order; but a later line may also never have taken
-        // effect, and would then lead in a circle.
-        let leads_on = |line: &&Line| {
-            gave_it(line) && chain.iter().all(|known| known.after() != line.before())
-        };
-        let found = conversions[..end]
-            .iter()
-            .rposition(gave_it)
-            .or_else(|| conversions.iter().position(leads_on));
-        let Some((at, before)) = found.and_then(|at| Some((at, conversions[at].before()?))) else {
-            return chain;
-        };
-        if chain.len() == conversions.len() {
-            return chain;
-        }
-        chain.push(conversions[at]);
-        (content, end) = (before, at);
-    }
+/// What other manifests say about one path.
+struct Others<'a> {
+    lines: &'a [Line],
+    standing: Vec<Conversion<'a>>,
 }
 
-/// The ways to try to undo the conversion in `line`, whose result is `content`. Each comes with the
-/// encoding to read that in.
-fn reversals(line: &Line, content: &Content) -> io::Result<Vec<(Encoding, Reversal)>> {
-    let recorded = match (line.reversal(), line.from()) {
-        (Some(reversal), _) => vec![reversal],
-        (None, Some(from)) => Reversal::candidates(
-            &[from],
-            &[Newline::Keep, Newline::CrLf, Newline::Lf],
-            &[Bom::Strip, Bom::Add, Bom::Auto],
-        ),
-        (None, None) => Vec::new(),
-    };
-    let mut all = Vec::new();
-    for target in line.to().into_iter().flat_map(tables::through_the_releases) {
-        for mut reversal in recorded.iter().cloned() {
-            if let Some(name) = line.declared_as() {
-                let head = content.head(declarations::REACH)?;
-                let places = declarations::find(target.as_written(), &head).into_iter();
-                reversal.edits = places.map(|place| Edit { place, text: name.into() }).collect();
-            }
-            for to in tables::through_the_releases(reversal.to) {
-                all.push((target, Reversal { to, ..reversal.clone() }));
-            }
-        }
+impl<'a> Others<'a> {
+    fn new(lines: &'a [Line]) -> Self {
+        let standing = history::by_manifest(lines).flat_map(history::standing);
+        Self { lines, standing: standing.filter_map(Conversion::of).collect() }
     }
-    Ok(all)
+
+    fn went_on_from(&self, ours: &Conversion) -> bool {
+        self.standing.iter().any(|theirs| theirs.before == ours.after)
+    }
+
+    fn that_gave(&self, content: Digest) -> Option<&'a Line> {
+        self.standing.iter().rfind(|theirs| theirs.after == content).map(|theirs| theirs.line)
+    }
+
+    fn account_for(&self, content: Digest) -> bool {
+        self.that_gave(content).is_some()
+            || history::by_manifest(self.lines).any(|lines| history::was_restored(lines, content))
+    }
 }
 
 impl Restorer<'_> {
-    /// Whether `folder` is there, with no link on the way that could lead out of the tree.
-    pub fn is_reachable(&self, folder: &Path) -> bool {
-        self.check_reachable(folder).is_ok()
+    /// Restores the file that is at the path of `lineage`.
+    pub fn restore(&self, lineage: &Lineage) -> Restored {
+        let standing = lineage.standing();
+        let mut restored = Restored::new(&lineage.path);
+        if let Err(left) = self.try_restore(&mut restored, lineage, &standing) {
+            // What happens to a file after it has been restored is its owner's business.
+            let is_gone = matches!(left.outcome, Restoration::Missing | Restoration::Edited);
+            restored.fail(left);
+            restored.is_news = !(is_gone && standing.is_empty());
+            restored.remaining = standing.len();
+        }
+        if !restored.record.outcome.is_done() {
+            let mut remaining = standing[..restored.remaining].iter();
+            restored.record.kept =
+                remaining.find_map(|conversion| self.rebuilder.set.kept_original(conversion.line));
+        }
+        restored
     }
 
-    fn check_reachable(&self, folder: &Path) -> io::Result<()> {
-        for part in folder.ancestors().filter(|part| *part != Path::new("")) {
-            if !self.root.join(part).symlink_metadata()?.is_dir() {
-                return Err(ErrorKind::NotADirectory.into());
+    pub fn open(&self, path: &Path) -> Result<Original, Left> {
+        if let Some(left) = path.parent().and_then(|folder| self.unreachable.get(&key(folder))) {
+            return Err(left.clone());
+        }
+        let place = self.root.join(path);
+        let metadata = place.symlink_metadata().map_err(Left::unreachable)?;
+        if !metadata.is_file() {
+            return Err(Left::new(Restoration::Edited, "it is no longer a regular file"));
+        }
+        Ok(Original::open(place, metadata)?)
+    }
+
+    fn try_restore(
+        &self,
+        restored: &mut Restored,
+        lineage: &Lineage,
+        standing: &[Conversion],
+    ) -> Result<(), Left> {
+        let current = self.open(&lineage.path)?;
+        let found = current.digest()?;
+        let their_lines = self.others.lines_about(&lineage.path)?;
+        let others = Others::new(&their_lines);
+        let mut chain = lineage::chain(standing, found);
+
+        // A conversion after the chain never took effect, unless another run went on from it.
+        let later = &standing[lineage::positions(standing, &chain).last().map_or(0, |at| at + 1)..];
+        if later.iter().any(|ours| others.went_on_from(ours)) && others.that_gave(found).is_some() {
+            let why = "a run with another manifest has converted it again; undo that one first";
+            return Err(Left::new(Restoration::Edited, why));
+        }
+
+        let unapplied = standing.iter().rfind(|conversion| conversion.before == found);
+        if !chain.is_empty() || unapplied.is_none() {
+            extend_by_spares(&mut chain, lineage, &others, &current, found);
+        }
+        let Some(&earliest) = chain.last().or(unapplied) else {
+            return self.find_nothing_to_undo(restored, lineage, standing, &others, found);
+        };
+        let undone = self.go_back(restored, current, &chain)?;
+        let first = undone.last().copied().unwrap_or(earliest);
+        let remaining = lineage::count_remaining(standing, undone, first.before, |ours| {
+            others.went_on_from(ours)
+        });
+        restored.remaining = remaining;
+        restored.is_news =
+            restored.record.outcome != Restoration::AlreadyRestored || !standing.is_empty();
+        for manifest in lineage.manifests().filter(|_| restored.is_news) {
+            let count = count_in(manifest, &standing[remaining..]);
+            let mut line =
+                Line::undone(self.recorded_root, &lineage.path, found, first.line, count);
+            line.manifest = manifest;
+            restored.lines.push(line);
+        }
+        self.release_originals(restored, standing, remaining, undone, first.before);
+        if restored.record.outcome.is_done() {
+            if let Some(left) = halfway(lineage, &standing[..remaining], &others, first.before) {
+                restored.record.leave(left);
+            }
+            if first.line.continues() {
+                restored.earlier_run = Some(self.earlier_run(&others, first.before));
             }
         }
         Ok(())
     }
 
-    fn kept(&self, line: &Line) -> Option<PathBuf> {
-        originals::find(line.kept()?, [files::folder_of(&self.undo.manifest), self.root])
-    }
-
-    pub fn restore(&self, path: PathBuf, lines: &[Line]) -> Restored {
-        let mut conversions = history::standing(lines);
-        conversions.retain(|line| line.replaces());
-        self.try_restore(&path, lines, &conversions).unwrap_or_else(|left| {
-            let mut restored = Restored::left(path, left);
-            restored.record.kept = conversions.iter().find_map(|line| self.kept(line));
-            restored
-        })
-    }
-
-    fn open(&self, path: &Path) -> Result<Original, Left> {
-        let place = self.root.join(path);
-        match self
-            .check_reachable(path.parent().unwrap_or(path))
-            .and_then(|()| place.symlink_metadata())
-        {
-            Ok(metadata) if metadata.is_file() => Ok(Original::open(place, metadata)?),
-            Ok(_) => Err(Left(Restoration::Edited, "it is no longer a regular file".into())),
-            Err(error)
-                if matches!(error.kind(), ErrorKind::NotFound | ErrorKind::NotADirectory) =>
-            {
-                Err(Left(Restoration::Missing, "it is no longer there".into()))
-            }
-            Err(error) => Err(error.into()),
-        }
-    }
-
-    fn try_restore(
+    /// For a file whose content is neither the input nor the result of a conversion at its path.
+    fn find_nothing_to_undo(
         &self,
-        path: &Path,
-        lines: &[Line],
-        conversions: &[&Line],
-    ) -> Result<Restored, Left> {
-        let current = self.open(path)?;
-        let found = current.content.digest()?;
-        let chain = chain(conversions, found);
-        let place_of =
-            |line: &Line| conversions.iter().position(|known| std::ptr::eq(*known, line));
-
-        // A conversion outside the chain never took effect, unless another run went on from it.
-        let others = self.history.lines_about(path)?;
-        let theirs: Vec<_> = history::by_manifest(&others)
-            .flat_map(history::standing)
-            .filter_map(Line::replacement)
-            .collect();
-        let was_continued =
-            |line: &&Line| theirs.iter().any(|&(input, _)| line.after() == Some(input));
-        let later = &conversions
-            [chain.iter().filter_map(|line| place_of(line)).max().map_or(0, |at| at + 1)..];
-        if later.iter().any(was_continued) && theirs.iter().any(|&(_, result)| result == found) {
-            let why = "a run with another manifest has converted it again; undo that one first";
-            return Err(Left(Restoration::Edited, why.into()));
+        restored: &mut Restored,
+        lineage: &Lineage,
+        standing: &[Conversion],
+        others: &Others,
+        found: Digest,
+    ) -> Result<(), Left> {
+        let says_converted = |line: &Line| {
+            let is_earlier_result =
+                line.says(Outcome::AlreadyDone) || line.is_undone() && line.continues();
+            is_earlier_result && line.after() == Some(found)
+        };
+        if lineage.lines().any(says_converted) {
+            restored.earlier_run = Some(self.earlier_run(others, found));
         }
-
-        let mut restored = Restored::new(path.to_owned(), Restoration::AlreadyRestored, None);
-        let undone = if chain.last().is_some_and(|first| first.before() != Some(found)) {
-            self.stage(&mut restored, current, &chain)?.to_vec()
-        } else if let Some(&unapplied) =
-            conversions.iter().rfind(|line| line.before() == Some(found))
-        {
-            // A killed undo may not have made its rename durable.
-            self.stager.watch(&current.path, &current.metadata)?;
-            if chain.is_empty() { vec![unapplied] } else { chain }
-        } else if history::was_restored(lines, found) {
-            return Ok(restored);
+        restored.remaining = standing.len();
+        restored.is_news = !standing.is_empty();
+        let left = if lineage.was_restored_to(found) {
+            halfway(lineage, standing, others, found)
         } else {
-            return Err(Left(Restoration::Edited, "it has changed since it was converted".into()));
+            Some(Left::new(Restoration::Edited, "it has changed since it was converted"))
         };
-        let (Some(first), Some(start)) =
-            (undone.last(), undone.iter().filter_map(|line| place_of(line)).min())
-        else {
-            return Ok(restored);
-        };
-        // Attempts that a kill cut short go with the one that succeeded.
-        let attempts = conversions[..start]
-            .iter()
-            .rev()
-            .take_while(|line| line.before() == first.before() && !was_continued(line));
-        let (standing, dropped) = conversions.split_at(start - attempts.count());
-        restored.line = Some(Line::undone(self.recorded_root, path, found, first, dropped.len()));
-        let has_input_of = |lines: &[&Line], line: &Line| {
-            lines.iter().any(|other| other.before() == line.before())
-        };
-        let needless = dropped
-            .iter()
-            .filter(|line| has_input_of(&undone, line) && !has_input_of(standing, line));
-        restored.needless = needless.filter_map(|line| self.kept(line)).collect();
-        Ok(restored)
+        if let Some(left) = left {
+            restored.record.leave(left);
+        }
+        Ok(())
     }
 
-    /// Goes as far back along `chain` as it can. Returns the conversions that it undoes.
-    fn stage<'c, 'l>(
+    fn earlier_run(&self, others: &Others, content: Digest) -> EarlierRun {
+        match others.that_gave(content) {
+            Some(line) => EarlierRun::InManifest(self.others.manifest_of(line).to_owned()),
+            None => EarlierRun::Unknown { content },
+        }
+    }
+
+    /// Restores the file at `path`, which was converted at those of `lineages`, the latest first.
+    pub fn restore_moved(&self, path: &Path, lineages: &[Lineage]) -> Restored {
+        let mut restored = Restored::new(path);
+        restored.record.moved_from = lineages.last().map(|earliest| earliest.path.clone());
+        if let Err(left) = self.try_restore_moved(&mut restored, path, lineages) {
+            restored.fail(left);
+        }
+        restored
+    }
+
+    fn try_restore_moved(
+        &self,
+        restored: &mut Restored,
+        path: &Path,
+        lineages: &[Lineage],
+    ) -> Result<(), Left> {
+        let current = self.open(path)?;
+        let found = current.digest()?;
+        let all_standing: Vec<_> = lineages.iter().map(Lineage::standing).collect();
+        let mut chain: Vec<Conversion> = Vec::new();
+        for standing in &all_standing {
+            let content = chain.last().map_or(found, |earliest| earliest.before);
+            chain.extend(lineage::chain(standing, content));
+        }
+        let unapplied = all_standing.iter().flatten().find(|conversion| conversion.before == found);
+        let Some(&earliest) = chain.last().or(unapplied) else {
+            return Err(Left::new(Restoration::IoError, "it changed while it was being restored"));
+        };
+        let undone = self.go_back(restored, current, &chain)?;
+        let first = undone.last().copied().unwrap_or(earliest);
+        for (lineage, standing) in lineages.iter().zip(&all_standing) {
+            let remaining = lineage::count_remaining(standing, undone, first.before, |_| false);
+            for manifest in lineage.manifests().filter(|_| remaining < standing.len()) {
+                let count = count_in(manifest, &standing[remaining..]);
+                let mut line = Line::undone_elsewhere(self.recorded_root, &lineage.path, count);
+                line.manifest = manifest;
+                restored.lines.push(line);
+            }
+            self.release_originals(restored, standing, remaining, undone, first.before);
+        }
+        // Without this, a later undo could take it for some other file that is missing.
+        let mut line = Line::undone(self.recorded_root, path, found, first.line, 0);
+        line.manifest = first.line.manifest;
+        restored.lines.push(line);
+        if first.line.continues() && restored.record.outcome.is_done() {
+            restored.earlier_run = Some(EarlierRun::Unknown { content: first.before });
+        }
+        Ok(())
+    }
+
+    /// Stages the content before `chain`, or the earliest that can be had. Returns the conversions that this undoes.
+    fn go_back<'c, 'l>(
         &self,
         restored: &mut Restored,
         current: Original,
-        chain: &'c [&'l Line],
-    ) -> Result<&'c [&'l Line], Left> {
-        files::check_may_replace(&current.path, &current.metadata)?;
-        if let Some(why) = current.separation().filter(|_| !self.undo.split_hard_links) {
-            return Err(Left(Restoration::HardLinked, why));
+        chain: &'c [Conversion<'l>],
+    ) -> Result<&'c [Conversion<'l>], Left> {
+        let found = current.digest()?;
+        if chain.last().is_none_or(|earliest| earliest.before == found) {
+            // A killed undo may not have made its rename durable.
+            self.rebuilder.stager.watch(&current.path, &current.metadata)?;
+            return Ok(chain);
         }
-        // A kept original spares all the steps after it.
-        let (mut steps, mut draft) = (0, None);
-        for (at, line) in chain.iter().enumerate().rev() {
-            if let Some(copy) = self.copy_kept(&current, line)? {
-                (steps, draft) = (at + 1, Some(copy));
-                break;
-            }
+        let rebuilt = self.rebuilder.rebuild(current, chain)?;
+        restored.staged = rebuilt.staged;
+        restored.record.outcome = Restoration::Restored;
+        restored.record.detail = rebuilt.warning.map(|warning| warning.to_string());
+        if let Some(obstacle) = rebuilt.obstacle {
+            let detail = format!("only its later conversions can be undone: {obstacle}");
+            restored.record.leave(Left::new(Restoration::NoOriginal, detail));
         }
-        while let Some(line) = chain.get(steps) {
-            let content = draft.as_mut().map(content_of).transpose()?;
-            let is_needed = !self.undo.dry_run || steps + 1 < chain.len();
-            let Some(earlier) = self.convert_back(&current, content.as_ref(), line, is_needed)?
-            else {
-                break;
-            };
-            (steps, draft) = (steps + 1, Some(earlier));
-        }
-        let (undone, beyond) = chain.split_at(steps);
-        let obstacle = beyond.first().map(|line| match line.kept() {
-            Some(recorded) => format!("its original was kept as {recorded:?} beside the manifest, but that is gone or damaged"),
-            None => "converting back does not give its original, and that was not kept".into(),
-        });
-        let (Some(draft), Some(first)) = (draft, undone.last()) else {
-            return Err(Left(Restoration::NoOriginal, obstacle.unwrap_or_default()));
-        };
-        let record = &mut restored.record;
-        record.outcome =
-            if obstacle.is_some() { Restoration::NoOriginal } else { Restoration::Restored };
-        record.detail =
-            obstacle.map(|why| format!("only its later conversions can be undone: {why}"));
-        if !self.undo.dry_run {
-            let temporary = self.stager.write_out(draft, &current, &current.path)?;
-            let written = Content::read_back(temporary.file())?.digest()?;
-            current.check_unchanged()?;
-            if Some(written) != first.before() {
-                return Err(io::Error::other(
-                    "the restored file does not read back as it was written",
-                )
-                .into());
-            }
-            let (temporary, lost) = self.stager.finish(temporary, &current)?;
-            record.detail =
-                record.detail.take().or(lost.warning().map(|warning| warning.to_string()));
-            restored.staged =
-                Some(Staged { temporary, target: current.path, original: current.metadata });
-        }
-        Ok(undone)
+        Ok(&chain[..rebuilt.steps])
     }
 
-    /// A place for an earlier content of `current`. A dry run keeps out of the tree.
-    fn draft(&self, current: &Original, digest: Digest) -> io::Result<Draft> {
-        Ok(match digest.size {
-            ..=0xF_FFFF => Draft::InMemory(Vec::new()),
-            _ if self.undo.dry_run => {
-                Draft::OnDisk(Temporary::beside(&std::env::temp_dir().join("draft"), None, true)?)
-            }
-            _ => Draft::OnDisk(self.stager.temporary(&current.path, &current.metadata)?),
-        })
-    }
-
-    /// The original of the conversion in `line`, if it was kept and is whole.
-    fn copy_kept(&self, current: &Original, line: &Line) -> io::Result<Option<Draft>> {
-        let (Some(path), Some(digest)) = (self.kept(line), line.before()) else { return Ok(None) };
-        let kept = Content::of(&files::open_in_tree(&path)?, digest.size)?;
-        if kept.digest()? != digest {
-            return Ok(None);
-        }
-        let mut draft = self.draft(current, digest)?;
-        kept.copy_to(&mut draft).map(|()| Some(draft))
-    }
-
-    /// Undoes the conversion in `line` on `content`, or else on that of `current`.
-    fn convert_back(
+    /// Notes the kept originals of the conversions that no longer stand, now that the file has `content`.
+    fn release_originals(
         &self,
-        current: &Original,
-        content: Option<&Content>,
-        line: &Line,
-        is_needed: bool,
-    ) -> io::Result<Option<Draft>> {
-        let Some(digest) = line.before() else { return Ok(None) };
-        let content = content.unwrap_or(&current.content);
-        for (target, reversal) in reversals(line, content)? {
-            let mut draft = if is_needed { self.draft(current, digest)? } else { Draft::Discarded };
-            if reversal.restores(&self.tuning, target, content, digest, &mut draft)? {
-                return Ok(Some(draft));
+        restored: &mut Restored,
+        standing: &[Conversion],
+        remaining: usize,
+        undone: &[Conversion],
+        content: Digest,
+    ) {
+        let set = self.rebuilder.set;
+        let (still_standing, dropped) = standing.split_at(remaining);
+        for conversion in dropped {
+            let has_same_input = |other: &Conversion| other.before == conversion.before;
+            let was_passed = conversion.before == content || undone.iter().any(has_same_input);
+            if !was_passed || still_standing.iter().any(has_same_input) {
+                continue;
+            }
+            let Some(kept) = set.kept_original(conversion.line) else { continue };
+            // A copy of a tree has its own of what is inside it, and shares what is outside.
+            let is_inside = || kept.canonicalize().is_ok_and(|real| real.starts_with(self.root));
+            let is_ours_alone = match set.trees.bond(conversion.line) {
+                Bond::Same => !set.has_heir_outside(self.recorded_root) || is_inside(),
+                Bond::Moved => is_inside(),
+                Bond::Foreign => false,
+            };
+            if is_ours_alone {
+                restored.needless.push(kept);
+            } else {
+                restored.spared.push(kept);
             }
         }
-        Ok(None)
     }
 }
 
-fn content_of(draft: &mut Draft) -> io::Result<Content> {
-    match draft {
-        Draft::InMemory(bytes) => Ok(Content::Small(bytes.clone())),
-        Draft::OnDisk(temporary) => {
-            temporary.end().and_then(|()| Content::read_back(temporary.file()))
-        }
-        Draft::Discarded => Ok(Content::Small(Vec::new())),
+/// Goes on from the end of `chain` through conversions that do not stand, if nothing else explains the content there.
+fn extend_by_spares<'a>(
+    chain: &mut Vec<Conversion<'a>>,
+    lineage: &'a Lineage,
+    others: &Others,
+    current: &Original,
+    found: Digest,
+) {
+    let content = match chain.last() {
+        Some(earliest) if !earliest.line.may_continue() => return,
+        Some(earliest) => earliest.before,
+        None => found,
+    };
+    let is_explained = lineage.was_restored_to(content)
+        || lineage.lines().any(|line| history::kept_as_found(line, content))
+        || others.account_for(content);
+    if is_explained {
+        return;
     }
+    for step in lineage::chain(&lineage.spare(), content) {
+        if chain.is_empty() && history::predates(current, step.line.written()) {
+            break;
+        }
+        chain.push(step);
+        if !step.line.may_continue() {
+            break;
+        }
+    }
+}
+
+/// Why a file that has got back to `content` is not restored, if the `remaining` conversions began with another.
+fn halfway(
+    lineage: &Lineage,
+    remaining: &[Conversion],
+    others: &Others,
+    content: Digest,
+) -> Option<Left> {
+    let earliest = remaining.iter().find(|&&conversion| !lineage.has_failed(conversion))?;
+    if earliest.before == content {
+        return None;
+    }
+    let why = if others.that_gave(content).is_some() {
+        "a run with another manifest converted it in between; undo that one, and then this again"
+    } else {
+        "it had changed since the earlier one"
+    };
+    Some(Left::new(Restoration::Edited, format!("only its later conversions can be undone: {why}")))
+}
+
+fn count_in(manifest: usize, conversions: &[Conversion]) -> usize {
+    conversions.iter().filter(|conversion| conversion.line.manifest == manifest).count()
 }

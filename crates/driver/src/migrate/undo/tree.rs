@@ -1,0 +1,416 @@
+//! The order of an undo's steps in one tree.
+
+use std::cell::RefCell;
+use std::collections::{BTreeMap, BTreeSet, HashMap, HashSet};
+use std::fs;
+use std::path::{Path, PathBuf};
+
+use super::appender::Appender;
+use super::lineage::Lineage;
+use super::moved::{self, Lost, Stray};
+use super::options::Undo;
+use super::rebuild::Rebuilder;
+use super::record::{Left, Restoration, UndoRecord, UndoSummary};
+use super::restore::{EarlierRun, Restored, Restorer};
+use super::search;
+use super::visits::Visits;
+use crate::files::{self, durability::Durability};
+use crate::migrate::batches::Batches;
+use crate::migrate::claim::Claim;
+use crate::migrate::content::Digest;
+use crate::migrate::error::Error;
+use crate::migrate::folders::Folders;
+use crate::migrate::history::History;
+use crate::migrate::leftovers::Leftovers;
+use crate::migrate::manifest::{self, ManifestSet, Story};
+use crate::migrate::part::{Part, Shard};
+use crate::migrate::staging::Stager;
+use crate::migrate::walk::Globs;
+use crate::migrate::workers::Workers;
+use crate::migrate::{journal, originals};
+use crate::options::Settings;
+
+/// What the trees of one undo share.
+pub(super) struct Run<'a> {
+    pub undo: &'a Undo,
+    pub set: &'a ManifestSet,
+    /// The manifests, free of links.
+    pub real_members: &'a [PathBuf],
+    pub tuning: Settings,
+    pub workers: Workers,
+    pub globs: Globs,
+    /// Nothing if the manifests and the kept originals are only read.
+    pub appender: Option<Appender<'a>>,
+    pub summary: UndoSummary,
+    pub observer: &'a mut dyn FnMut(&UndoRecord),
+}
+
+impl Run<'_> {
+    /// `root` is `named_root` without links.
+    pub fn tree(&mut self, named_root: &Path, root: &Path) -> Result<(), Error> {
+        self.summary.trees.push(root.to_owned());
+        let shard =
+            self.undo.manifest.file_name().and_then(manifest::shard_of).unwrap_or(Shard::WHOLE);
+        let part = Part::Shard(shard);
+        let follows_a_kill = journal::path_in(root).exists();
+        let warnings = RefCell::new(Vec::new());
+        let warn = |path: &Path, message: &str| {
+            warnings.borrow_mut().push((path.to_owned(), message.to_owned()));
+        };
+        let mut claim = None;
+        let mut folders = None;
+        if !self.undo.dry_run {
+            claim = Some(Claim::stake(root, part)?);
+            folders = Some(Folders::open(root, None, None, part, &warn).map_err(Error::at(root))?);
+        }
+        let given_root = self.set.trees.root();
+        let mut tree = Tree {
+            restorer: Restorer {
+                rebuilder: Rebuilder {
+                    undo: self.undo,
+                    set: self.set,
+                    tuning: self.tuning.clone(),
+                    stager: Stager { tag: part.tag(), durability: Some(Durability::default()) },
+                },
+                root,
+                recorded_root: if given_root.is_some() { root } else { named_root },
+                indexed_root: given_root.unwrap_or(named_root),
+                others: History::beside(root, self.real_members.iter().cloned()),
+                unreachable: HashMap::new(),
+            },
+            visits: Visits {
+                own: self.real_members,
+                shard,
+                folders: folders.as_mut(),
+                visited: HashSet::new(),
+            },
+            run: self,
+            pending: Vec::new(),
+            earlier_runs: BTreeMap::new(),
+            spared: BTreeSet::new(),
+        };
+        let outcome = tree.restore_all(follows_a_kill);
+        if self.appender.is_some() {
+            self.tidy_originals(root, part);
+        }
+        if let Some(folders) = folders {
+            folders.finish();
+        }
+        drop(claim);
+        self.summary.warnings.extend(warnings.into_inner());
+        outcome
+    }
+
+    /// Removes what a killed run left among the kept originals, and their folders if they are then empty.
+    fn tidy_originals(&self, root: &Path, part: Part) {
+        for number in 0..self.set.remains.len() {
+            let folder = originals::folder_for(self.set.index.path_of(number), root);
+            let _ = Leftovers::in_folder(&folder).and_then(|found| found.remove_temporaries(part));
+            let _ = fs::remove_dir(folder);
+        }
+    }
+
+    fn report(&mut self, record: UndoRecord) {
+        (self.observer)(&record);
+        self.summary.add(record);
+    }
+}
+
+struct Tree<'a, 'r, 'f> {
+    run: &'a mut Run<'r>,
+    restorer: Restorer<'a>,
+    visits: Visits<'a, 'f>,
+    pending: Vec<Pending<'r>>,
+    /// How many files stay as an earlier run converted them, by its manifest if that is known.
+    earlier_runs: BTreeMap<Option<PathBuf>, u64>,
+    /// The folders of kept originals that another tree may need.
+    spared: BTreeSet<PathBuf>,
+}
+
+/// A path whose outcome the search for moved files may change, or that is to be told in order with those.
+struct Pending<'r> {
+    story: Story<'r>,
+    record: UndoRecord,
+    is_news: bool,
+    /// How many conversions at the path still stand.
+    remaining: usize,
+    /// What the file holds, if that is the result of a conversion which is not known at its path.
+    unexplained: Option<Digest>,
+}
+
+/// A file, and the conversions at the paths that it has had.
+struct Job<'r> {
+    path: PathBuf,
+    lineages: Vec<Lineage>,
+    /// Nothing if the file has moved.
+    story: Option<Story<'r>>,
+}
+
+impl<'r> Tree<'_, 'r, '_> {
+    fn restore_all(&mut self, follows_a_kill: bool) -> Result<(), Error> {
+        self.visits.start(&mut self.restorer)?;
+        let lost_lines = if follows_a_kill { None } else { self.look_for_lost_lines()? };
+        let mut stories = self.run.set.index.stories();
+        let outcome = self
+            .all_batches(|tree| tree.next_job(&mut stories))
+            .and_then(|()| self.restore_moved());
+        for pending in std::mem::take(&mut self.pending) {
+            if pending.unexplained.is_some() && pending.record.outcome.is_done() {
+                *self.earlier_runs.entry(None).or_default() += 1;
+            }
+            if pending.is_news {
+                self.run.report(pending.record);
+            }
+        }
+        if let Some(record) = lost_lines {
+            self.run.report(record);
+        }
+        self.warn_of_what_stays();
+        outcome
+    }
+
+    /// A manifest that is unfinished though no run was killed has been damaged. The lines that it has lost may
+    /// be those of the files that have none.
+    fn look_for_lost_lines(&mut self) -> Result<Option<UndoRecord>, Error> {
+        let Some((_, line)) = self.run.set.unfinished().next() else { return Ok(None) };
+        let mut files = search::unrecorded(&mut self.restorer, self.visits.shard)?;
+        files.retain(|path| self.run.globs.takes(path));
+        let Some(first) = files.first() else { return Ok(None) };
+        // Adding to the manifest would mend it, and the next undo would see nothing wrong.
+        self.run.appender = None;
+        let who = match files.len() {
+            1 => "this file has".into(),
+            count => format!("this is one of {count} files that have"),
+        };
+        let detail = format!(
+            "line {line} of a manifest is cut or zeroed, and {who} no line, so may have been converted"
+        );
+        let mut record = UndoRecord::new(first.clone(), Restoration::NoOriginal);
+        record.leave(Left::new(Restoration::NoOriginal, detail));
+        Ok(Some(record))
+    }
+
+    fn next_job(
+        &self,
+        stories: &mut impl Iterator<Item = Story<'r>>,
+    ) -> Result<Option<Job<'r>>, Error> {
+        for story in stories {
+            let Some(lineage) = self.lineage_of(story)? else { continue };
+            if lineage.size().is_some() && self.run.globs.takes(&lineage.path) {
+                let path = lineage.path.clone();
+                return Ok(Some(Job { path, lineages: vec![lineage], story: Some(story) }));
+            }
+        }
+        Ok(None)
+    }
+
+    /// Nothing if `story` is about another tree.
+    fn lineage_of(&self, story: Story) -> Result<Option<Lineage>, Error> {
+        let set = self.run.set;
+        let mut lines = story.lines().map_err(Error::at(&self.run.undo.manifest))?;
+        let place = set.trees.place(&lines[0]).expect("only lines with a place are indexed");
+        let Ok(path) = place.strip_prefix(self.restorer.indexed_root) else { return Ok(None) };
+        lines.retain(|line| !line.is_of_copy());
+        Ok(Some(Lineage::new(set, path.to_owned(), lines)))
+    }
+
+    fn all_batches(
+        &mut self,
+        mut next_job: impl FnMut(&Self) -> Result<Option<Job<'r>>, Error>,
+    ) -> Result<(), Error> {
+        let with_size = |job: Job<'r>| {
+            let size = job.lineages.iter().filter_map(Lineage::size).max();
+            (job, size.unwrap_or(0))
+        };
+        let mut batches = Batches::new();
+        while batches.fill(|| Ok(next_job(self)?.map(with_size)))? {
+            self.visits.lead_to(&mut self.restorer, batches.jobs().map(|job| &*job.path))?;
+            let restorer = &self.restorer;
+            let attempts = batches.attempt(&self.run.workers, |job, _| {
+                if restorer.rebuilder.undo.interrupt.is_requested() {
+                    None
+                } else if job.story.is_some() {
+                    Some(restorer.restore(&job.lineages[0]))
+                } else {
+                    Some(restorer.restore_moved(&job.path, &job.lineages))
+                }
+            });
+            let count = attempts.len();
+            let stories = batches.jobs().map(|job| job.story);
+            let attempted = stories.zip(attempts).filter_map(|(story, file)| Some((story, file?)));
+            let (stories, mut batch): (Vec<_>, Vec<_>) = attempted.unzip();
+            batches.finish(count);
+            self.commit(&mut batch)?;
+            let is_interrupted = batch.len() < count;
+            for (story, file) in stories.into_iter().zip(batch) {
+                self.conclude(story, file);
+            }
+            if is_interrupted {
+                return Err(Error::Interrupted);
+            }
+        }
+        Ok(())
+    }
+
+    fn commit(&mut self, batch: &mut [Restored]) -> Result<(), Error> {
+        if self.run.undo.dry_run {
+            return Ok(());
+        }
+        let stager = &self.restorer.rebuilder.stager;
+        let sync = || stager.sync().map_err(Error::at(self.restorer.root));
+        sync()?;
+        self.run.workers.map(batch.iter_mut().collect(), |file| {
+            if let Some(error) = file.staged.take().and_then(|staged| stager.replace(staged).err())
+            {
+                file.fail(error.into());
+            }
+        });
+        sync()?;
+        let Some(appender) = &mut self.run.appender else { return Ok(()) };
+        let mut emptied = HashSet::new();
+        for path in batch.iter().flat_map(|file| &file.needless) {
+            if let Err(error) = files::if_present(fs::remove_file(path)) {
+                let message = format!("cannot remove this kept original: {error}");
+                self.run.summary.warnings.push((path.clone(), message));
+            }
+            emptied.insert(files::folder_of(path));
+        }
+        for folder in emptied {
+            // It goes only if it is empty.
+            let _ = fs::remove_dir(folder);
+        }
+        let spared = batch.iter().flat_map(|file| &file.spared);
+        self.spared.extend(spared.map(|kept| files::folder_of(kept).to_owned()));
+        appender.append(batch.iter_mut().flat_map(|file| file.lines.drain(..)).collect())
+    }
+
+    /// Reports a file, or puts that off until moved files have been looked for.
+    fn conclude(&mut self, story: Option<Story<'r>>, file: Restored) {
+        let Restored { record, is_news, remaining, earlier_run, .. } = file;
+        let unexplained = match earlier_run {
+            Some(EarlierRun::InManifest(manifest)) => {
+                *self.earlier_runs.entry(Some(manifest)).or_default() += 1;
+                None
+            }
+            Some(EarlierRun::Unknown { content }) => Some(content),
+            None => None,
+        };
+        let is_left = is_news && !record.outcome.is_done();
+        if let Some(story) = story
+            && (is_left || unexplained.is_some())
+        {
+            self.pending.push(Pending { story, record, is_news, remaining, unexplained });
+            return;
+        }
+        if unexplained.is_some() {
+            *self.earlier_runs.entry(None).or_default() += 1;
+        }
+        if is_news {
+            self.run.report(record);
+        }
+    }
+
+    fn restore_moved(&mut self) -> Result<(), Error> {
+        let mut moves = self.find_moves()?.into_iter();
+        self.all_batches(|tree| {
+            let Some(Move { path, trail }) = moves.next() else { return Ok(None) };
+            let mut lineages = Vec::new();
+            for (story, limit) in trail {
+                lineages.extend(tree.lineage_of(story)?.map(|lineage| lineage.limited_to(limit)));
+            }
+            Ok(Some(Job { path, lineages, story: None }))
+        })
+    }
+
+    /// Finds the files of the pending paths elsewhere. What those moves will report is no longer pending.
+    fn find_moves(&mut self) -> Result<Vec<Move<'r>>, Error> {
+        let pending = &self.pending;
+        let (mut lost, mut lost_at) = (Vec::new(), Vec::new());
+        for (at, Pending { story, record, remaining, .. }) in pending.iter().enumerate() {
+            let is_occupied = record.outcome == Restoration::Edited;
+            if !is_occupied && record.outcome != Restoration::Missing {
+                continue;
+            }
+            let lineage =
+                self.lineage_of(*story)?.expect("it had one before").limited_to(*remaining);
+            if let Some(file) = Lost::new(&record.path, &lineage.standing(), is_occupied) {
+                lost.push(file);
+                lost_at.push(at);
+            }
+        }
+        // If every path is occupied, files have at most changed places, and that takes two.
+        if lost.len() < 2 && lost.iter().all(|file| file.is_occupied) {
+            return Ok(Vec::new());
+        }
+        let pending_at: HashMap<&Path, usize> =
+            pending.iter().enumerate().map(|(at, file)| (&*file.record.path, at)).collect();
+        let mut found = search::strays(&mut self.restorer, &lost)?;
+        found.retain(|(path, _)| {
+            pending_at.get(&**path).is_none_or(|&at| pending[at].unexplained.is_none())
+        });
+        let unexplained =
+            pending.iter().filter_map(|file| Some((&file.record.path, file.unexplained?)));
+        let strays: Vec<_> = unexplained
+            .chain(found.iter().map(|(path, content)| (path, *content)))
+            .map(|(path, content)| Stray { path, content })
+            .collect();
+
+        let (mut moves, mut explained, mut accounted) = (Vec::new(), Vec::new(), Vec::new());
+        for (stray, places) in strays.iter().zip(moved::trace(&lost, &strays)) {
+            if places.is_empty() {
+                continue;
+            }
+            let mut trail = Vec::new();
+            if let Some(&at) = pending_at.get(stray.path) {
+                explained.push(at);
+                // In a dry run the conversions at its present path have not really been undone.
+                if self.run.undo.dry_run && pending[at].unexplained.is_some() {
+                    trail.push((pending[at].story, usize::MAX));
+                }
+            }
+            for place in places {
+                let file = &pending[lost_at[place]];
+                trail.push((file.story, file.remaining));
+                if lost[place].is_only_file {
+                    accounted.push(lost_at[place]);
+                }
+            }
+            moves.push(Move { path: stray.path.to_owned(), trail });
+        }
+        for at in explained {
+            let file = &mut self.pending[at];
+            file.unexplained = None;
+            file.is_news &= !file.record.outcome.is_done();
+        }
+        for at in accounted {
+            self.pending[at].is_news = false;
+        }
+        Ok(moves)
+    }
+
+    fn warn_of_what_stays(&mut self) {
+        let warnings = &mut self.run.summary.warnings;
+        for (manifest, count) in std::mem::take(&mut self.earlier_runs) {
+            let files =
+                if count == 1 { "1 file stays".into() } else { format!("{count} files stay") };
+            warnings.push(match manifest {
+                Some(manifest) => (manifest, format!("{files} converted by this manifest's run; undo it too to take that back")),
+                None => (
+                    self.restorer.root.to_owned(),
+                    format!("{files} as an earlier run left them, with another manifest or before they were copied"),
+                ),
+            });
+        }
+        for folder in std::mem::take(&mut self.spared) {
+            let message = "these kept originals stay, since a copy of the tree may need them; if none does, delete them";
+            warnings.push((folder, message.into()));
+        }
+    }
+}
+
+/// A file that was converted at other paths.
+struct Move<'r> {
+    path: PathBuf,
+    /// The stories of those paths, the latest first, and how many conversions of each count.
+    trail: Vec<(Story<'r>, usize)>,
+}
