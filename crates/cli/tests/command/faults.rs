@@ -104,7 +104,7 @@ fn a_signal_to_stop() {
 }
 
 #[test]
-fn an_input_that_shrinks_while_it_is_mapped() {
+fn an_input_that_shrinks_while_it_is_read() {
     for new_len in [0, (8 << 20) - 100] {
         let sandbox = with_input(8 << 20);
         let mut child = sandbox.command("-f utf-8 --threads 2 in").spawn().unwrap();
@@ -131,7 +131,7 @@ fn an_input_that_changes_is_not_replaced() {
 
 #[test]
 #[cfg(target_os = "linux")]
-fn an_address_space_too_small_for_the_mapping_or_the_threads() {
+fn an_address_space_too_small_for_the_file_or_the_threads() {
     let sandbox = Sandbox::with(&[("in", b"")]);
     File::options().write(true).open(sandbox.path("in")).unwrap().set_len(200 << 20).unwrap();
     for threads in [2, 200] {

@@ -221,8 +221,8 @@ impl Converter {
         Ok(super::detect::judge(&self.0, |session| session.append_reader(reader))?.detection)
     }
 
-    /// The same for a file or a pipe, from its current position. A large file is mapped, as by
-    /// [`Session::append_file`], which is quicker.
+    /// The same for a file or a pipe, from its current position. It is read as by
+    /// [`Session::append_file`], which is quicker for a large file.
     pub fn detect_file(&self, file: &File) -> Result<Detection, Error> {
         Ok(super::detect::judge(&self.0, |session| session.append_file(file))?.detection)
     }

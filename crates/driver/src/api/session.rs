@@ -1,5 +1,5 @@
 use std::fmt;
-use std::fs::File;
+use std::fs::{File, Metadata};
 use std::io::{Read, Write};
 
 use crate::engine::{self, Input, Sink};
@@ -78,14 +78,17 @@ impl<'a, W: Write + Send> Session<'a, W> {
 
     /// Converts a file or a pipe from its current position to its end.
     ///
-    /// On Unix a large file is mapped. The first mapping installs a handler for `SIGBUS`, so that a
-    /// file that shrinks gives [`Error::Read`]; faults elsewhere go to the handler before it.
+    /// On Unix the threads share the reading of a large file. It is never mapped, so whatever
+    /// happens to it meanwhile, the output is valid text.
     pub fn append_file(&mut self, file: &File) -> Result<Report, Error> {
-        let Some(mapping) = files::Mapping::new(file) else {
+        let Some(before) = file.metadata().ok().filter(Metadata::is_file) else {
             files::widen_pipe(file);
             return self.convert(Input::File(file));
         };
-        self.convert(Input::Mapped(&mapping))
+        match files::LargeFile::new(file, before.len()) {
+            Some(large) => self.convert(Input::Large(&large)),
+            None => self.convert(Input::File(file)),
+        }
     }
 
     /// The report of the latest input, also if an error stopped it.

@@ -2,7 +2,7 @@
 
 use unishift_simd::Backend;
 
-use super::source::Chunk;
+use super::chunk::Chunk;
 use super::turnstile::Turnstile;
 use crate::encoding::memory::Memory;
 use crate::pipeline::{Buffer, Front, Plan, Position, Scratch};
@@ -64,7 +64,7 @@ impl Forecast {
         assumed.forget();
         let mut end = self.skim(start, &*assumed, chunk.from(start));
 
-        let mut chain = self.chain.enter(chunk.index)?;
+        let mut chain = self.chain.enter(chunk.cut.index)?;
         if chain.0 != start || !end.1.inherit(&*assumed, &*chain.1) {
             end = self.skim(chain.0, &*chain.1, chunk.from(chain.0));
         }

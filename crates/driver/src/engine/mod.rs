@@ -4,6 +4,7 @@
 //! order it then checks the guess, decoding again if it was wrong, so results never depend on the
 //! cuts. It encodes, and writes in its turn while the other threads convert.
 
+mod chunk;
 mod guess;
 mod helpers;
 mod source;
@@ -12,16 +13,17 @@ mod turnstile;
 use std::io::Write;
 use std::sync::{Mutex, OnceLock};
 
+use chunk::Chunk;
 use guess::Forecast;
 pub(crate) use helpers::callers_code;
 use helpers::with_helpers;
 pub(crate) use source::Input;
-use source::{Chunk, Source};
+use source::{Next, Source};
 use turnstile::Turnstile;
 
 use crate::pipeline::{Back, Buffer, Front, Plan, Position, Scratch, Tally};
 use crate::sync::lock;
-use crate::{Error, Report, detect, files};
+use crate::{Error, Report, detect};
 
 /// History for a guess; it also covers the longest sequence, a span.
 const HISTORY: usize = 16 << 10;
@@ -42,23 +44,30 @@ struct Confirmed<'a> {
     back: Option<&'a mut Back>,
 }
 
+/// Where the last chunk that was checked has stopped.
+struct Latest {
+    position: Position,
+    /// Its bytes from that position on.
+    unread: Vec<u8>,
+}
+
 struct Engine<'a, 'input> {
     plan: &'a Plan,
     source: Mutex<Source<'input>>,
-    /// If not, the source may stay locked by a thread that waits for this one's chunk.
-    is_in_memory: bool,
-    mapping: Option<&'input files::Mapping<'input>>,
+    /// If so, the source may stay locked by a thread that waits for this one's chunk.
+    is_stream: bool,
     forecast: Option<Forecast>,
     confirmed: Turnstile<Confirmed<'a>>,
-    /// A copy of the confirmed position, which can be had while a chunk is being checked.
-    latest: Mutex<Position>,
+    /// It can be had while a chunk is being checked.
+    latest: Mutex<Latest>,
     sink: Turnstile<Sink<'a>>,
     failure: OnceLock<Error>,
 }
 
 /// What one thread keeps from chunk to chunk.
 struct Buffers {
-    input: Vec<u8>,
+    /// Those that no chunk is using.
+    inputs: Vec<Vec<u8>>,
     scratch: Scratch,
     text: Buffer,
     /// For a chunk that is decoded while the one before waits for its turn.
@@ -85,11 +94,10 @@ pub(crate) fn convert<'a>(
     let history = if plan.options.from.is_sniffed() { detect::WINDOW } else { HISTORY };
     let mut engine = Engine {
         plan,
-        is_in_memory: matches!(input, Input::Slice(_) | Input::Mapped(_)),
-        mapping: if let Input::Mapped(mapping) = input { Some(mapping) } else { None },
+        is_stream: input.len().is_none(),
         source: Source::new(input, plan.options.chunk_size, history).into(),
         forecast: None,
-        latest: position.clone().into(),
+        latest: Latest { position: position.clone(), unread: Vec::new() }.into(),
         confirmed: Turnstile::new(0, Confirmed { position, tally: Tally::default(), back }),
         sink: Turnstile::new(0, sink),
         failure: OnceLock::new(),
@@ -100,10 +108,10 @@ pub(crate) fn convert<'a>(
     (tally.report(plan, &position), failure.map_or(Ok(()), Err))
 }
 
-impl Engine<'_, '_> {
+impl<'input> Engine<'_, 'input> {
     fn buffers(&self) -> Buffers {
         Buffers {
-            input: Vec::new(),
+            inputs: Vec::new(),
             scratch: Scratch::default(),
             text: Back::text_buffer(self.plan),
             next_text: Back::text_buffer(self.plan),
@@ -162,20 +170,20 @@ impl Engine<'_, '_> {
 
     /// Takes one chunk all the way, or more. `None` when there is no more to do.
     fn next_chunk(&self, buffers: &mut Buffers, parallel: bool) -> Option<()> {
-        let Buffers { input, scratch, text, next_text, encoded } = buffers;
+        let Buffers { inputs, scratch, text, next_text, encoded } = buffers;
         if self.confirmed.is_closed() {
             return None;
         }
-        let chunk = lock(&self.source).next(input, |index| self.sink.wait(index));
-        let chunk = chunk.map_err(|error| self.fail(Error::Read(error))).ok()??;
+        let chunk = self.take_chunk(inputs)?;
         let mut next = Some(self.decode_from_guess(chunk, scratch, text)?);
         while let Some(decoded) = next.take() {
             // Chunks take unequal times, and waiting for a slower one would waste the difference.
-            if self.is_in_memory && !self.confirmed.is_turn(decoded.chunk.index) {
-                let chunk = lock(&self.source).next_in_memory();
+            if !self.is_stream && !self.confirmed.is_turn(decoded.chunk.cut.index) {
+                let chunk = self.take_chunk(inputs);
                 next = chunk.and_then(|chunk| self.decode_from_guess(chunk, scratch, next_text));
             }
-            self.complete(decoded, scratch, text, encoded, parallel)?;
+            let chunk = self.complete(decoded, scratch, text, encoded, parallel)?;
+            inputs.extend(chunk.into_buffer());
             if next.is_some() {
                 std::mem::swap(text, next_text);
             }
@@ -183,13 +191,23 @@ impl Engine<'_, '_> {
         Some(())
     }
 
+    fn take_chunk(&self, spare: &mut Vec<Vec<u8>>) -> Option<Chunk<'input>> {
+        let mut buffer = spare.pop().unwrap_or_default();
+        let next = lock(&self.source).next(&mut buffer, |index| self.sink.wait(index));
+        let chunk = next.transpose()?.and_then(|next| match next {
+            Next::Ready(chunk) => Ok(chunk),
+            Next::ToRead(cut, file) => Chunk::read(cut, file, buffer),
+        });
+        chunk.map_err(|error| self.fail(Error::Read(error))).ok()
+    }
+
     fn decode_from_guess<'c>(
         &self,
-        chunk: Chunk<'c>,
+        mut chunk: Chunk<'c>,
         scratch: &mut Scratch,
         text: &mut Buffer,
     ) -> Option<Decoded<'c>> {
-        let start = self.guess(&chunk, scratch, text)?;
+        let start = self.guess(&mut chunk, scratch, text)?;
         Some(self.decode(chunk, start, scratch, text))
     }
 
@@ -202,25 +220,27 @@ impl Engine<'_, '_> {
     ) -> Decoded<'c> {
         let mut end = start.clone();
         let tally = Front::new(self.plan, &mut end, scratch, text)
-            .run(chunk.from(start.offset), chunk.last);
+            .run(chunk.from(start.offset), chunk.cut.last);
         Decoded { chunk, start, end, tally }
     }
 
-    /// Confirms, encodes and writes a chunk. `None` if no other should follow.
-    fn complete(
+    /// Confirms, encodes and writes a chunk, and gives it back. `None` if no other should follow.
+    fn complete<'c>(
         &self,
-        mut decoded: Decoded,
+        mut decoded: Decoded<'c>,
         scratch: &mut Scratch,
         text: &mut Buffer,
         encoded: &mut Buffer,
         parallel: bool,
-    ) -> Option<()> {
-        let mut confirmed = self.confirmed.enter(decoded.chunk.index)?;
-        if confirmed.position != decoded.start {
+    ) -> Option<Chunk<'c>> {
+        let mut confirmed = self.confirmed.enter(decoded.chunk.cut.index)?;
+        let had_true_history = decoded.chunk.resume(&lock(&self.latest).unread);
+        if !had_true_history || confirmed.position != decoded.start {
             decoded = self.decode(decoded.chunk, confirmed.position.clone(), scratch, text);
         }
         let Decoded { chunk, end, tally, .. } = decoded;
-        *lock(&self.latest) = end.clone();
+        let latest = Latest { position: end.clone(), unread: chunk.from(end.offset).to_vec() };
+        *lock(&self.latest) = latest;
         confirmed.position = end;
         confirmed.tally.absorb(self.plan, tally);
         let fatal = confirmed.tally.fatal.is_some();
@@ -228,7 +248,7 @@ impl Engine<'_, '_> {
             self.confirmed.close();
         }
         let output = if let Some(back) = &mut confirmed.back {
-            let piece = back.take(text, parallel && !chunk.idle, encoded);
+            let piece = back.take(text, parallel && !chunk.cut.idle, encoded);
             drop(confirmed);
             if let Some(piece) = piece {
                 piece.encode(encoded);
@@ -239,13 +259,23 @@ impl Engine<'_, '_> {
             text.bytes()
         };
         self.write(&chunk, output, fatal)?;
-        self.mapping.inspect(|mapping| mapping.release_behind(chunk.start..chunk.end()));
-        (!fatal).then_some(())
+        (!fatal).then_some(chunk)
     }
 
-    fn guess(&self, chunk: &Chunk, scratch: &mut Scratch, text: &mut Buffer) -> Option<Position> {
-        let is_next = self.confirmed.is_turn(chunk.index);
-        let latest = lock(&self.latest).clone();
+    fn guess(
+        &self,
+        chunk: &mut Chunk,
+        scratch: &mut Scratch,
+        text: &mut Buffer,
+    ) -> Option<Position> {
+        let is_next = self.confirmed.is_turn(chunk.cut.index);
+        let latest = {
+            let latest = lock(&self.latest);
+            if is_next {
+                chunk.resume(&latest.unread);
+            }
+            latest.position.clone()
+        };
         let forecast = match &self.forecast {
             Some(forecast) => Some(forecast.guess(&latest, chunk)?),
             None => None,
@@ -259,8 +289,7 @@ impl Engine<'_, '_> {
     }
 
     fn write(&self, chunk: &Chunk, output: &[u8], fatal: bool) -> Option<()> {
-        let intact = self.mapping.map_or(Ok(()), files::Mapping::check);
-        let mut sink = self.sink.enter(chunk.index)?;
+        let mut sink = self.sink.enter(chunk.cut.index)?;
         if self.plan.options.is_interrupted() {
             self.fail(Error::Interrupted);
             return None;
@@ -268,16 +297,14 @@ impl Engine<'_, '_> {
         let Sink { writer, progress, is_ours } = &mut *sink;
         let mut deliver = || {
             writer.write_all(output)?;
-            if chunk.idle {
+            if chunk.cut.idle {
                 writer.flush()?;
             }
-            progress(chunk.from(chunk.start));
+            progress(chunk.from(chunk.cut.start));
             Ok(())
         };
-        let written = intact.map_err(Error::Read).and_then(|()| {
-            if *is_ours { deliver() } else { callers_code(deliver) }.map_err(Error::Write)
-        });
-        written.map_err(|error| self.fail(error)).ok()?;
+        let written = if *is_ours { deliver() } else { callers_code(deliver) };
+        written.map_err(|error| self.fail(Error::Write(error))).ok()?;
         if fatal {
             self.close();
         }

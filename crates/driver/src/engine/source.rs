@@ -5,6 +5,7 @@ use std::fs::File;
 use std::io::{self, ErrorKind, Read};
 use std::time::{Duration, Instant};
 
+use super::chunk::{Chunk, Cut};
 use super::helpers::callers_code;
 use crate::files;
 
@@ -15,42 +16,27 @@ const FILLING: Duration = Duration::from_millis(10);
 /// Where bytes come from.
 pub(crate) enum Input<'a> {
     Slice(&'a [u8]),
-    Mapped(&'a files::Mapping<'a>),
-    /// A file that is not mapped, which can say whether reading it would block.
+    Large(&'a files::LargeFile<'a>),
+    /// Any other file or a pipe, which can say whether reading it would block.
     File(&'a File),
     Reader(&'a mut (dyn Read + Send)),
 }
 
-pub(super) struct Chunk<'a> {
-    pub index: u64,
-    /// The history, then the chunk's own bytes.
-    bytes: &'a [u8],
-    /// The offset of `bytes[0]`; a multiple of four.
-    base: u64,
-    /// The offset of the chunk's own bytes.
-    pub start: u64,
-    pub last: bool,
-    /// No more input is at hand, so all that can be written should be.
-    pub idle: bool,
+impl Input<'_> {
+    /// The length, unless this is a stream.
+    pub(super) fn len(&self) -> Option<u64> {
+        match self {
+            Self::Slice(bytes) => Some(bytes.len() as u64),
+            Self::Large(file) => Some(file.len()),
+            Self::File(_) | Self::Reader(_) => None,
+        }
+    }
 }
 
-impl<'a> Chunk<'a> {
-    pub fn end(&self) -> u64 {
-        self.base + self.bytes.len() as u64
-    }
-
-    /// The bytes from `offset`, which the history must reach, to the end.
-    pub fn from(&self, offset: u64) -> &'a [u8] {
-        &self.bytes[(offset - self.base) as usize..]
-    }
-
-    /// The end of the history and its offset, a multiple of four. It is no longer than `limit`, nor
-    /// much longer than the chunk, so that guessing never costs more than converting.
-    pub fn lead_in(&self, limit: usize) -> (u64, &'a [u8]) {
-        let len = (self.end() - self.start).max(64).min(limit as u64);
-        let offset = (self.start.saturating_sub(len) & !3).max(self.base);
-        (offset, &self.from(offset)[..(self.start - offset) as usize])
-    }
+/// The next chunk, or what it takes to read it once the source is free for other threads.
+pub(super) enum Next<'a> {
+    Ready(Chunk<'a>),
+    ToRead(Cut, &'a files::LargeFile<'a>),
 }
 
 pub(super) struct Source<'a> {
@@ -85,19 +71,14 @@ impl<'a> Source<'a> {
 
     /// How many chunks are left, as far as is known.
     pub fn chunks_left(&self) -> usize {
-        match self.memory() {
+        match self.input.len() {
             _ if self.ended => 0,
-            Some(bytes) => (bytes.len() - self.offset as usize).div_ceil(self.chunk_size),
+            Some(len) => {
+                let chunks = (len - self.offset).div_ceil(self.chunk_size as u64);
+                usize::try_from(chunks).unwrap_or(usize::MAX)
+            }
             None if self.idle => 1,
             None => usize::MAX,
-        }
-    }
-
-    fn memory(&self) -> Option<&'a [u8]> {
-        match self.input {
-            Input::Slice(bytes) => Some(bytes),
-            Input::Mapped(mapping) => Some(mapping.bytes()),
-            Input::File(_) | Input::Reader(_) => None,
         }
     }
 
@@ -105,47 +86,67 @@ impl<'a> Source<'a> {
         offset.saturating_sub(self.history_len as u64) & !3
     }
 
-    /// The next chunk, a stream's being read into `buffer`. Before a read that may block, `drain`
-    /// waits for the earlier chunks and says whether to go on; else their error would have to wait
-    /// for input that may never come.
-    pub fn next<'b>(
+    /// The next chunk, a stream's being read into `buffer`, which it then takes. Before a read that
+    /// may block, `drain` waits for the earlier chunks and says whether to go on; else their error
+    /// would have to wait for input that may never come.
+    pub fn next(
         &mut self,
-        buffer: &'b mut Vec<u8>,
+        buffer: &mut Vec<u8>,
         drain: impl FnOnce(u64) -> bool,
-    ) -> io::Result<Option<Chunk<'b>>>
-    where
-        'a: 'b,
-    {
-        if self.ended || self.memory().is_some() {
-            return Ok(self.next_in_memory());
+    ) -> io::Result<Option<Next<'a>>> {
+        if self.ended {
+            return Ok(None);
         }
-        let (base, kept) = (self.base_for(self.offset), self.history.len());
+        match self.input {
+            Input::Slice(bytes) => {
+                let cut = self.next_cut(bytes.len() as u64);
+                Ok(Some(Next::Ready(Chunk::new(cut, &bytes[cut.base as usize..cut.end as usize]))))
+            }
+            Input::Large(file) => Ok(Some(Next::ToRead(self.next_cut(file.len()), file))),
+            Input::File(_) | Input::Reader(_) => {
+                Ok(self.next_of_stream(buffer, drain)?.map(Next::Ready))
+            }
+        }
+    }
+
+    fn next_of_stream(
+        &mut self,
+        buffer: &mut Vec<u8>,
+        drain: impl FnOnce(u64) -> bool,
+    ) -> io::Result<Option<Chunk<'a>>> {
+        let kept = self.history.len();
         buffer.resize(buffer.len().max(kept), 0);
         buffer[..kept].copy_from_slice(&self.history);
         if self.idle && !self.is_ready() && !drain(self.next_index) {
             return Ok(None);
         }
         let len = self.fill(buffer, kept).inspect_err(|_| self.ended = true)?;
-        let next_base = self.base_for(base + len as u64);
+        let cut = self.cut_at(self.offset + (len - kept) as u64);
+        let chunk = Chunk::new(cut, std::mem::take(buffer));
         self.history.clear();
-        self.history.extend(&buffer[(next_base - base) as usize..len]);
-        Ok(Some(self.hand_out(&buffer[..len])))
+        self.history.extend(chunk.from(self.base_for(cut.end)));
+        Ok(Some(chunk))
     }
 
-    /// The next chunk, if there is one and it needs no reading.
-    pub fn next_in_memory(&mut self) -> Option<Chunk<'a>> {
-        let bytes = self.memory().filter(|_| !self.ended)?;
-        let end = bytes.len().min(self.offset as usize + self.chunk_size);
-        self.ended = end == bytes.len();
-        Some(self.hand_out(&bytes[self.base_for(self.offset) as usize..end]))
+    /// The place of the next chunk in an input of `len` bytes.
+    fn next_cut(&mut self, len: u64) -> Cut {
+        let end = len.min(self.offset + self.chunk_size as u64);
+        self.ended = end == len;
+        self.cut_at(end)
     }
 
-    fn hand_out<'b>(&mut self, bytes: &'b [u8]) -> Chunk<'b> {
-        let (start, base) = (self.offset, self.base_for(self.offset));
-        let chunk =
-            Chunk { index: self.next_index, bytes, base, start, last: self.ended, idle: self.idle };
-        (self.next_index, self.offset) = (chunk.index + 1, chunk.end());
-        chunk
+    fn cut_at(&mut self, end: u64) -> Cut {
+        let cut = Cut {
+            index: self.next_index,
+            base: self.base_for(self.offset),
+            start: self.offset,
+            end,
+            last: self.ended,
+            idle: self.idle,
+        };
+        self.next_index += 1;
+        self.offset = end;
+        cut
     }
 
     fn is_ready(&self) -> bool {
@@ -187,7 +188,7 @@ impl<'a> Source<'a> {
             let result = match &mut self.input {
                 Input::File(file) => file.read(buffer),
                 Input::Reader(reader) => callers_code(|| reader.read(buffer)),
-                Input::Slice(_) | Input::Mapped(_) => Ok(0),
+                Input::Slice(_) | Input::Large(_) => Ok(0),
             };
             match (result, &self.input) {
                 (Err(error), _) if error.kind() == ErrorKind::Interrupted => {}

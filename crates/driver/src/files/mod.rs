@@ -4,7 +4,7 @@
 //! [name](names) is random and shows that it is ours. That file is given the attributes of the
 //! original, made [durable](durability) if it replaces the only copy, and then renamed.
 //!
-//! The portable back end streams instead of mapping, and keeps less of a file's metadata. Windows builds on it.
+//! The portable back end reads every file as a stream, and keeps less of a file's metadata. Windows builds on it.
 //! `--cfg unishift_portable` builds it on Unix, for testing.
 
 pub(crate) mod board;

@@ -10,23 +10,25 @@ use std::time::Duration;
 
 use crate::report::Attributes;
 
-/// Never made: without a way to survive a shrinking file, input is streamed.
-pub(crate) struct Mapping<'a>(&'a Infallible);
+/// Never made: input is streamed.
+pub(crate) struct LargeFile<'a>(&'a Infallible);
 
-impl<'a> Mapping<'a> {
-    pub fn new(_: &'a File) -> Option<Self> {
+impl<'a> LargeFile<'a> {
+    pub fn new(_: &'a File, _: u64) -> Option<Self> {
         None
     }
 
-    pub fn bytes(&self) -> &[u8] {
+    pub fn len(&self) -> u64 {
         match *self.0 {}
     }
 
-    pub fn check(&self) -> io::Result<()> {
+    pub fn offset_of(&self, _: u64) -> u64 {
         match *self.0 {}
     }
 
-    pub fn release_behind(&self, _: Range<u64>) {}
+    pub fn read_at(&self, _: &mut [u8], _: u64) -> io::Result<()> {
+        match *self.0 {}
+    }
 }
 
 pub(crate) fn is_readable(_: &File, _: Option<Duration>) -> Option<bool> {

@@ -1,5 +1,7 @@
 //! The public interface.
 
+#[cfg(unix)]
+mod changing_files;
 mod declarations;
 mod detection;
 mod interrupt;

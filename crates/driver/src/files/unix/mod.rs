@@ -1,6 +1,6 @@
 mod acl;
 mod attributes;
-mod mapping;
+mod large_file;
 
 use std::borrow::Cow;
 use std::ffi::OsString;
@@ -14,7 +14,7 @@ use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 pub(crate) use attributes::*;
-pub(crate) use mapping::Mapping;
+pub(crate) use large_file::LargeFile;
 use rustix::event::{PollFd, PollFlags, poll};
 use rustix::fs::Timespec;
 #[cfg(target_os = "linux")]
