@@ -6,6 +6,7 @@ use std::io::{Read, Write};
 use std::os::unix::fs::PermissionsExt;
 use std::os::unix::process::ExitStatusExt;
 use std::process::Stdio;
+use std::time::SystemTime;
 
 use crate::support::{BINARY, Ended, Sandbox, send, utf16le, wait_until};
 
@@ -115,6 +116,17 @@ fn an_input_that_shrinks_while_it_is_read() {
             .expect(3, "in: cannot read: the file shrank");
         assert!(!ended.stdout.contains(&0));
     }
+}
+
+#[test]
+fn an_input_that_is_rewritten_while_it_is_read() {
+    let sandbox = with_input(8 << 20);
+    let mut input = File::options().write(true).open(sandbox.path("in")).unwrap();
+    input.set_modified(SystemTime::UNIX_EPOCH).unwrap();
+    let mut child = sandbox.command("-f utf-8 --threads 2 in").spawn().unwrap();
+    child.stdout.as_mut().unwrap().read_exact(&mut [0; 16]).unwrap();
+    input.write_all(b"other").unwrap();
+    Ended::from(child.wait_with_output().unwrap()).expect(3, "in: cannot read: the file changed");
 }
 
 #[test]

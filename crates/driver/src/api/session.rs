@@ -79,16 +79,26 @@ impl<'a, W: Write + Send> Session<'a, W> {
     /// Converts a file or a pipe from its current position to its end.
     ///
     /// On Unix the threads share the reading of a large file. It is never mapped, so whatever
-    /// happens to it meanwhile, the output is valid text.
+    /// happens to it meanwhile, the output is valid text. A file that shrinks, or whose time of
+    /// modification changes while its length does not, gives [`Error::Read`]; one that grows is read
+    /// at least as far as it went at first.
     pub fn append_file(&mut self, file: &File) -> Result<Report, Error> {
         let Some(before) = file.metadata().ok().filter(Metadata::is_file) else {
             files::widen_pipe(file);
             return self.convert(Input::File(file));
         };
-        match files::LargeFile::new(file, before.len()) {
+        let outcome = match files::LargeFile::new(file, before.len()) {
             Some(large) => self.convert(Input::Large(&large)),
             None => self.convert(Input::File(file)),
+        };
+        // Bad data too may be only where the old content meets the new.
+        if matches!(outcome, Ok(_) | Err(Error::Data(_)))
+            && let Err(error) = files::check_not_rewritten(file, &before)
+        {
+            self.broken = true;
+            return Err(Error::Read(error));
         }
+        outcome
     }
 
     /// The report of the latest input, also if an error stopped it.

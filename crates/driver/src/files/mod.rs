@@ -12,6 +12,7 @@ pub(crate) mod durability;
 pub(crate) mod file_system;
 pub(crate) mod names;
 mod output;
+mod rewriting;
 pub(crate) mod temporary;
 
 #[cfg(not(windows))]
@@ -33,6 +34,7 @@ pub use output::OutputFile;
 pub(crate) use plain::*;
 #[cfg(all(not(windows), any(not(unix), unishift_portable)))]
 pub(crate) use portable::*;
+pub(crate) use rewriting::check_not_rewritten;
 pub use temporary::abandon_outputs;
 #[cfg(all(unix, not(unishift_portable)))]
 pub(crate) use unix::*;

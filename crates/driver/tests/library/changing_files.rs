@@ -1,7 +1,7 @@
 //! Large files, whose chunks the threads read for themselves, and files that change meanwhile.
 
 use std::fs::File;
-use std::io::{Seek, Write};
+use std::io::{self, Seek, Write};
 use std::os::unix::fs::FileExt;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::SystemTime;
@@ -69,6 +69,35 @@ fn a_byte_counts_as_it_was_when_its_own_chunk_was_read() {
     });
     assert_eq!(outcome.unwrap().error_count, 0);
     assert!(output == [&old.as_bytes()[..CHUNK], &new.as_bytes()[CHUNK..]].concat());
+}
+
+#[test]
+fn a_file_that_is_rewritten_or_shrinks_is_an_error() {
+    let converter = Converter::new(Encoding::UTF_8, Encoding::UTF_8).threads(1);
+    for len in [2 * CHUNK, 8 * CHUNK] {
+        let message = |change: fn(&File) -> io::Result<()>| {
+            let file = file_with(&vec![b'a'; len]);
+            match convert(&converter, &file, || change(&file).unwrap()) {
+                (_, Err(Error::Read(error))) => error.to_string(),
+                (_, other) => panic!("{other:?}"),
+            }
+        };
+        let changed = "the file changed while it was being read";
+        assert_eq!(message(|file| file.write_all_at(b"b", 0)), changed);
+        assert_eq!(message(|file| file.write_all_at(b"\xFF", CHUNK as u64 + 1)), changed);
+        assert_eq!(message(|file| file.set_len(10)), "the file shrank while it was being read");
+    }
+}
+
+#[test]
+fn a_log_that_grows_is_no_error() {
+    let log = LINE.repeat(60_000);
+    let file = file_with(log.as_bytes());
+    let converter = Converter::new(Encoding::UTF_8, Encoding::UTF_8);
+    let (output, outcome) =
+        convert(&converter, &file, || file.write_all_at(b"more\n", log.len() as u64).unwrap());
+    assert_eq!(outcome.unwrap().bytes_read, output.len() as u64);
+    assert!(output.starts_with(log.as_bytes()));
 }
 
 #[test]

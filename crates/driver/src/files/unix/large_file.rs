@@ -5,6 +5,8 @@ use std::io::{self, ErrorKind, Seek, SeekFrom};
 use std::ops::Range;
 use std::os::unix::fs::FileExt;
 
+use crate::files::rewriting::shrank;
+
 /// A smaller file has too few chunks to gain from it.
 const MIN_LEN: u64 = 1 << 20;
 
@@ -42,9 +44,7 @@ impl<'a> LargeFile<'a> {
     /// Fills `buffer` with the bytes at `offset` in this part.
     pub fn read_at(&self, buffer: &mut [u8], offset: u64) -> io::Result<()> {
         match self.file.read_exact_at(buffer, self.offset_of(offset)) {
-            Err(error) if error.kind() == ErrorKind::UnexpectedEof => {
-                Err(io::Error::new(error.kind(), "the file shrank while it was being read"))
-            }
+            Err(error) if error.kind() == ErrorKind::UnexpectedEof => Err(shrank()),
             outcome => outcome,
         }
     }
