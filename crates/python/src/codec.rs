@@ -1,10 +1,8 @@
 //! What Python's incremental codecs are made of.
 
-use pyo3::buffer::PyBuffer;
 use pyo3::prelude::*;
 use unishift::{Encoding, Stop};
 
-use crate::converter::bytes_of;
 use crate::errors::of_conversion;
 use crate::options::named;
 
@@ -32,11 +30,11 @@ impl Transcoder {
     fn convert(
         &mut self,
         py: Python,
-        data: PyBuffer<u8>,
+        data: &[u8],
         start: usize,
         last: bool,
-    ) -> PyResult<(Vec<u8>, usize, Option<&'static str>)> {
-        let input = bytes_of(&data)?.get(start..).unwrap_or_default();
+    ) -> (Vec<u8>, usize, Option<&'static str>) {
+        let input = data.get(start..).unwrap_or_default();
         let (mut output, mut room, mut read) = (Vec::new(), 256, 0);
         // The room grows with the progress, so that frequent errors do not each pay for much.
         let mut convert = || loop {
@@ -55,17 +53,13 @@ impl Transcoder {
             Stop::Incomplete => "incomplete",
             _ => "error",
         });
-        Ok((output, start + read, stop))
+        (output, start + read, stop)
     }
 
     /// Passes over bad input at byte `at`, and returns its start, its end and what is wrong.
-    fn skip_bad_input(
-        &mut self,
-        data: PyBuffer<u8>,
-        at: usize,
-    ) -> PyResult<Option<(usize, usize, String)>> {
-        let bad = self.0.skip_bad_input(bytes_of(&data)?.get(at..).unwrap_or_default());
-        Ok(bad.map(|bad| (at.saturating_add_signed(bad.start), at + bad.end, bad.message)))
+    fn skip_bad_input(&mut self, data: &[u8], at: usize) -> Option<(usize, usize, String)> {
+        let bad = self.0.skip_bad_input(data.get(at..).unwrap_or_default());
+        bad.map(|bad| (at.saturating_add_signed(bad.start), at + bad.end, bad.message))
     }
 
     fn flush(&mut self) -> Vec<u8> {

@@ -5,29 +5,17 @@ use std::io::{self, Write};
 use std::path::PathBuf;
 
 use pyo3::buffer::PyBuffer;
-use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
-use pyo3::types::PyDict;
+use pyo3::types::{PyDict, PyMemoryView};
 use unishift::{Confidence, Detection, Encoding, Error, Evidence, Warning};
 
 use crate::errors::{self, Fault, of_conversion};
+use crate::input::{Contents, Input};
 use crate::options;
 use crate::waiting::{BRIEFLY, wait_for};
 
 /// A shorter buffer is done sooner than a thread is started, or a person could press Ctrl-C.
 const SHORT: usize = 1 << 20;
-
-pub fn bytes_of(buffer: &PyBuffer<u8>) -> PyResult<&[u8]> {
-    if buffer.len_bytes() == 0 {
-        return Ok(&[]);
-    }
-    if !buffer.is_c_contiguous() {
-        return Err(PyValueError::new_err("the buffer is not contiguous"));
-    }
-    // SAFETY: the exporter keeps this memory while `buffer` lives. As with `hashlib`, other threads must leave it
-    // alone meanwhile; if they do not, it is still read only as untrusted input.
-    Ok(unsafe { std::slice::from_raw_parts(buffer.buf_ptr().cast(), buffer.len_bytes()) })
-}
 
 /// Fills the room that the caller made, so that a large result is not copied again, and keeps the excess.
 struct Output<'a> {
@@ -177,11 +165,12 @@ impl Converter {
     fn convert(
         &self,
         py: Python,
-        data: PyBuffer<u8>,
+        data: &Bound<PyMemoryView>,
         room: Option<PyBuffer<u8>>,
         for_str: bool,
     ) -> PyResult<(usize, Vec<u8>, Report)> {
-        self.run(py, data.len_bytes() < SHORT, move |converter| {
+        let input = Input::new(data)?;
+        self.run(py, input.len() < SHORT, move |converter| {
             let room = match room.as_ref().filter(|room| !room.readonly() && room.is_c_contiguous())
             {
                 // SAFETY: the package makes this buffer for the call, and shows it to nobody before the end.
@@ -191,11 +180,15 @@ impl Converter {
                 None => &mut [],
             };
             prefer_large_pages(room);
-            let (len, input) = (room.len(), bytes_of(&data)?);
+            let len = room.len();
             let failure = |error| of_conversion(error, None, None);
             let mut session =
                 converter.session(Output { room, excess: Vec::new() }).map_err(failure)?;
-            let report = session.append(input).map_err(failure)?;
+            let report = match input.contents() {
+                Contents::Constant(bytes) => session.append(bytes),
+                Contents::Shared(reader) => session.append_reader(reader),
+            };
+            let report = report.map_err(failure)?;
             let output = session.finish().map_err(failure)?;
             let is_wanted = |warning: &&Warning| {
                 !(for_str && matches!(warning, Warning::FalseDeclaration { .. }))
@@ -211,12 +204,14 @@ impl Converter {
         })
     }
 
-    fn detect(&self, py: Python, data: PyBuffer<u8>) -> PyResult<Verdict> {
-        self.run(py, data.len_bytes() < SHORT, move |converter| {
-            converter
-                .detect(bytes_of(&data)?)
-                .map(Verdict::from)
-                .map_err(|error| of_conversion(error, None, None))
+    fn detect(&self, py: Python, data: &Bound<PyMemoryView>) -> PyResult<Verdict> {
+        let input = Input::new(data)?;
+        self.run(py, input.len() < SHORT, move |converter| {
+            let detection = match input.contents() {
+                Contents::Constant(bytes) => converter.detect(bytes),
+                Contents::Shared(reader) => converter.detect(reader),
+            };
+            detection.map(Verdict::from).map_err(|error| of_conversion(error, None, None))
         })
     }
 

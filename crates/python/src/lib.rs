@@ -6,6 +6,7 @@
 mod codec;
 mod converter;
 mod errors;
+mod input;
 mod migration;
 mod options;
 mod waiting;

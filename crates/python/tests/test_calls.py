@@ -4,6 +4,8 @@ import multiprocessing
 import os
 import pickle
 import signal
+import subprocess
+import sys
 import threading
 import time
 from pathlib import Path
@@ -30,6 +32,35 @@ def test_any_buffer_is_taken(text):
 def test_a_map_is_released_afterwards():
     with mmap.mmap(-1, 4) as memory:
         assert unishift.decode(memory, "utf-16le") == "\0\0"
+
+
+@pytest.mark.parametrize("skipped", range(9))
+def test_a_mutable_buffer_is_read_whole_at_any_alignment(skipped: int) -> None:
+    for length in (*range(20), 700_003):
+        data = (bytes(range(1, 252)) * 3000)[: skipped + length]
+        view = memoryview(bytearray(data))[skipped:]
+        assert unishift.convert(view, "latin1", "latin1") == data[skipped:]
+
+
+@pytest.mark.parametrize("options", [{}, {"repair": True}, {"normalize": "nfd"}], ids=str)
+@pytest.mark.parametrize("target", ["utf-8", "utf-16le"])
+def test_a_buffer_that_another_thread_changes_gives_valid_text(target: str, options: unishift.Options) -> None:
+    text = "Вчера 東京 😀 abc\n".encode() * 80_000
+    shifted, buffer, over = b"abc" + text[:-3], bytearray(text), threading.Event()
+
+    def rewrite() -> None:
+        while not over.is_set():
+            memoryview(buffer)[:] = shifted
+            memoryview(buffer)[:] = text
+
+    (writer := threading.Thread(target=rewrite)).start()
+    try:
+        for data in [buffer, memoryview(buffer).toreadonly()] * 5:
+            output = unishift.convert(data, "utf-8", target, **{"on_error": "replace", **options})
+            assert "東京 😀 abc\n" in output.decode(target)
+    finally:
+        over.set()
+        writer.join()
 
 
 def test_options_are_the_commands():
@@ -75,6 +106,23 @@ def test_files(tmp_path):
         unishift.convert_file(path, path, "utf-8")
     assert unishift.convert_file(os.fsencode(path), path, "cp1251").bytes_read == len(RUSSIAN)
     assert path.read_text("utf-8") == RUSSIAN
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="it reads /proc")
+def test_large_files_install_no_signal_handler(tmp_path: Path) -> None:
+    (tmp_path / "a").write_text(LARGE, "cp1251")
+    script = """
+import sys, unishift
+def catches_sigbus():
+    (mask,) = (line.split()[1] for line in open("/proc/self/status") if line.startswith("SigCgt"))
+    return int(mask, 16) >> 6 & 1
+tree = sys.argv[1]
+unishift.detect(f"{tree}/a")
+unishift.convert_file(f"{tree}/a", "/dev/null", "cp1251")
+manifest = unishift.migrate(tree, in_place=True, fallback="cp1251").manifest
+print(unishift.verify(manifest).is_intact, unishift.undo(manifest).restored, catches_sigbus())
+"""
+    assert subprocess.check_output([sys.executable, "-c", script, tmp_path], text=True) == "True 1 0\n"
 
 
 def test_a_migration_and_back(tmp_path):

@@ -59,7 +59,7 @@ class _Decoder(codecs.IncrementalDecoder):
     def setstate(self, state: tuple[bytes, int]) -> None:
         if not 0 <= state[1] < len(self._states):
             raise ValueError(f"in {self.name}, a position holds only for the open file that gave it")
-        self._pending, self._transcoder = state[0], self._states[state[1]].copy()
+        self._pending, self._transcoder = bytes(state[0]), self._states[state[1]].copy()
 
 
 class _Encoder(codecs.IncrementalEncoder):
