@@ -2,6 +2,7 @@
 
 use std::fs::File;
 use std::io::{self, Write};
+use std::mem::MaybeUninit;
 use std::path::PathBuf;
 
 use pyo3::buffer::PyBuffer;
@@ -19,14 +20,19 @@ const SHORT: usize = 1 << 20;
 
 /// Fills the room that the caller made, so that a large result is not copied again, and keeps the excess.
 struct Output<'a> {
-    room: &'a mut [u8],
+    room: &'a mut [MaybeUninit<u8>],
     excess: Vec<u8>,
 }
 
 impl Write for Output<'_> {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
         if !self.room.is_empty() {
-            return self.room.write(bytes);
+            let len = bytes.len().min(self.room.len());
+            let filled = self.room.split_off_mut(..len).expect("that is within the room");
+            for (place, &byte) in filled.iter_mut().zip(bytes) {
+                place.write(byte);
+            }
+            return Ok(len);
         }
         self.excess.try_reserve(bytes.len()).map_err(|_| io::ErrorKind::OutOfMemory)?;
         self.excess.write(bytes)
@@ -50,7 +56,7 @@ pub fn room(py: Python, len: isize) -> PyResult<Bound<PyAny>> {
 }
 
 /// Touching new memory a small page at a time takes as long as converting into it.
-fn prefer_large_pages(_room: &mut [u8]) {
+fn prefer_large_pages(_room: &mut [MaybeUninit<u8>]) {
     #[cfg(target_os = "linux")]
     {
         const LARGE_PAGE: usize = 2 << 20;
@@ -171,14 +177,15 @@ impl Converter {
     ) -> PyResult<(usize, Vec<u8>, Report)> {
         let input = Input::new(data)?;
         self.run(py, input.len() < SHORT, move |converter| {
-            let room = match room.as_ref().filter(|room| !room.readonly() && room.is_c_contiguous())
-            {
-                // SAFETY: the package makes this buffer for the call, and shows it to nobody before the end.
-                Some(room) => unsafe {
-                    std::slice::from_raw_parts_mut(room.buf_ptr().cast(), room.len_bytes())
-                },
-                None => &mut [],
-            };
+            let room: &mut [MaybeUninit<u8>] =
+                match room.as_ref().filter(|room| !room.readonly() && room.is_c_contiguous()) {
+                    // SAFETY: the package makes this buffer for the call, and shows it to nobody before the end.
+                    // Its content is not taken to be initialised.
+                    Some(room) => unsafe {
+                        std::slice::from_raw_parts_mut(room.buf_ptr().cast(), room.len_bytes())
+                    },
+                    None => &mut [],
+                };
             prefer_large_pages(room);
             let len = room.len();
             let failure = |error| of_conversion(error, None, None);
