@@ -29,9 +29,11 @@ unishift_iconv_t unishift_iconv_open(const char *tocode, const char *fromcode);
  *   E2BIG   the next character does not fit;
  *   EILSEQ  *inbuf is at bad input, or at a character that the target lacks;
  *   EINVAL  *inbuf is at a sequence that the end of the input cuts short;
- *   EBADF   cd is NULL or -1.
+ *   EBADF   cd is NULL or -1;
+ *   EFAULT  *inbytesleft is more than any array can have.
  * If inbuf or *inbuf is NULL, it returns to the initial state, first writing what the output needs in
- * order to end, unless outbuf or *outbuf is NULL too. No byte beyond the final *outbuf is touched. */
+ * order to end, unless outbuf or *outbuf is NULL too. No byte beyond the final *outbuf is touched, so
+ * *outbytesleft may be SIZE_MAX if the room is surely enough. */
 size_t unishift_iconv(unishift_iconv_t cd, char **inbuf, size_t *inbytesleft, char **outbuf,
                       size_t *outbytesleft);
 
@@ -44,7 +46,7 @@ int unishift_iconv_close(unishift_iconv_t cd);
  * unishift_free, with *output_len bytes and then four zero bytes. Returns the count that unishift_iconv
  * would; or (size_t)-1, with *output NULL and errno
  *   EILSEQ  the input cannot be converted at the byte *error_offset, which may be NULL if not wanted;
- *   EINVAL  a name is unknown, or a pointer is NULL;
+ *   EINVAL  a name is unknown, a pointer is NULL, or input_len is more than any array can have;
  *   ENOMEM  there is no memory for the output. */
 size_t unishift_convert(const char *tocode, const char *fromcode, const void *input, size_t input_len,
                         char **output, size_t *output_len, size_t *error_offset);
@@ -55,7 +57,8 @@ void unishift_free(char *output);
  *
  * Text is UTF-16 in the machine's byte order. Lengths and capacities count the elements of their arrays.
  * On success *result is the length of the output; after one of the first three errors it is the index in
- * the input at which that arose. The output may be overwritten up to its capacity.
+ * the input at which that arose. Nothing is written beyond an output that fits, so a capacity may be
+ * SIZE_MAX if the room is surely enough. One that does not fit may overwrite all of its capacity.
  */
 
 typedef enum {
@@ -64,14 +67,15 @@ typedef enum {
     UNISHIFT_ILLEGAL_CHARACTER = 2,
     /* Malformed data, or a string that has no terminator within its length. */
     UNISHIFT_ILLEGAL_DATA = 3,
-    /* A pointer is NULL or misaligned. */
+    /* A pointer is NULL or misaligned, or a length is more than any array can have. */
     UNISHIFT_BAD_ARGUMENT = 4,
-    /* A fault in the library, which the calls above report as errno EIO. */
+    /* A fault in the library, which the calls above report as errno EIO; or no memory for a copy of the output. */
     UNISHIFT_INTERNAL_ERROR = 5
 } unishift_status;
 
 /* SCSU, which stands in for the Reuters scheme; compatibility with Sybase's bytes is unverified.
- * A string ends at its first U+0000, which counts in *result; its length argument is only a limit. */
+ * A string ends at its first U+0000, which counts in *result; its length argument is only a limit,
+ * and nothing after the terminator is read. */
 unishift_status unishift_unircsu_compress_string(const uint16_t *text, size_t text_len, uint8_t *output,
                                                  size_t capacity, size_t *result);
 unishift_status unishift_unircsu_expand_string(const uint8_t *data, size_t data_len, uint16_t *output,

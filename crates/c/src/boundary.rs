@@ -40,25 +40,25 @@ pub unsafe fn encoding(name: *const c_char) -> Result<SuffixedEncoding, c_int> {
     name.and_then(|name| name.to_str().ok()?.parse().ok()).ok_or(libc::EINVAL)
 }
 
-/// Some callers give `SIZE_MAX` for room that is surely enough, which no slice can be.
-fn capped<T>(start: *const T, len: usize) -> Option<usize> {
+/// Whether an array of `len` elements could be at `start`.
+pub fn is_array<T>(start: *const T, len: usize) -> bool {
     let most = (isize::MAX as usize).min(usize::MAX - start.addr()) / size_of::<T>();
-    (!start.is_null() && start.is_aligned()).then_some(len.min(most))
+    len == 0 || !start.is_null() && start.is_aligned() && len <= most
 }
 
-/// Nothing if `start` cannot be that of such an array.
+/// Nothing if there can be no such array.
 ///
 /// # Safety
-/// Else it has `len` elements, which nothing changes meanwhile.
+/// Else `start` has `len` elements, which nothing changes meanwhile.
 pub unsafe fn slice<'a, T>(start: *const T, len: usize) -> Option<&'a [T]> {
     if len == 0 {
         return Some(&[]);
     }
-    // SAFETY: the pointer has been checked, and the caller vouches for the rest.
-    capped(start, len).map(|len| unsafe { std::slice::from_raw_parts(start, len) })
+    // SAFETY: the pointer and the length have been checked, and the caller vouches for the rest.
+    is_array(start, len).then(|| unsafe { std::slice::from_raw_parts(start, len) })
 }
 
-/// The same for writing.
+/// The same for changing an array.
 ///
 /// # Safety
 /// As for [`slice`], and nothing else reads it meanwhile.
@@ -66,8 +66,43 @@ pub unsafe fn slice_mut<'a, T>(start: *mut T, len: usize) -> Option<&'a mut [T]>
     if len == 0 {
         return Some(&mut []);
     }
-    // SAFETY: the pointer has been checked, and the caller vouches for the rest.
-    capped(start, len).map(|len| unsafe { std::slice::from_raw_parts_mut(start, len) })
+    // SAFETY: the pointer and the length have been checked, and the caller vouches for the rest.
+    is_array(start, len).then(|| unsafe { std::slice::from_raw_parts_mut(start, len) })
+}
+
+/// The caller's memory for output. No slice is made of it: it may be uninitialised, and some callers
+/// give `SIZE_MAX` for room that is surely enough.
+pub struct Room<T> {
+    next: *mut T,
+    left: usize,
+}
+
+impl<T: Copy> Room<T> {
+    pub const NONE: Self = Self { next: std::ptr::null_mut(), left: 0 };
+
+    /// Nothing if `start` cannot be that of an array.
+    ///
+    /// # Safety
+    /// Else it has space for all that is pushed, up to `capacity` elements, and nothing else uses that
+    /// meanwhile.
+    pub unsafe fn new(start: *mut T, capacity: usize) -> Option<Self> {
+        is_array(start, capacity.min(1)).then_some(Self { next: start, left: capacity })
+    }
+
+    pub fn left(&self) -> usize {
+        self.left
+    }
+
+    pub fn push(&mut self, elements: &[T]) {
+        assert!(elements.len() <= self.left, "more output than there is room for");
+        if elements.is_empty() {
+            return;
+        }
+        // SAFETY: this is within the capacity, so the caller of `new` vouches for the space.
+        unsafe { self.next.copy_from_nonoverlapping(elements.as_ptr(), elements.len()) };
+        self.next = self.next.wrapping_add(elements.len());
+        self.left -= elements.len();
+    }
 }
 
 #[cfg(test)]

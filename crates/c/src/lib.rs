@@ -1,10 +1,12 @@
 //! unishift for C. `include/unishift.h` is the manual of each function, and says what its pointers must be.
 //!
-//! A function only turns pointers into slices, calls the library within [`boundary::guarded`], and reports as C does.
+//! A function only turns its input into a slice, calls the library within [`boundary::guarded`], copies the output to
+//! the caller's [`boundary::Room`], and reports as C does.
 
 mod boundary;
 mod iconv;
 mod one_shot;
+mod terminated;
 mod unilib;
 
 #[unsafe(no_mangle)]

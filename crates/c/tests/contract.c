@@ -1,6 +1,8 @@
 /* What the header promises, through the plain names, and where glibc is no guide. */
 #include <dirent.h>
 #include <signal.h>
+#include <sys/mman.h>
+#include <unistd.h>
 
 #include "check.h"
 #include "unishift_iconv.h"
@@ -94,6 +96,63 @@ static void unilib(void) {
     CHECK(unishift_unicmprs_expand(NULL, 5, text, 16, &len) == UNISHIFT_BAD_ARGUMENT);
 }
 
+/* A copy of `bytes`, or room for them, that ends where any access faults. */
+static void *before_guard(const void *bytes, size_t len) {
+    size_t page = (size_t)sysconf(_SC_PAGESIZE), size = (len / page + 1) * page;
+    char *start = mmap(NULL, size + page, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
+    CHECK(start != MAP_FAILED && mprotect(start + size, page, PROT_NONE) == 0);
+    return bytes ? memcpy(start + size - len, bytes, len) : start + size - len;
+}
+
+static void iconv_with_unlimited_room(void) {
+    size_t count = 400001, left = count, room = SIZE_MAX;
+    char *in = memset(before_guard(NULL, count), 0x80, count), *output = before_guard(NULL, 3 * count), *out = output;
+    iconv_t cd = iconv_open("utf-8", "cp1252");
+    CHECK(iconv(cd, &in, &left, &out, &room) == 0 && left == 0 && room == SIZE_MAX - 3 * count);
+    for (size_t at = 0; at < count; at++) CHECK(memcmp(output + 3 * at, "€", 3) == 0);
+    in -= count, left = count, out = output, room = 3 * count - 1;
+    CHECK(iconv(cd, &in, &left, &out, &room) == FAILED && errno == E2BIG && left == 1 && room == 2);
+    left = SIZE_MAX;
+    CHECK(iconv(cd, &in, &left, &out, &room) == FAILED && errno == EFAULT && iconv_close(cd) == 0);
+    CHECK(unishift_convert("utf-8", "latin1", "a", SIZE_MAX, &output, &left, NULL) == FAILED && errno == EINVAL);
+}
+
+static void unilib_with_unlimited_lengths(void) {
+    /* In SCSU's Unicode mode, U+4E00 has a zero byte that ends nothing. */
+    uint16_t original[201] = {0};
+    for (size_t at = 0; at < 200; at++) original[at] = at < 100 ? 0x4E00 + at % 3 : 'a' + at % 26;
+    uint8_t roomy[1024];
+    size_t size, len;
+    CHECK(!unishift_unircsu_compress_string(original, 201, roomy, sizeof roomy, &size) && strlen((char *)roomy) < 9);
+    uint16_t *text = before_guard(original, sizeof original), *copy = before_guard(NULL, sizeof original);
+    uint8_t *data = before_guard(NULL, size);
+    CHECK(!unishift_unircsu_compress_string(text, SIZE_MAX, data, SIZE_MAX, &len) && len == size);
+    CHECK(memcmp(data, roomy, size) == 0);
+    CHECK(!unishift_unircsu_string_len(data, SIZE_MAX, &len) && len == 201);
+    CHECK(!unishift_unircsu_expand_string(data, 4096, copy, SIZE_MAX, &len) && len == 201);
+    CHECK(memcmp(copy, original, sizeof original) == 0);
+
+    uint16_t spans[201];
+    CHECK(!unishift_unicmprs_compress(text, 201, spans, 201, &size));
+    uint16_t *exact = before_guard(NULL, 2 * size);
+    CHECK(!unishift_unicmprs_compress(text, 201, exact, SIZE_MAX, &len) && len == size);
+    CHECK(!unishift_unicmprs_expand(exact, size, memset(copy, 0, sizeof original), SIZE_MAX, &len) && len == 201);
+    CHECK(memcmp(copy, original, sizeof original) == 0);
+    CHECK(unishift_unicmprs_expanded_len(exact, SIZE_MAX, &len) == UNISHIFT_BAD_ARGUMENT);
+}
+
+static void unilib_has_room_for_any_character(void) {
+    for (uint32_t value = 0; value < 0xFFFE; value++) {
+        uint16_t unit = (uint16_t)value, back;
+        uint8_t data[8];
+        size_t len;
+        if (unit >= 0xD800 && unit < 0xE000) continue;
+        CHECK(!unishift_unircsu_compress_data(&unit, 1, data, 8, &len));
+        CHECK(!unishift_unircsu_expand_data(data, len, &back, 1, &len) && back == unit);
+        CHECK(!unishift_unicmprs_compress(&unit, 1, &back, 1, &len) && len == 1 && back == unit);
+    }
+}
+
 static int thread_count(void) {
     int count = -2;
     DIR *tasks = opendir("/proc/self/task");
@@ -110,6 +169,9 @@ int main(void) {
     bad_arguments();
     one_shot();
     unilib();
+    iconv_with_unlimited_room();
+    unilib_with_unlimited_lengths();
+    unilib_has_room_for_any_character();
     for (int signal = 1; signal < 32; signal++)
         CHECK(sigaction(signal, NULL, &after) == 0 && after.sa_handler == before[signal].sa_handler);
     CHECK(thread_count() == 1);
