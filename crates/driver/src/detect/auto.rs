@@ -12,7 +12,9 @@ use super::judge::{self, Case};
 use super::mixed::Mixed;
 use super::scan::{self, after_last_line_feed, peek, peek_line, start_of};
 use super::watch::{Line, Watch, before_widening, refuse_wide};
-use super::{Finding, HEAD, Halt, Hints, Scope, WINDOW, binary, declaration, utf8, width_change};
+use super::{
+    Finding, HEAD, Halt, Hints, Scope, WINDOW, binary, declaration, seven_bit, utf8, width_change,
+};
 use crate::encoding::codec::Decode;
 use crate::error::Problem;
 use crate::{Confidence, Encoding, Evidence};
@@ -269,7 +271,7 @@ impl Auto {
     /// The encoding of seven bits that input which has been ASCII to its end seems to be in.
     pub fn hidden_encoding(&self) -> Option<(Encoding, Confidence)> {
         let Stage::Ascii(Ascii { first, .. }) = &self.stage else { return None };
-        escapes::hidden_in(first, first.len() < WINDOW, &self.hints)
+        seven_bit::guess(first, first.len() < WINDOW, &self.hints)
     }
 }
 

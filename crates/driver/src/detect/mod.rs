@@ -1,8 +1,8 @@
 //! The one place that says what bytes are.
 //!
 //! Each kind of evidence has a file: [`marks`], [`signature`], [`binary`], [`wide`], [`utf8`],
-//! [`escapes`], [`declaration`] and [`guess`]. The [`judge`] weighs them. [`auto`] makes a decoder of that,
-//! so that it streams: it asks at the opening and at the first byte that is not ASCII, and from then on
+//! [`escapes`], [`seven_bit`], [`declaration`] and [`guess`]. The [`judge`] weighs them. [`auto`] makes a decoder of
+//! that, so that it streams: it asks at the opening and at the first byte that is not ASCII, and from then on
 //! keeps [`watch`] for a change of encoding, or follows the changes of [`mixed`] input. A [`verdict`] on a
 //! whole input is the report of such a run, and [`claim`] holds a named encoding against it.
 //!
@@ -20,6 +20,7 @@ pub(crate) mod marks;
 mod mixed;
 mod reader;
 pub(crate) mod scan;
+mod seven_bit;
 mod signature;
 mod utf8;
 pub(crate) mod verdict;

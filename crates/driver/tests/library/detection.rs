@@ -199,29 +199,3 @@ fn a_guess_has_a_confidence_and_runners_up() {
     assert!(confidence < 0.99 && !runners_up.is_empty());
     assert!(confidence + runners_up.iter().map(|(_, chance)| chance.value()).sum::<f64>() <= 1.0);
 }
-
-#[test]
-fn ascii_that_reads_as_utf7_or_hz_passes_with_a_warning() {
-    for (text, name) in
-        [("Déjà l'été s'achève à Nîmes.\n", "utf-7"), (TEXTS[1], "utf-7"), (TEXTS[2], "hz")]
-    {
-        let input = spell(text, name);
-        let (output, report) = auto(&input).unwrap();
-        assert_eq!(
-            (output.into_bytes(), report.warnings),
-            (input, vec![Warning::MayBe(named(name))])
-        );
-    }
-    for text in [
-        "+abc\n",
-        "a+b\n",
-        "x = y+len;\n",
-        "+added line\n",
-        "~{ab~}\n",
-        "GMT+100\n",
-        "Ctrl+Alt+Del\n",
-        "c+AAA\n",
-    ] {
-        assert_eq!(auto(text.as_bytes()).unwrap().1.warnings, [], "{text}");
-    }
-}

@@ -12,6 +12,7 @@ mod mixed;
 mod normalization;
 mod pages;
 mod repair;
+mod seven_bit;
 mod streams;
 mod threads;
 mod transcoder;
