@@ -55,8 +55,10 @@ pub(crate) fn judge_showing(
     };
     let mut session = Session::new(Plan::new(&reading)?, io::sink()).ours().on_input(observer);
     match (append(&mut session), session.last_report()) {
-        (Ok(report), _) => Ok(Verdict::new(&report, None)),
-        (Err(Error::Data(error)), Some(report)) => Ok(Verdict::new(report, Some(error))),
+        (Ok(report), _) => Ok(Verdict::new(&report, None, fallback.is_some())),
+        (Err(Error::Data(error)), Some(report)) => {
+            Ok(Verdict::new(report, Some(error), fallback.is_some()))
+        }
         (Err(other), _) => Err(other),
     }
 }

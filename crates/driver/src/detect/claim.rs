@@ -82,12 +82,13 @@ pub(crate) fn weigh(named: Encoding, verdict: &Verdict, head: &[u8]) -> Claim {
             match (evidence, verdict.rival) {
                 (Evidence::Fallback, Some(rival)) => Claim::Doubtful(rival),
                 (Evidence::Fallback, None) => Claim::Holds,
+                (_, Some(rival)) if encoding == Encoding::ASCII => Claim::Doubtful(rival),
                 (_, Some(_)) => Claim::Doubtful(encoding),
                 (Evidence::Declared, None) => doubt_if(is_wide || is_ebcdic),
                 (Evidence::Guess, _) if is_wide || is_ebcdic => {
                     doubt_if(confidence.value() >= 0.3 && !is_language())
                 }
-                // Of the guesses, only UTF-16, UTF-7 and HZ go before a fallback.
+                // Of the guesses, only UTF-16 goes before a fallback.
                 (Evidence::Guess, _) => doubt_if(
                     extends_ascii
                         && encoding.family() == Family::Opaque

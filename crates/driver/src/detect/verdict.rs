@@ -1,6 +1,7 @@
 //! What a whole input is, from the report of a run over it.
 
 use crate::error::Problem;
+use crate::report::Odds;
 use crate::{Confidence, DataError, Encoding, Evidence, Report, Warning};
 
 /// What an input turned out to be.
@@ -39,18 +40,23 @@ pub enum Detection {
 pub(crate) struct Verdict {
     pub detection: Detection,
     /// If the fallback was taken, the page that the text is plainly in instead. If other evidence went
-    /// before it, the fallback, if that could be right and gives another text.
+    /// before it, the fallback, if that could be right and gives another text. If a fallback made it
+    /// ASCII, the UTF-7 or HZ that it reads as.
     pub rival: Option<Encoding>,
     pub has_declaration: bool,
 }
 
 impl Verdict {
-    pub fn new(report: &Report, error: Option<DataError>) -> Self {
-        let Report { encoding, evidence, odds, .. } = *report;
-        let hidden = report.warnings.iter().find_map(|warning| match *warning {
+    pub fn new(report: &Report, error: Option<DataError>, has_fallback: bool) -> Self {
+        let Report { encoding, evidence, mut odds, .. } = *report;
+        let mut hidden = report.warnings.iter().find_map(|warning| match *warning {
             Warning::MayBe(hidden) => Some(hidden),
             _ => None,
         });
+        // A fallback is there in place of any guess.
+        if has_fallback && hidden.is_some() {
+            odds = Odds { rival: hidden.take(), ..Odds::default() };
+        }
         let mixed = |second, offset| Detection::Mixed { first: encoding, second, offset };
         let detection = match error.as_ref().map(|error| (error.problem, error.offset)) {
             Some((Problem::Binary, _)) => Detection::Binary,

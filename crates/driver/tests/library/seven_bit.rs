@@ -71,6 +71,15 @@ fn language_is_a_sure_guess_and_passes_a_conversion_with_a_warning() {
 }
 
 #[test]
+fn with_a_fallback_it_is_ascii() {
+    let converter = auto().fallback(Encoding::WINDOWS_1252);
+    for input in [spell(FRENCH, "utf-7"), spell(CHINESE, "hz")] {
+        assert_eq!(verdict(&converter, &input), (Encoding::ASCII, Evidence::Content, 1.0));
+        assert_eq!(converter.convert(&input).unwrap(), input);
+    }
+}
+
+#[test]
 fn one_accent_is_enough_in_a_word() {
     for text in ["Meet me at the café.\n", "Grüße\n", "mañana"] {
         assert_eq!(verdict(&auto(), &spell(text, "utf-7")).0, Encoding::UTF_7, "{text}");

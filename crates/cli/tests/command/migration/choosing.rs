@@ -97,3 +97,15 @@ fn version_control_keeps_its_bytes() {
     sandbox.write(names[0], b"a new commit");
     sandbox.run(&format!("verify t/{MANIFEST}")).expect(0, "");
 }
+
+#[test]
+fn utf7_is_a_guess_that_a_fallback_rules_out() {
+    let (utf7, text) = (b"D+AOk-j+AOA l'+AOk-t+AOk\n", "Déjà l'été\n");
+    let sandbox = Sandbox::with(&[("t/f", utf7)]);
+    sandbox.run("migrate --in-place t").expect(1, "utf-7 is only a guess");
+    sandbox.run("migrate --in-place -f cp1252 t").expect(1, "it looks like utf-7");
+    sandbox.run("migrate --in-place --fallback cp1252 --accept-guess t").expect(0, "");
+    assert_eq!(sandbox.read("t/f"), utf7);
+    sandbox.run("migrate --in-place --accept-guess t").expect(0, "");
+    assert_eq!(sandbox.read("t/f"), text.as_bytes());
+}
