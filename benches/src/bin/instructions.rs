@@ -102,7 +102,7 @@ fn kernels(backend: Backend) -> Vec<(Encoding, String, Routine)> {
 
 fn main() {
     let samples = corpus::read(&corpus::folder());
-    for backend in Backend::available().filter(|backend| !backend.is_scalar()) {
+    for backend in Backend::vectors() {
         for (from, to, routine) in kernels(backend) {
             for (sample, text) in &samples {
                 // A page gets the part of the text that it has.

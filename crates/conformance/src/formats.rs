@@ -16,6 +16,7 @@ use unishift_scalar::{Fault, Form};
 use unishift_simd::{Backend, FastDecoder, FastEncoder};
 
 use crate::check::{self, Decoded};
+use crate::reach::{self, Reach};
 
 /// Room for kernels to run to the very end of their input.
 const SLACK: usize = 1024;
@@ -73,6 +74,15 @@ pub trait Format: Sync {
 
     /// Checks every back end's way of passing over valid input against the `expected` reading of it.
     fn check_skipping(&self, input: &[u8], expected: &Decoded);
+
+    /// How far the kernel that decodes into `form` gets.
+    fn decoding_reach(&self, backend: Backend, form: Form, input: &[u8]) -> Reach;
+    /// How far the kernel that passes over valid input gets.
+    fn validating_reach(&self, backend: Backend, input: &[u8]) -> Reach;
+    /// How far the kernel that encodes from UTF-16 gets.
+    fn encoding_reach(&self, backend: Backend, text: &str) -> Reach;
+    /// How far the kernel that encodes straight from UTF-8 gets.
+    fn utf8_encoding_reach(&self, backend: Backend, text: &str) -> Reach;
 
     /// The characters of `text` that the format can hold.
     fn restrict(&self, text: &str) -> String {
@@ -154,10 +164,9 @@ pub trait Format: Sync {
 }
 
 fn runs(exact: usize) -> impl Iterator<Item = (Backend, usize)> {
-    let roomy = Backend::available().filter(|backend| !backend.is_scalar());
     Backend::available()
         .map(move |backend| (backend, exact))
-        .chain(roomy.map(move |backend| (backend, exact + SLACK)))
+        .chain(Backend::vectors().map(move |backend| (backend, exact + SLACK)))
 }
 
 fn first_difference(found: &[u8], expected: &[u8]) -> String {
@@ -211,7 +220,7 @@ impl<D: FastDecoder, E: FastEncoder> Format for Codec<D, E> {
     }
 
     fn check_skipping(&self, input: &[u8], expected: &Decoded) {
-        for backend in Backend::available().filter(|backend| !backend.is_scalar()) {
+        for backend in Backend::vectors() {
             check::skip_validly(self.1, backend, input, expected);
         }
     }
@@ -220,6 +229,22 @@ impl<D: FastDecoder, E: FastEncoder> Format for Codec<D, E> {
         if self.2.is_context_free() {
             Backend::available().for_each(|backend| check::encode_exactly(self.2, backend, input));
         }
+    }
+
+    fn decoding_reach(&self, backend: Backend, form: Form, input: &[u8]) -> Reach {
+        reach::of_decoding(self.1, backend, form, input)
+    }
+
+    fn validating_reach(&self, backend: Backend, input: &[u8]) -> Reach {
+        reach::of_validating(self.1, backend, input)
+    }
+
+    fn encoding_reach(&self, backend: Backend, text: &str) -> Reach {
+        reach::of_encoding(self.2, backend, &text.encode_utf16().collect::<Vec<_>>())
+    }
+
+    fn utf8_encoding_reach(&self, backend: Backend, text: &str) -> Reach {
+        reach::of_encoding_utf8(self.2, backend, text)
     }
 }
 

@@ -4,7 +4,9 @@
 mod check;
 mod formats;
 pub mod patchwork;
+mod reach;
 pub mod samples;
 
 pub use check::{Decoded, decode_by_steps, encode_by_steps};
 pub use formats::{Format, Ways, format, formats, page};
+pub use reach::Reach;

@@ -35,6 +35,11 @@ impl Backend {
         .flatten()
     }
 
+    /// Those of them that have kernels.
+    pub fn vectors() -> impl Iterator<Item = Self> {
+        Self::available().filter(|backend| !backend.is_scalar())
+    }
+
     /// The fastest back end on this CPU.
     #[inline]
     pub fn best() -> Self {

@@ -121,3 +121,24 @@ fn places<S: Isa, const UNIT: usize>(s: S, bytes: &[u8], pattern: &[u8; 32]) -> 
     let equal = equal_units::<S, UNIT>(load(s, bytes, 0), load(s, pattern, 0));
     equal.top_bit().to_bitmask() as u32 & (u32::MAX / ((1 << UNIT) - 1))
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_counting_kernel_takes_every_whole_vector() {
+        fn check<const UNIT: usize>(backend: Backend, form: Form) {
+            let pattern = &repeated(form, b'\n');
+            let text = &pattern.repeat(10);
+            let counted: (u64, usize) =
+                vectorized!(backend, s => count_units::<_, UNIT>(s, pattern, text));
+            assert_eq!(counted, (320 / UNIT as u64, 320), "{form:?} on {}", backend.name());
+        }
+        for backend in Backend::vectors() {
+            check::<1>(backend, Form::Utf8);
+            check::<2>(backend, Form::Utf16Le);
+            check::<4>(backend, Form::Utf32Be);
+        }
+    }
+}

@@ -87,3 +87,23 @@ fn within<S: Isa>(bytes: u8x32<S>, (first, last): ByteRange) -> mask8x32<S> {
         _ => bytes.within(first, last),
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_kernel_gets_as_far_as_the_match() {
+        struct Bell;
+        impl Patterns for Bell {
+            const PATTERNS: &[&[ByteRange]] = &[&[(7, 7)]];
+        }
+        let mut bytes = [b'a'; 1000];
+        bytes[700] = 7;
+        for backend in Backend::vectors() {
+            let found: (usize, bool) =
+                vectorized!(backend, s => in_blocks::<_, Bell>(s, &bytes, &mut |_| true));
+            assert_eq!(found, (700, true), "{}", backend.name());
+        }
+    }
+}

@@ -160,3 +160,22 @@ impl Spellings {
         spelled
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_kernel_from_utf16_leaves_less_than_a_block() {
+        let mut spellings = Spellings::new(true);
+        spellings.learn('é', b"e", true);
+        let text: Vec<u16> = "un café au lait, ".repeat(60).encode_utf16().collect();
+        let mut output = [0; 2000];
+        for backend in Backend::vectors() {
+            let (spellings, units, room) = (&spellings, &text, &mut output);
+            let spelled: Spelled =
+                vectorized!(backend, s => spellings.write_blocks(s, units, room));
+            assert!(spelled.done.read + 32 > text.len(), "{}", backend.name());
+        }
+    }
+}

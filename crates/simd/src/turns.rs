@@ -83,3 +83,19 @@ fn in_blocks<S: Isa>(
     *is_ascii = carry;
     (start, false)
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_kernel_gets_as_far_as_the_turn() {
+        let mut bytes = [b'a'; 1000];
+        bytes[700..702].copy_from_slice("é".as_bytes());
+        for backend in Backend::vectors() {
+            let found: (usize, bool) =
+                vectorized!(backend, s => in_blocks(s, &bytes, &mut true, &mut |_, _| true));
+            assert_eq!(found, (700, true), "{}", backend.name());
+        }
+    }
+}

@@ -158,7 +158,7 @@ fn mixed_lines_are_taken_up_to_one_that_has_both_kinds() {
         }
         let sound = input.len();
         input.extend([&b"caf\xC3\xA9 "[..], &[b' '; 70], b"cr\xE8me\n", &[b'\n'; 200]].concat());
-        for backend in Backend::available().filter(|backend| !backend.is_scalar()) {
+        for backend in Backend::vectors() {
             let mut output = vec![0; 3 * input.len() + 320];
             let done = convert_mixed_lines(backend, table, &input, &mut output);
             assert!(

@@ -6,6 +6,7 @@ mod exhaustive;
 mod guard_pages;
 mod helpers;
 mod pages;
+mod progress;
 mod properties;
 
 use unishift_simd::Backend;

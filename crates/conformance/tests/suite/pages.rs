@@ -73,7 +73,7 @@ fn no_bad_pair_of_bytes_is_passed_over() {
             {
                 valid += consumed;
             }
-            for backend in Backend::available().filter(|backend| !backend.is_scalar()) {
+            for backend in Backend::vectors() {
                 let len = decoder.valid_len(backend, &input);
                 assert!(len == valid || valid == 200 && len > 128, "{row:?} {code:X} {backend:?}");
             }
