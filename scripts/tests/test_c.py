@@ -34,10 +34,15 @@ def run(*command, **options):
 
 
 @pytest.fixture(scope="module")
-def build(tmp_path_factory):
+def prefix(tmp_path_factory):
     prefix = tmp_path_factory.mktemp("prefix")
     built = Path(os.environ["UNISHIFT"]).resolve().parent
     run("make", "-C", ROOT / "crates/c", "install", f"PREFIX={prefix}", f"BUILT={built}")
+    return prefix
+
+
+@pytest.fixture(scope="module")
+def build(prefix):
     found = {**os.environ, "PKG_CONFIG_PATH": f"{prefix}/lib/pkgconfig"}
 
     def compile(name, *flags, static=False):
@@ -70,6 +75,16 @@ def text_in(encoding, language):
 def test_the_contract(build, static):
     version = run(build("contract", "-fsanitize=address", static=static), text=True).stdout.strip()
     assert version in run(os.environ["UNISHIFT"], "--version", text=True).stdout
+
+
+def test_the_licences_and_notices_are_installed(prefix):
+    installed = {path.name: path.read_bytes() for path in (prefix / "share/doc/unishift").iterdir()}
+    assert installed == {
+        "LICENSE-MIT": (ROOT / "LICENSE-MIT").read_bytes(),
+        "LICENSE-APACHE": (ROOT / "LICENSE-APACHE").read_bytes(),
+        "NOTICE-models": (ROOT / "crates/language/src/data/NOTICE").read_bytes(),
+        "NOTICE-code-pages": (ROOT / "crates/scalar/src/legacy/data/NOTICE").read_bytes(),
+    }
 
 
 def test_the_benchmark_builds(build):
