@@ -3,14 +3,12 @@
 use std::fs::{File, Metadata};
 use std::io;
 use std::os::windows::fs::MetadataExt;
-use std::os::windows::io::{AsRawHandle, HandleOrInvalid, OwnedHandle};
+use std::os::windows::io::AsRawHandle;
 
 use windows_sys::Win32::Foundation::ERROR_MORE_DATA;
-use windows_sys::Win32::Security::{
-    DACL_SECURITY_INFORMATION, GetKernelObjectSecurity, SetKernelObjectSecurity,
-};
 use windows_sys::Win32::Storage::FileSystem::*;
 
+use super::access_list;
 use crate::report::Attributes;
 
 const FLAGS: u32 = FILE_ATTRIBUTE_READONLY
@@ -23,10 +21,14 @@ pub(crate) fn copy_attributes(
     metadata: &Metadata,
     to: &File,
 ) -> io::Result<Attributes> {
-    // The access list goes last, since it may take away the right to set the rest.
-    Ok(Attributes::MODE.unless(copy_flags(metadata, to)?)
-        | Attributes::EXTENDED.unless(!has_other_streams(from))
-        | Attributes::ACL.unless(copy_access_list(from, to)))
+    // A handle keeps the rights that it was opened with, so the list cannot keep us from setting the rest.
+    let is_list_set = access_list::copy(from, to).is_ok();
+    let has_flags = copy_flags(metadata, to)?;
+    // This comes last, since some file systems keep the read-only flag in the list.
+    let has_rights = is_list_set && access_list::has_rights_of(from, to).unwrap_or(false);
+    Ok(Attributes::ACL.unless(has_rights)
+        | Attributes::MODE.unless(has_flags)
+        | Attributes::EXTENDED.unless(!has_other_streams(from)))
 }
 
 fn copy_flags(metadata: &Metadata, to: &File) -> io::Result<bool> {
@@ -52,54 +54,4 @@ fn has_other_streams(file: &File) -> bool {
         unsafe { GetFileInformationByHandleEx(file.as_raw_handle(), FileStreamInfo, pointer, len) }
             != 0;
     !fits && io::Error::last_os_error().raw_os_error() == Some(ERROR_MORE_DATA as i32)
-}
-
-/// Nothing where the file system has none.
-fn access_list(file: &File) -> Option<Vec<u32>> {
-    let mut descriptor = Vec::<u32>::new();
-    loop {
-        let (pointer, len, mut needed) =
-            (descriptor.as_mut_ptr().cast(), 4 * descriptor.len() as u32, 0);
-        // SAFETY: the handle is open, and the buffer is aligned and has that length.
-        match unsafe {
-            GetKernelObjectSecurity(
-                file.as_raw_handle(),
-                DACL_SECURITY_INFORMATION,
-                pointer,
-                len,
-                &raw mut needed,
-            )
-        } {
-            0 if needed > len => descriptor.resize(needed.div_ceil(4) as usize, 0),
-            done => return (done != 0).then_some(descriptor),
-        }
-    }
-}
-
-fn copy_access_list(from: &File, to: &File) -> bool {
-    // Mostly both have inherited the same one, and no right to change it is needed.
-    let Some(mut list) = access_list(from).filter(|list| Some(list) != access_list(to).as_ref())
-    else {
-        return true;
-    };
-    let sharing = FILE_SHARE_READ | FILE_SHARE_WRITE | FILE_SHARE_DELETE;
-    // SAFETY: the handle is open, and the result is a new one or the invalid one.
-    let reopened = unsafe {
-        HandleOrInvalid::from_raw_handle(ReOpenFile(
-            to.as_raw_handle(),
-            WRITE_DAC,
-            sharing,
-            FILE_FLAG_BACKUP_SEMANTICS,
-        ))
-    };
-    OwnedHandle::try_from(reopened).is_ok_and(|to| {
-        // SAFETY: the handle is open, and `list` is a whole descriptor that the system wrote.
-        unsafe {
-            SetKernelObjectSecurity(
-                to.as_raw_handle(),
-                DACL_SECURITY_INFORMATION,
-                list.as_mut_ptr().cast(),
-            ) != 0
-        }
-    })
 }

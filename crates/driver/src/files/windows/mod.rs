@@ -3,8 +3,11 @@
 //! A folder opens only with a special flag. A file can be replaced or removed only if it is not read-only, and on
 //! many file systems only if nobody has it open. Locks are [mandatory](locks).
 
+mod access_list;
 mod attributes;
 pub(crate) mod locks;
+mod private;
+mod system;
 
 use std::borrow::Cow;
 use std::ffi::OsString;
@@ -16,9 +19,11 @@ use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 pub(crate) use attributes::copy_attributes;
+pub(crate) use private::{create_new, create_private_folder};
 use windows_sys::Win32::Foundation::{ERROR_ACCESS_DENIED, ERROR_SHARING_VIOLATION};
 use windows_sys::Win32::Storage::FileSystem::{
     FILE_FLAG_BACKUP_SEMANTICS, FILE_READ_ATTRIBUTES, FILE_WRITE_ATTRIBUTES, READ_CONTROL,
+    WRITE_DAC,
 };
 
 pub(crate) use super::portable::*;
@@ -34,7 +39,9 @@ pub(crate) fn open_folder(path: &Path) -> io::Result<File> {
 }
 
 pub(crate) fn open_folder_to_change(path: &Path) -> io::Result<File> {
-    open_folder_with(path, FILE_WRITE_ATTRIBUTES)
+    // Times can be set also by someone who may not change the access list.
+    open_folder_with(path, FILE_WRITE_ATTRIBUTES | WRITE_DAC)
+        .or_else(|_| open_folder_with(path, FILE_WRITE_ATTRIBUTES))
 }
 
 pub(crate) fn regular_file(file: &File) -> io::Result<Option<Metadata>> {
