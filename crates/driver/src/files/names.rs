@@ -57,7 +57,7 @@ pub(crate) fn random() -> u64 {
 }
 
 /// A fresh name for a temporary file; of a migration if it has an `owner`.
-pub(super) fn temporary(owner: Option<u64>) -> String {
+pub(crate) fn temporary(owner: Option<u64>) -> String {
     match owner {
         Some(owner) => Purpose::Staged.name(&format!("{owner:x}-{:016x}", random())),
         None => Purpose::Output.name(&format!("{:016x}", random())),

@@ -47,11 +47,18 @@ impl TemporaryPath {
         owner: Option<u64>,
         make: impl FnOnce(&Path) -> io::Result<T>,
     ) -> io::Result<(T, Self)> {
+        Self::make_at(super::folder_of(target).join(names::temporary(owner)), make)
+    }
+
+    /// The same with a name from [`names::temporary`].
+    pub fn make_at<T>(
+        path: PathBuf,
+        make: impl FnOnce(&Path) -> io::Result<T>,
+    ) -> io::Result<(T, Self)> {
         let allowed = ALLOWED.read().unwrap_or_else(PoisonError::into_inner);
         if !*allowed {
             return Err(io::Error::other("the program is ending"));
         }
-        let path = super::folder_of(target).join(names::temporary(owner));
         let made = make(&path)?;
         lock(&LISTED).insert(path.clone());
         Ok((made, Self { path, written: None }))

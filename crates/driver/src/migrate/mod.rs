@@ -35,6 +35,7 @@ mod leftovers;
 mod manifest;
 mod options;
 mod originals;
+mod overlap;
 mod part;
 mod plan;
 mod record;

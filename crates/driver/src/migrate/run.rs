@@ -17,12 +17,12 @@ use super::history::History;
 use super::leftovers::{self, Leftovers};
 use super::manifest::{self, Line, Source, Target, Writer};
 use super::options::Migration;
-use super::originals;
 use super::part::{Part, path_hash};
 use super::record::{Event, Left, Outcome, Summary};
 use super::staging::Stager;
 use super::walk::{Entry, Kind, Walk};
 use super::workers::Workers;
+use super::{originals, overlap};
 use crate::files::durability::Durability;
 use crate::files::{resolve, temporary};
 use crate::options::Settings;
@@ -65,6 +65,9 @@ fn run(given: &Migration, observer: &(dyn Fn(Event) + Sync)) -> Result<Summary, 
     let part = migration
         .single_file()
         .map_or(Part::Shard(migration.shard), |name| Part::File(path_hash(name)));
+    if !migration.is_in_place() {
+        overlap::check_folders(migration, root, part)?;
+    }
     let warn = &|path: &Path, message: &str| observer(Event::Warning { path, message });
     if migration.dry_run {
         return carry_out(migration, root, walk, part, None, observer, warn);
@@ -107,13 +110,7 @@ fn check(migration: &Migration) -> Result<PathBuf, Error> {
     if originals::is_among(&real) {
         return refuse(KEPT_ORIGINALS);
     }
-    if real.starts_with(&source) {
-        return refuse("the destination is inside the source");
-    }
-    let is_own_folder = source.parent() == Some(&real);
-    if source.starts_with(&real) && (source.is_dir() || is_own_folder) {
-        return refuse("the source is inside the destination");
-    }
+    overlap::check_paths(&source, &real)?;
     folders::check_is_folder(&real).map_err(Error::at(destination))?;
     Ok(real)
 }
