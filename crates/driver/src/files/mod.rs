@@ -115,7 +115,10 @@ pub(crate) fn if_present<T>(outcome: io::Result<T>) -> io::Result<Option<T>> {
     }
 }
 
+/// For a system that cannot look and rename in one step. Only this process's threads are kept from coming between.
 fn rename_if_absent(from: &Path, to: &Path) -> io::Result<()> {
+    static RENAMING: std::sync::Mutex<()> = std::sync::Mutex::new(());
+    let _turn = crate::sync::lock(&RENAMING);
     match if_present(to.symlink_metadata())? {
         Some(_) => Err(ErrorKind::AlreadyExists.into()),
         None => std::fs::rename(from, to),

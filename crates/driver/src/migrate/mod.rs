@@ -33,6 +33,7 @@ mod history;
 mod journal;
 mod leftovers;
 mod manifest;
+mod namesakes;
 mod options;
 mod originals;
 mod overlap;

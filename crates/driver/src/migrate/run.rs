@@ -7,6 +7,7 @@
 use std::collections::HashSet;
 use std::io;
 use std::path::{Path, PathBuf};
+use std::sync::Mutex;
 
 use super::apply::{Migrated, Worker};
 use super::batches::Batches;
@@ -16,6 +17,7 @@ use super::folders::{self, Folders, Warn};
 use super::history::History;
 use super::leftovers::{self, Leftovers};
 use super::manifest::{self, Line, Source, Target, Writer};
+use super::namesakes::Namesakes;
 use super::options::Migration;
 use super::part::{Part, path_hash};
 use super::record::{Event, Left, Outcome, Summary};
@@ -24,7 +26,7 @@ use super::walk::{Entry, Kind, Walk};
 use super::workers::Workers;
 use super::{originals, overlap};
 use crate::files::durability::Durability;
-use crate::files::{resolve, temporary};
+use crate::files::{self, resolve, temporary};
 use crate::options::Settings;
 use crate::pipeline::Plan;
 
@@ -144,6 +146,8 @@ fn carry_out<'a>(
         warn(&path, message);
     }
     let keeps_originals = migration.keep_originals && migration.is_in_place() && !migration.dry_run;
+    let may_overwrite = migration.overwrite && !migration.is_in_place();
+    let namesakes = if may_overwrite { Namesakes::find(migration)? } else { Namesakes::default() };
     let worker = Worker {
         migration,
         source: migration.source_folder(),
@@ -158,6 +162,8 @@ fn carry_out<'a>(
         },
         observer,
         first_names: Default::default(),
+        namesakes,
+        written: Mutex::new(files::identity(real_path).into_iter().collect()),
     };
     let mut run = Run {
         workers: Workers::new(migration.converter.threads),
@@ -210,7 +216,7 @@ impl Run<'_, '_> {
             let swept =
                 Leftovers::in_folder(folder).and_then(|found| found.remove_temporaries(self.part));
             swept
-                .or_else(|error| crate::files::is_granted(Err(error)).map(drop))
+                .or_else(|error| files::is_granted(Err(error)).map(drop))
                 .map_err(Error::at(folder))?;
         }
         self.tidy(Path::new(""))

@@ -106,7 +106,12 @@ pub(crate) fn rename_new(from: &Path, to: &Path) -> io::Result<()> {
         Err(Errno::INVAL | Errno::NOSYS | Errno::OPNOTSUPP) => {}
         outcome => return Ok(outcome?),
     }
-    super::rename_if_absent(from, to)
+    // A link cannot replace anything either; but a folder can have none, nor a file on FAT.
+    match std::fs::hard_link(from, to) {
+        Ok(()) => std::fs::remove_file(from),
+        Err(error) if error.kind() == io::ErrorKind::AlreadyExists => Err(error),
+        Err(_) => super::rename_if_absent(from, to),
+    }
 }
 
 pub(crate) fn may_be_same_file(a: &Metadata, b: &Metadata) -> bool {

@@ -1,7 +1,7 @@
 //! Putting a file into the destination of a copy.
 
 use std::fs::{self, Metadata};
-use std::io;
+use std::io::{self, ErrorKind};
 use std::path::{Path, PathBuf};
 
 use super::Worker;
@@ -11,6 +11,16 @@ use crate::migrate::content::digest_at;
 use crate::migrate::record::{Left, Outcome, Record};
 use crate::migrate::staging::{Draft, Original};
 use crate::sync::lock;
+
+/// What the destination has in a file's place.
+#[derive(Clone, Copy, PartialEq)]
+enum Occupant {
+    Nothing,
+    /// What the copy would write.
+    Same,
+    /// Something that may be overwritten.
+    Stale,
+}
 
 impl Worker<'_> {
     pub(super) fn copy_file(
@@ -23,7 +33,7 @@ impl Worker<'_> {
         if self.migration.shard.count > 1 {
             self.check_links(original)?;
         }
-        let is_needed = self.is_needed(record, &target)?;
+        let occupant = self.occupant(record, &target)?;
         if self.migration.dry_run {
             return Ok(());
         }
@@ -33,15 +43,16 @@ impl Worker<'_> {
         let first = first_names.as_ref().and_then(|(identity, names)| names.get(identity));
         // Names of one file need not be treated alike: one may lie in a repository.
         match first.filter(|(_, content)| *content == record.after) {
-            _ if !is_needed => {}
+            _ if occupant == Occupant::Same => {}
             Some((first, _)) => {
-                self.put(self.make(&target, |path| fs::hard_link(first, path))?.1, &target)?
+                let ((), link) = self.make(&target, |path| fs::hard_link(first, path))?;
+                self.put(link, &target, occupant)?;
             }
             None => {
                 let temporary = self.stager.write_out(draft, original, &target)?;
                 original.check_unchanged()?;
                 let (temporary, lost) = self.stager.finish(temporary, original)?;
-                self.put(temporary, &target)?;
+                self.put(temporary, &target, occupant)?;
                 record.warn(lost.warning());
             }
         }
@@ -58,10 +69,11 @@ impl Worker<'_> {
         metadata: &Metadata,
         target: &Path,
     ) -> Result<(), Left> {
-        if self.is_needed(record, target)? && !self.migration.dry_run {
+        let occupant = self.occupant(record, target)?;
+        if occupant != Occupant::Same && !self.migration.dry_run {
             let (lost, temporary) =
                 self.make(target, |path| files::copy_link(points_to, metadata, path))?;
-            self.put(temporary, target)?;
+            self.put(temporary, target, occupant)?;
             record.warn(lost.warning());
         }
         Ok(())
@@ -75,27 +87,52 @@ impl Worker<'_> {
         TemporaryPath::make(target, Some(self.stager.tag), make)
     }
 
-    /// Something may have appeared since the look, such as a name that differs only in letter case.
-    fn put(&self, temporary: TemporaryPath, target: &Path) -> io::Result<()> {
-        if self.migration.overwrite { temporary.replace(target) } else { temporary.add(target) }
+    /// A file that has appeared since the look is never replaced, nor one that this run has written. A
+    /// destination can have ways of its own to take two names for one, such as the short names of FAT.
+    fn put(&self, temporary: TemporaryPath, target: &Path, occupant: Occupant) -> io::Result<()> {
+        if !self.migration.overwrite {
+            return temporary.add(target);
+        }
+        let identity = |path: &Path| files::identity(path).filter(|_| !path.is_symlink());
+        let new = identity(temporary.path());
+        if occupant == Occupant::Nothing {
+            lock(&self.written).extend(new);
+            return temporary.add(target);
+        }
+        // The lock is held until the rename is done.
+        let mut written = lock(&self.written);
+        if identity(target).is_some_and(|old| written.contains(&old)) {
+            let why = "this run has written another file here, under another name";
+            return Err(io::Error::new(ErrorKind::AlreadyExists, why));
+        }
+        written.extend(new);
+        temporary.replace(target)
     }
 
-    /// Whether the destination still lacks what `record` describes.
-    fn is_needed(&self, record: &mut Record, target: &Path) -> Result<bool, Left> {
-        let conflict = |why: &str| Err(Left::new(Outcome::Conflict, why.into()));
+    /// Looks at the place of the file that `record` describes.
+    fn occupant(&self, record: &mut Record, target: &Path) -> Result<Occupant, Left> {
+        let conflict = |why: String| Err(Left::new(Outcome::Conflict, why));
         if target == self.manifest {
-            return conflict("the destination has the manifest here");
+            return conflict("the destination has the manifest here".into());
         }
-        match files::if_present(digest_at(target, record.outcome == Outcome::Link))? {
-            None => Ok(true),
-            Some(found) if found == record.after => {
-                if record.outcome == Outcome::Converted {
-                    record.outcome = Outcome::AlreadyDone;
-                }
-                Ok(false)
+        let Some(found) = files::if_present(digest_at(target, record.outcome == Outcome::Link))?
+        else {
+            return Ok(Occupant::Nothing);
+        };
+        if found == record.after {
+            if record.outcome == Outcome::Converted {
+                record.outcome = Outcome::AlreadyDone;
             }
-            Some(_) if self.migration.overwrite => Ok(true),
-            Some(_) => conflict("the destination has a different file here"),
+            return Ok(Occupant::Same);
+        }
+        if !self.migration.overwrite {
+            return conflict("the destination has a different file here".into());
+        }
+        match self.namesakes.rival_of(&record.path, self.root)? {
+            Some(rival) => conflict(format!(
+                "the destination takes its name and {rival:?} for one; rename or exclude one of them"
+            )),
+            None => Ok(Occupant::Stale),
         }
     }
 }

@@ -4,7 +4,7 @@
 mod copy;
 mod in_place;
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 use std::path::{Path, PathBuf};
 use std::sync::Mutex;
 
@@ -12,6 +12,7 @@ use super::batches::Attempt;
 use super::content::{Digest, digest_of_link};
 use super::history::{self, History, Past};
 use super::manifest::{Line, Target};
+use super::namesakes::Namesakes;
 use super::options::Migration;
 use super::part::is_inside_tree;
 use super::plan::{self, Action};
@@ -41,6 +42,9 @@ pub(super) struct Worker<'a> {
     pub stager: Stager,
     pub observer: &'a (dyn Fn(Event) + Sync),
     pub first_names: Mutex<FirstNames>,
+    /// If a copy may overwrite, what it must not: the copies of these, and the files that it has written itself.
+    pub namesakes: Namesakes,
+    pub written: Mutex<HashSet<(u64, u64)>>,
 }
 
 /// What has been done about one file so far.
