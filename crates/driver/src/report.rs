@@ -131,6 +131,9 @@ impl fmt::Display for Warning {
             Self::OnlyLoneCrs => f.write_str("its only line ends are lone CRs, which were left as they are"),
             Self::LongRunOfMarks => f.write_str("a run of over a million combining marks was normalised in parts"),
             Self::LookAlikes(look_alikes) => look_alikes.fmt(f),
+            Self::NotKept(attributes) if attributes.are_wider() => {
+                write!(f, "could not keep its {attributes}, so the new one is open to more users than the old")
+            }
             Self::NotKept(attributes) => write!(f, "could not keep its {attributes}"),
             Self::SomeLinesAreUtf8 => {
                 f.write_str("some lines are UTF-8, but all were read in one code page")
@@ -203,6 +206,13 @@ impl Attributes {
     pub(crate) const TIMES: Self = Self(1 << 5);
     const NAMES: [&str; 6] =
         ["owner", "group", "mode", "access control list", "extended attributes", "times"];
+
+    /// Not an attribute: it says that their loss gives somebody a right.
+    pub(crate) const WIDER: Self = Self(1 << 7);
+
+    fn are_wider(self) -> bool {
+        self.0 & Self::WIDER.0 != 0
+    }
 
     pub(crate) fn unless(self, is_kept: bool) -> Self {
         if is_kept { Self::default() } else { self }

@@ -72,6 +72,11 @@ pub(crate) fn copy_times(metadata: &Metadata, to: &File) -> io::Result<Attribute
     Ok(Attributes::TIMES.unless(is_granted(to.set_times(times))?))
 }
 
+/// Whether the mode of `existing` gives its group or the others a right that `original` does not.
+pub(crate) fn is_wider(existing: &File, original: &File) -> io::Result<bool> {
+    Ok(mode_of(&existing.metadata()?) & !no_wider_than(original, existing)? & 0o077 != 0)
+}
+
 /// The folder that has `path`.
 pub(crate) fn folder_of(path: &Path) -> &Path {
     path.parent().filter(|folder| *folder != Path::new("")).unwrap_or(Path::new("."))

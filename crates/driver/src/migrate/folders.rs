@@ -112,16 +112,13 @@ impl<'a> Folders<'a> {
         folders.entered.insert(key(Path::new("")));
         folders.share();
         // A destination that was there already is the user's own folder, and keeps its rights.
-        if let (Some(source), Part::Shard(_)) = (source, part) {
-            let top = files::open_folder(root)?;
-            let beyond = files::mode_of(&top.metadata()?)
-                & !files::no_wider_than(&files::open_folder(source)?, &top)?;
-            if beyond & !OWNER != 0 {
-                warn(
-                    root,
-                    "this folder was there already, and is open to more users than the source is",
-                );
-            }
+        if let (Some(source), Part::Shard(_), Some(ANY_MODE)) = (source, part, mode)
+            && files::is_wider(&files::open_folder(root)?, &files::open_folder(source)?)?
+        {
+            warn(
+                root,
+                "this folder was there already, and is open to more users than the source is",
+            );
         }
         Ok(folders)
     }
@@ -152,13 +149,15 @@ impl<'a> Folders<'a> {
     fn reuse(&self, source: &Path, target: &Path) -> io::Result<u32> {
         check_is_folder(target)?;
         let existing = files::open_folder(target)?;
-        let mode = files::no_wider_than(&files::open_folder(source)?, &existing)?;
+        let original = files::open_folder(source)?;
+        let mode = files::no_wider_than(&original, &existing)?;
         if mode | OWNER != files::mode_of(&existing.metadata()?) {
-            report(
-                self.warn,
-                target,
-                Attributes::MODE.unless(is_granted(files::set_mode(&existing, mode | OWNER))?),
-            );
+            let mut lost =
+                Attributes::MODE.unless(is_granted(files::set_mode(&existing, mode | OWNER))?);
+            if files::is_wider(&existing, &original)? {
+                lost |= Attributes::MODE | Attributes::WIDER;
+            }
+            report(self.warn, target, lost);
         }
         Ok(mode)
     }

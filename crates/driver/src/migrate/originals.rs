@@ -3,6 +3,7 @@
 //! They are copies in a private folder, mostly beside the manifest. A hard link would cost less, but would
 //! change with any write through the old descriptor or through another of the file's names.
 
+use std::fs::Metadata;
 use std::io::{self, ErrorKind};
 use std::path::{Component, Path, PathBuf};
 
@@ -24,6 +25,12 @@ pub(super) fn folder_for(manifest: &Path, root: &Path) -> PathBuf {
 /// Whether `path`, which is free of links, is a folder of kept originals or lies in one.
 pub(super) fn is_among(path: &Path) -> bool {
     path.iter().any(|name| Purpose::Originals.body_of(name).is_some())
+}
+
+/// Whether the file system let `folder` be private, or `original` has nothing to hide.
+pub(super) fn is_private_enough(folder: &Path, original: &Original) -> bool {
+    let readers = |metadata: &Metadata| files::mode_of(metadata) & 0o044;
+    folder.metadata().is_ok_and(|folder| readers(&folder) & !readers(&original.metadata) == 0)
 }
 
 /// Copies `original` into `folder`, and returns the path that the manifest is to record.

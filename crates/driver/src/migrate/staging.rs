@@ -47,6 +47,11 @@ impl Original {
         check_unchanged(&self.path, &self.metadata)
     }
 
+    /// Whether the file at `path` lets somebody in whom this one keeps out.
+    pub fn is_narrower_than(&self, path: &Path) -> io::Result<bool> {
+        files::is_wider(&files::open_in_tree(path)?, &self.file)
+    }
+
     /// Its identity and the number of its names, if it has several.
     pub fn hard_links(&self) -> Option<((u64, u64), u64)> {
         files::hard_links(&self.file, &self.metadata)

@@ -16,6 +16,7 @@ use crate::report::Attributes;
 
 const SET_USER_ID: u32 = 0o4000;
 const SET_GROUP_ID: u32 = 0o2000;
+const GROUP_AND_OTHERS: u32 = 0o077;
 
 fn attribute_names(file: &File) -> io::Result<Vec<OsString>> {
     match file.list_xattr() {
@@ -91,7 +92,12 @@ pub(crate) fn copy_attributes(
     }
     is_granted(set_mode(to, mode))?;
     // Some file systems accept any mode, and keep their own.
-    Ok(lost | Attributes::MODE.unless(mode_of(&to.metadata()?) == mode_of(metadata)))
+    let found = mode_of(&to.metadata()?);
+    let is_wider = found & !mode & GROUP_AND_OTHERS != 0;
+    if is_wider {
+        lost |= Attributes::MODE | Attributes::WIDER;
+    }
+    Ok(lost | Attributes::MODE.unless(found == mode_of(metadata)))
 }
 
 /// The mode of `existing`, less whatever would let somebody in whom `original` keeps out.

@@ -34,6 +34,11 @@ impl Worker<'_> {
             self.check_links(original)?;
         }
         let occupant = self.occupant(record, &target)?;
+        if occupant == Occupant::Same && original.is_narrower_than(&target)? {
+            record.warn(Some(
+                "the destination has it already, but open to more users than the source is",
+            ));
+        }
         if self.migration.dry_run {
             return Ok(());
         }

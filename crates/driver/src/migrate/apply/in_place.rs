@@ -37,7 +37,13 @@ impl Worker<'_> {
             .and_then(|new| self.secure(record, &original, before, &new, converter, &target));
         // A change to the original explains a failed check, so it is told first.
         original.check_unchanged()?;
-        record.way_back = Some(way_back?);
+        let way_back = way_back?;
+        if let (WayBack::Kept(_), Some(folder)) = (&way_back, &self.originals)
+            && !originals::is_private_enough(folder, &original)
+        {
+            record.warn(Some("its kept original is open to more users than it is"));
+        }
+        record.way_back = Some(way_back);
         let (temporary, lost) = self.stager.finish(temporary, &original)?;
         record.warn(lost.warning());
         record.written = Some(temporary.time_of_writing());
