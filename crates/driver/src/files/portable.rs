@@ -45,6 +45,13 @@ pub(crate) fn create_new(path: &Path, _private: bool) -> io::Result<File> {
     File::create_new(path)
 }
 
+pub(crate) fn open_private_log(path: &Path) -> io::Result<File> {
+    if path.is_symlink() {
+        return Err(io::ErrorKind::InvalidInput.into());
+    }
+    File::options().read(true).append(true).create(true).open(path)
+}
+
 pub(crate) fn open_in_tree(path: &Path) -> io::Result<File> {
     File::open(path)
 }

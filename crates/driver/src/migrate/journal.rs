@@ -3,10 +3,11 @@
 //! Adding or renaming a file changes its folder's time, and needs the right to write there. A shard
 //! that comes second, or a run after a kill, would take such a passing state for the real one. So each
 //! run notes a folder before it touches it, in a file at the top of the tree, and the earliest time
-//! and the narrowest mode count. The last run to leave removes that file.
+//! and the narrowest mode count. The last run to leave removes that file. It names folders
+//! that may be private, so only its owner can read it.
 
 use std::collections::BTreeMap;
-use std::fs::{self, File, OpenOptions};
+use std::fs::{self, File};
 use std::io::{self, Read, Seek, SeekFrom, Write};
 use std::path::{Path, PathBuf};
 use std::time::{Duration, SystemTime, UNIX_EPOCH};
@@ -76,13 +77,7 @@ impl Journal {
 
     /// False if the last run to leave has just removed the file, so that it must be joined anew.
     pub fn join(&mut self) -> bool {
-        if self.path.is_symlink() {
-            return true;
-        }
-        let Ok(file) = OpenOptions::new().read(true).append(true).create(true).open(&self.path)
-        else {
-            return true;
-        };
+        let Ok(file) = files::open_private_log(&self.path) else { return true };
         self.has_lock = locks::lock_shared(&file).is_ok();
         let is_named = match (file.metadata(), self.path.symlink_metadata()) {
             (Ok(open), Ok(named)) => files::may_be_same_file(&open, &named),

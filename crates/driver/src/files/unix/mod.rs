@@ -70,6 +70,18 @@ pub(crate) fn create_new(path: &Path, private: bool) -> io::Result<File> {
         .open(path)
 }
 
+/// Opens a file to read and to append to, or makes it for its owner alone. A link is not followed.
+pub(crate) fn open_private_log(path: &Path) -> io::Result<File> {
+    let mut options = OpenOptions::new();
+    options.read(true).append(true).create(true).mode(0o600).custom_flags(libc::O_NOFOLLOW);
+    let file = options.open(path)?;
+    // A killed run of release 1.1.0 leaves one that is open to all.
+    if mode_of(&file.metadata()?) & 0o077 != 0 {
+        set_mode(&file, 0o600)?;
+    }
+    Ok(file)
+}
+
 pub(crate) fn create_private_folder(path: &Path) -> io::Result<()> {
     DirBuilder::new().mode(0o700).create(path)
 }
