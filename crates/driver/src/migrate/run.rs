@@ -129,6 +129,11 @@ fn carry_out<'a>(
 ) -> Result<Summary, Error> {
     let path = migration.manifest_path();
     let real_path = &resolve(&path).map_err(Error::at(&path))?;
+    // Whoever can write in the tree could have put a link there, to have any file written.
+    if migration.manifest.is_none() && path.is_symlink() && !manifest::has_lines(&path) {
+        let why = "a symbolic link that leads to no manifest is in the manifest's place";
+        return Err(Error::at(&path)(io::Error::other(why)));
+    }
     let existed = path.is_file();
     let mut manifest = if migration.dry_run { None } else { Some(Writer::open(&path)?) };
     let source = match &manifest {

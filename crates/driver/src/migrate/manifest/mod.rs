@@ -75,6 +75,13 @@ pub(super) fn is_at(path: &Path) -> bool {
     head.starts_with(line::START) || shard_of(name).is_some() && may_be_ours()
 }
 
+/// Whether `path` leads to a file that starts like a manifest.
+pub(super) fn has_lines(path: &Path) -> bool {
+    let mut start = [0; line::START.len()];
+    let mut read = || File::open(path).and_then(|mut file| file.read_exact(&mut start));
+    path.is_file() && read().is_ok() && start == line::START
+}
+
 /// Whether `other` is the manifest of a shard that may run beside `shard` of `root`.
 pub(super) fn is_of_fellow(other: &Path, root: &Path, shard: Shard) -> bool {
     let its_shard = other.file_name().and_then(shard_of).filter(|_| other.parent() == Some(root));
