@@ -108,10 +108,12 @@ impl Case<'_> {
     fn judge(&mut self, fallback: Option<Encoding>, mixed: bool) -> Result<Verdict, Error> {
         let verdict =
             self.content.judge(&Settings { fallback, mixed, ..self.converter.clone() })?;
-        // Any declaration of ASCII text is as true afterwards as it was.
+        // Any declaration of ASCII text is as true afterwards as it was, unless a mark then contradicts it.
         if let Detection::Text { encoding, .. } = verdict.detection {
+            let Settings { to, bom, .. } = self.converter;
+            let gets_bom = bom == Bom::Add || bom == Bom::Auto && to.is_marked();
             self.converter.ignores_declarations =
-                encoding == Encoding::ASCII && self.converter.to.family() != Family::Opaque;
+                encoding == Encoding::ASCII && to.family() != Family::Opaque && !gets_bom;
         }
         Ok(verdict)
     }

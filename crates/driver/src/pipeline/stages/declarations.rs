@@ -82,6 +82,8 @@ fn correction(declaration: &Declaration, target: Encoding, is_marked: bool) -> O
         _ if declaration.label.eq_ignore_ascii_case(&name) => None,
         (Kind::BareXml, _) if ["UTF-8", "US-ASCII", "UTF-16"].contains(&name.as_str()) => None,
         (Kind::BareXml, _) => Some(format!(" encoding=\"{name}\"")),
+        // After a mark, Python takes no other spelling.
+        (Kind::CodingLine, Some(_)) if is_marked && name == "UTF-8" => Some("utf-8".into()),
         (_, Some(named)) if is_true(named) || declaration.meant().is_some_and(is_true) => None,
         // Elsewhere an unknown name is a placeholder, or means something to one program.
         (kind, None) if kind != Kind::Xml => None,
