@@ -77,7 +77,7 @@ pub(crate) fn open_private_log(path: &Path) -> io::Result<File> {
     let file = options.open(path)?;
     // A killed run of release 1.1.0 leaves one that is open to all.
     if mode_of(&file.metadata()?) & 0o077 != 0 {
-        set_mode(&file, 0o600)?;
+        super::is_granted(set_mode(&file, 0o600))?;
     }
     Ok(file)
 }
