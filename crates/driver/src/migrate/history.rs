@@ -82,12 +82,16 @@ pub(super) fn standing(lines: &[Line]) -> Vec<&Line> {
     standing
 }
 
-/// Whether one manifest's latest undo left the file with this content, and nothing has replaced it since.
+/// One manifest's latest undo of a file, if nothing has replaced that since.
+pub(super) fn latest_undo(lines: &[Line]) -> Option<&Line> {
+    // An undo of a file that had moved away says nothing of the one that is at the path.
+    let changes_file = |line: &&Line| line.is_undone() && line.after().is_some() || line.replaces();
+    lines.iter().rfind(changes_file).filter(|line| line.is_undone())
+}
+
+/// Whether that left the file with this content.
 pub(super) fn was_restored(lines: &[Line], content: Digest) -> bool {
-    lines
-        .iter()
-        .rfind(|line| line.is_undone() || line.replaces())
-        .is_some_and(|line| line.is_undone() && line.after() == Some(content))
+    latest_undo(lines).is_some_and(|undo| undo.after() == Some(content))
 }
 
 /// Whether a run found this content at the line's path, and had no cause to convert it.
@@ -243,10 +247,11 @@ impl History {
         if let Some(line) = standing.iter().rfind(|line| line.after() == Some(content)) {
             return Some(Past::result_of(line));
         }
-        if was_restored(lines, content)
-            || standing.iter().any(|line| line.before() == Some(content))
-        {
-            return Some(Past::Untouched);
+        let restored = latest_undo(lines).filter(|undo| undo.after() == Some(content));
+        let unapplied = || standing.iter().copied().rfind(|line| line.before() == Some(content));
+        if let Some(line) = restored.or_else(unapplied) {
+            // Then the file had this content from a conversion at another path, or with another manifest.
+            return Some(if line.continues() { Past::Altered } else { Past::Untouched });
         }
         if standing.is_empty() { None } else { Some(Past::Altered) }
     }

@@ -156,6 +156,7 @@ impl Index {
         let (start, source) = &self.manifests[number];
         let mut line = source.line_at(entry.offset - start, entry.len as usize)?;
         line.manifest = number;
+        line.offset = entry.offset - start;
         Ok(line)
     }
 }

@@ -62,6 +62,9 @@ pub(in crate::migrate) struct Line {
     /// Which of the manifests in an [`Index`](super::Index) has it.
     #[serde(skip)]
     pub manifest: usize,
+    /// Where it starts there.
+    #[serde(skip)]
+    pub offset: u64,
 }
 
 fn is_false(flag: &bool) -> bool {

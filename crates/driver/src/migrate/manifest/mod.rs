@@ -3,6 +3,7 @@
 //! Lines are only ever appended, and those about one file, in their order, tell its story. A reader
 //! holds just an [`Index`] of them, and reads a file's lines again when it comes to that file.
 
+mod descent;
 mod index;
 mod line;
 mod reader;

@@ -114,7 +114,7 @@ impl<V: FnMut(Line, Range<u64>)> Reader<'_, V> {
         Ok(())
     }
 
-    fn accept(&mut self, line: Line, bytes: Range<u64>) -> Result<(), Error> {
+    fn accept(&mut self, mut line: Line, bytes: Range<u64>) -> Result<(), Error> {
         if let Some(number) = self.zeroed.take() {
             if self.tolerance == Tolerance::Unfinished {
                 return Err(self.error(number, LOST_LINES.into()));
@@ -123,6 +123,7 @@ impl<V: FnMut(Line, Range<u64>)> Reader<'_, V> {
         }
         self.remains.damaged = self.remains.damaged.or(self.remains.unfinished);
         self.remains.end = bytes.end;
+        line.offset = bytes.start;
         (self.visit)(line, bytes);
         Ok(())
     }

@@ -61,13 +61,7 @@ impl ManifestSet {
         let trees = match (tree_of(first.path()), root) {
             (Some(folder), _) => Trees::of_folder(folder, root),
             (None, None) => Trees::AsRecorded,
-            (None, Some(root)) => {
-                let mut recorded = BTreeSet::new();
-                first.read(Tolerance::Unfinished, |line, _| {
-                    recorded.insert(line.root());
-                })?;
-                Trees::mapped(&recorded, root)
-            }
+            (None, Some(root)) => Trees::mapped(&first, root)?,
         };
         let mut set = Self {
             index: Index::default(),

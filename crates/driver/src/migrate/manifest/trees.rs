@@ -8,8 +8,12 @@
 use std::collections::{BTreeSet, HashMap};
 use std::path::{Path, PathBuf};
 
+use super::descent::Descent;
 use super::line::Line;
+use super::reader::Tolerance;
+use super::source::Source;
 use crate::files;
+use crate::migrate::error::Error;
 
 /// How the tree that is worked on stands to the one that a line is about.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -17,7 +21,9 @@ pub(in crate::migrate) enum Bond {
     Same,
     /// That one is gone. This is it, or a copy of it.
     Moved,
-    /// That one is elsewhere. This is a copy, or has nothing to do with it.
+    /// That one is elsewhere, and this is known to be a later copy of it.
+    Copied,
+    /// That one is elsewhere. This may be a copy, or have nothing to do with it.
     Foreign,
 }
 
@@ -26,8 +32,23 @@ pub(in crate::migrate) enum Trees {
     AsRecorded,
     /// Every line's root is `root`.
     Single { root: PathBuf, bond: Bond },
-    /// For each recorded root, the recorded folder that `root` stands for.
-    Mapped { root: PathBuf, tops: HashMap<PathBuf, (PathBuf, Bond)> },
+    /// `root` stands for each of `tops`. `numbers` says which of them each recorded root belongs to.
+    Mapped { root: PathBuf, tops: Vec<Top>, numbers: HashMap<PathBuf, usize> },
+}
+
+/// A recorded tree.
+pub(in crate::migrate) struct Top {
+    folder: PathBuf,
+    bond: Bond,
+    /// Its lines before this offset have [`Bond::Copied`].
+    copied_until: u64,
+}
+
+impl Top {
+    /// Where `path`, from the root of `line`, is if `root` stands for this tree.
+    fn translate(&self, line: &Line, path: &Path, root: &Path) -> Option<PathBuf> {
+        Some(root.join(line.root().join(path).strip_prefix(&self.folder).ok()?))
+    }
 }
 
 /// Those of `roots` that lie in no other.
@@ -50,19 +71,43 @@ impl Trees {
         Self::Single { root: given.unwrap_or(folder).to_owned(), bond }
     }
 
-    /// For a manifest whose lines have the `recorded` roots.
-    pub(super) fn mapped(recorded: &BTreeSet<PathBuf>, given: &Path) -> Self {
-        let mut tops = HashMap::new();
-        for top in outermost(recorded) {
-            let family = || recorded.range(top.clone()..).take_while(|root| root.starts_with(&top));
-            let mapping = match family().find(|root| files::is_same_folder(root, given)) {
+    /// For a manifest whose lines say where their trees were.
+    pub(super) fn mapped(source: &Source, given: &Path) -> Result<Self, Error> {
+        let mut recorded = BTreeSet::new();
+        let mut migrated = BTreeSet::new();
+        source.read(Tolerance::Unfinished, |line, _| {
+            if !line.is_undone() {
+                migrated.insert(line.root());
+            }
+            recorded.insert(line.root());
+        })?;
+        let mut tops = Vec::new();
+        let mut numbers = HashMap::new();
+        for top in outermost(&recorded) {
+            let inner = || recorded.range(top.clone()..).take_while(|root| root.starts_with(&top));
+            numbers.extend(inner().map(|root| (root.clone(), tops.len())));
+            // A root that only an undo has named may have been a copy to rehearse on.
+            let may_have_moved = inner().any(|root| migrated.contains(root))
+                && matches!(top.try_exists(), Ok(false));
+            let (folder, bond) = match inner().find(|root| files::is_same_folder(root, given)) {
                 Some(itself) => (itself.clone(), Bond::Same),
-                None if matches!(top.try_exists(), Ok(false)) => (top.clone(), Bond::Moved),
+                None if may_have_moved => (top.clone(), Bond::Moved),
                 None => (top.clone(), Bond::Foreign),
             };
-            tops.extend(family().map(|root| (root.clone(), mapping.clone())));
+            tops.push(Top { folder, bond, copied_until: 0 });
         }
-        Self::Mapped { root: given.to_owned(), tops }
+        let own: Vec<_> = tops.iter().map(|top| top.bond != Bond::Foreign).collect();
+        if own.contains(&true) && own.contains(&false) {
+            let locate = |line: &Line| {
+                let tree = *numbers.get(&line.root())?;
+                Some((tree, tops[tree].translate(line, &line.path(), given)?))
+            };
+            let present = tops.iter().position(|top| top.bond == Bond::Same);
+            for (tree, fork) in (Descent { source, own: &own, present, locate }).ancestors()? {
+                tops[tree].copied_until = fork;
+            }
+        }
+        Ok(Self::Mapped { root: given.to_owned(), tops, numbers })
     }
 
     /// The root that stands for all those in the lines, if one does.
@@ -87,10 +132,8 @@ impl Trees {
         match self {
             Self::AsRecorded => Some(line.root().join(path)),
             Self::Single { root, .. } => Some(root.join(path)),
-            Self::Mapped { root, tops } => {
-                let recorded = line.root();
-                let (top, _) = tops.get(&recorded)?;
-                Some(root.join(recorded.join(path).strip_prefix(top).ok()?))
+            Self::Mapped { root, tops, numbers } => {
+                tops[*numbers.get(&line.root())?].translate(line, path, root)
             }
         }
     }
@@ -99,7 +142,10 @@ impl Trees {
         match self {
             Self::AsRecorded => Bond::Same,
             Self::Single { bond, .. } => *bond,
-            Self::Mapped { tops, .. } => tops.get(&line.root()).map_or(Bond::Foreign, |top| top.1),
+            Self::Mapped { tops, numbers, .. } => {
+                let top = &tops[numbers[&line.root()]];
+                if line.offset < top.copied_until { Bond::Copied } else { top.bond }
+            }
         }
     }
 
@@ -109,7 +155,7 @@ impl Trees {
             Self::AsRecorded => false,
             Self::Single { bond, .. } => *bond == Bond::Foreign,
             Self::Mapped { tops, .. } => {
-                !tops.is_empty() && tops.values().all(|(_, bond)| *bond == Bond::Foreign)
+                !tops.is_empty() && tops.iter().all(|top| top.bond == Bond::Foreign)
             }
         }
     }

@@ -1,10 +1,11 @@
 //! The conversions that the manifests record for one path, and which of them led to a given content.
 
+use std::ops::Range;
 use std::path::PathBuf;
 
 use crate::migrate::content::Digest;
 use crate::migrate::history;
-use crate::migrate::manifest::{Line, ManifestSet};
+use crate::migrate::manifest::Line;
 use crate::migrate::record::Outcome;
 
 /// A line that replaced a file, or was about to.
@@ -29,56 +30,42 @@ impl<'a> Conversion<'a> {
 pub(super) struct Lineage {
     /// Within the tree.
     pub path: PathBuf,
-    /// Each has the lines of one manifest about one tree.
-    stories: Vec<Vec<Line>>,
-    /// About other trees that share the manifest. This one may be a copy of them.
-    borrowed: Vec<Line>,
-    /// How many standing conversions count, if this undo has taken the others back already.
-    limit: usize,
+    lines: Vec<Line>,
+    /// The positions of the standing conversions that count, if the path has had several files.
+    range: Range<usize>,
+    /// Whether undoing these settles the path. Else the manifest goes on saying that they stand.
+    pub is_settled_by_undo: bool,
 }
 
 impl Lineage {
-    pub fn new(set: &ManifestSet, path: PathBuf, lines: Vec<Line>) -> Self {
-        let mut lineage =
-            Self { path, stories: Vec::new(), borrowed: Vec::new(), limit: usize::MAX };
-        for line in lines {
-            if set.trees.is_of_other_tree(&line) {
-                lineage.borrowed.push(line);
-            } else if let Some(story) = lineage.stories.last_mut()
-                && story[0].manifest == line.manifest
-            {
-                story.push(line);
-            } else {
-                lineage.stories.push(vec![line]);
-            }
-        }
-        lineage
+    pub fn new(path: PathBuf, lines: Vec<Line>) -> Self {
+        Self { path, lines, range: 0..usize::MAX, is_settled_by_undo: true }
     }
 
-    pub fn limited_to(self, limit: usize) -> Self {
-        Self { limit, ..self }
+    pub fn limited_to(self, range: Range<usize>, is_settled_by_undo: bool) -> Self {
+        Self { range, is_settled_by_undo, ..self }
     }
 
     pub fn lines(&self) -> impl Iterator<Item = &Line> {
-        self.stories.iter().flatten()
+        self.lines.iter()
     }
 
     /// The numbers of the manifests that have lines.
     pub fn manifests(&self) -> impl Iterator<Item = usize> {
-        self.stories.iter().map(|story| story[0].manifest)
+        history::by_manifest(&self.lines).map(|story| story[0].manifest)
     }
 
     /// The size of the file, or nothing if no run has converted it or found it converted.
     pub fn size(&self) -> Option<u64> {
         let tells = |line: &&Line| line.replaces() || line.says(Outcome::AlreadyDone);
-        let sizes = self.lines().chain(&self.borrowed).filter(tells).filter_map(Line::before);
+        let sizes = self.lines().filter(tells).filter_map(Line::before);
         sizes.map(|before| before.size).max()
     }
 
     /// The conversions that have not been undone, the earliest first. Some may never have taken effect.
     pub fn standing(&self) -> Vec<Conversion<'_>> {
         let mut timed = Vec::new();
-        for story in &self.stories {
+        for story in history::by_manifest(&self.lines) {
             // Within a manifest the order of the lines holds, whatever the clocks said.
             let mut time = None;
             for conversion in history::standing(story).into_iter().filter_map(Conversion::of) {
@@ -87,19 +74,23 @@ impl Lineage {
             }
         }
         timed.sort_by_key(|&(time, _)| time);
-        timed.into_iter().map(|(_, conversion)| conversion).take(self.limit).collect()
+        timed
+            .into_iter()
+            .map(|(_, conversion)| conversion)
+            .take(self.range.end)
+            .skip(self.range.start)
+            .collect()
     }
 
-    /// Those that are undone, and those of other trees. The file can still have their results, if it came
-    /// from a backup or the tree is a copy.
-    pub fn spare(&self) -> Vec<Conversion<'_>> {
+    /// The file can still have the result of one of these, if it came back from a backup.
+    pub fn undone(&self) -> Vec<Conversion<'_>> {
         let standing = self.standing();
-        let all = self.borrowed.iter().chain(self.lines()).filter_map(Conversion::of);
+        let all = self.lines().filter_map(Conversion::of);
         all.filter(|&conversion| !standing.iter().any(|other| other.is(conversion))).collect()
     }
 
     pub fn was_restored_to(&self, content: Digest) -> bool {
-        self.stories.iter().any(|story| history::was_restored(story, content))
+        history::by_manifest(&self.lines).any(|story| history::was_restored(story, content))
     }
 
     /// Whether the line after that of `conversion` says that its rename failed.

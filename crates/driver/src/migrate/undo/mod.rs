@@ -12,6 +12,7 @@ mod appender;
 mod lineage;
 mod moved;
 mod options;
+mod pending;
 mod rebuild;
 mod record;
 mod restore;

@@ -3,8 +3,10 @@
 //! The hash must match. Where several files have one hash, their originals may still differ, as when a text
 //! was there in two code pages; the ends of their paths then decide. What stays in doubt is not matched.
 
+use std::cmp::Reverse;
 use std::collections::{HashMap, HashSet};
 use std::ffi::OsStr;
+use std::ops::Range;
 use std::path::Path;
 
 use super::lineage::{self, Conversion};
@@ -13,18 +15,16 @@ use crate::migrate::content::Digest;
 /// The most parts of two paths that are compared, from their ends.
 const LONGEST_SUFFIX: usize = 32;
 
-/// A path whose standing conversions do not explain what is there.
+/// A file that was converted at `path`, and is not there. A path may have had several in turn.
 pub(super) struct Lost<'a> {
     pub path: &'a Path,
-    /// Whether some other file, or an edited one, is there.
-    pub is_occupied: bool,
-    /// What its file may hold: the result of one of its latest conversions, or their `original`.
+    /// The positions of its conversions among those that stand at the path.
+    pub conversions: Range<usize>,
+    /// What it may hold: the result of one of them, or their `original`.
     pub results: Vec<Digest>,
     pub original: Digest,
     /// Whether that original may be the result of a conversion at yet another path.
     may_continue: bool,
-    /// Whether the path has had no other file before.
-    pub is_only_file: bool,
     /// When the first of `results` was written.
     pub written: Option<i64>,
 }
@@ -37,45 +37,82 @@ pub(super) struct Stray<'a> {
 }
 
 impl<'a> Lost<'a> {
-    pub fn new(path: &'a Path, standing: &[Conversion], is_occupied: bool) -> Option<Self> {
-        let chain = lineage::chain(standing, standing.last()?.after);
-        let earliest = chain.last().expect("the last conversion gave its own result");
-        Some(Self {
-            path,
-            is_occupied,
-            results: chain.iter().map(|conversion| conversion.after).collect(),
-            original: earliest.before,
-            may_continue: earliest.line.may_continue(),
-            is_only_file: lineage::count_remaining(standing, &chain, earliest.before, |_| false)
-                == 0,
-            written: earliest.line.written(),
-        })
+    /// The files that the `standing` conversions at `path` tell of, the latest first.
+    pub fn all_at(path: &'a Path, mut standing: &[Conversion]) -> Vec<Self> {
+        let mut files = Vec::new();
+        while let Some(latest) = standing.last() {
+            let chain = lineage::chain(standing, latest.after);
+            let earliest = chain.last().expect("a conversion gave its own result");
+            let start = lineage::count_remaining(standing, &chain, earliest.before, |_| false);
+            files.push(Self {
+                path,
+                conversions: start..standing.len(),
+                results: chain.iter().map(|conversion| conversion.after).collect(),
+                original: earliest.before,
+                may_continue: earliest.line.may_continue(),
+                written: earliest.line.written(),
+            });
+            standing = &standing[..start];
+        }
+        files
     }
 }
 
 /// For each of `strays`, the positions in `lost` of the paths at which it was converted, the latest first.
 pub(super) fn trace(lost: &[Lost], strays: &[Stray]) -> Vec<Vec<usize>> {
-    let mut wanted: HashSet<usize> = (0..lost.len()).collect();
+    let mut matching = Matching {
+        lost,
+        strays,
+        first_originals: first_originals(lost),
+        wanted: (0..lost.len()).collect(),
+        contents: strays.iter().map(|stray| Some(stray.content)).collect(),
+        trails: vec![Vec::new(); strays.len()],
+    };
     loop {
-        let trails = Matching::run(lost, strays, wanted.clone());
-        // An editor moves a file aside and writes a new one. So a path that is occupied has lost its file
-        // only if the occupant has come from elsewhere too.
-        let traced = strays.iter().zip(&trails).filter(|(_, trail)| !trail.is_empty());
-        let arrivals: HashSet<_> = traced.map(|(stray, _)| stray.path).collect();
-        let is_edited = |&&at: &&usize| lost[at].is_occupied && !arrivals.contains(lost[at].path);
-        let edited: Vec<_> = trails.iter().flatten().filter(is_edited).collect();
-        if edited.is_empty() {
-            return trails;
+        let wanted_before = matching.wanted.len();
+        // Most files keep their names when they move.
+        matching.match_by_suffix(1);
+        if matching.match_by_suffix(0) {
+            for len in 2..=LONGEST_SUFFIX {
+                if !matching.match_by_suffix(len) {
+                    break;
+                }
+            }
         }
-        for at in edited {
-            wanted.remove(at);
+        if matching.wanted.len() == wanted_before {
+            return matching.trails;
         }
     }
+}
+
+/// For each of `lost`, what it held before its first conversion at any of their paths.
+fn first_originals(lost: &[Lost]) -> Vec<Digest> {
+    let mut makers = HashMap::new();
+    for file in lost {
+        for result in &file.results {
+            let earliest = makers.entry(result).or_insert(file);
+            if file.written < earliest.written {
+                *earliest = file;
+            }
+        }
+    }
+    let first_original = |file: &Lost| {
+        let mut file = file;
+        while let Some(&earlier) = makers.get(&file.original)
+            && file.may_continue
+            && earlier.written < file.written
+        {
+            file = earlier;
+        }
+        file.original
+    };
+    lost.iter().map(first_original).collect()
 }
 
 struct Matching<'a> {
     lost: &'a [Lost<'a>],
     strays: &'a [Stray<'a>],
+    first_originals: Vec<Digest>,
     wanted: HashSet<usize>,
     /// What each stray held before its trail so far, unless that trail has ended.
     contents: Vec<Option<Digest>>,
@@ -91,39 +128,22 @@ struct Group {
 }
 
 impl<'a> Matching<'a> {
-    fn run(lost: &'a [Lost], strays: &'a [Stray], wanted: HashSet<usize>) -> Vec<Vec<usize>> {
-        let contents = strays.iter().map(|stray| Some(stray.content)).collect();
-        let trails = vec![Vec::new(); strays.len()];
-        let mut matching = Self { lost, strays, wanted, contents, trails };
-        loop {
-            let wanted_before = matching.wanted.len();
-            // Most files keep their names when they move.
-            matching.match_by_suffix(1);
-            if matching.match_by_suffix(0) {
-                for len in 2..=LONGEST_SUFFIX {
-                    if !matching.match_by_suffix(len) {
-                        break;
-                    }
-                }
-            }
-            if matching.wanted.len() == wanted_before {
-                return matching.trails;
-            }
-        }
-    }
-
     /// Matches those whose paths end in the same `len` parts. True if some group was in doubt.
     fn match_by_suffix(&mut self, len: usize) -> bool {
         let mut has_doubt = false;
         for mut group in self.groups(len) {
             group.lost.retain(|at| self.wanted.contains(at));
             let Some(&first) = group.lost.first() else { continue };
-            let are_alike =
-                group.lost.iter().all(|&at| self.lost[at].original == self.lost[first].original);
+            let are_alike = group
+                .lost
+                .iter()
+                .all(|&at| self.first_originals[at] == self.first_originals[first]);
             if !are_alike || group.strays.len() > group.lost.len() {
                 has_doubt = true;
                 continue;
             }
+            // A run that was killed at one path is repeated at the next.
+            group.lost.sort_by_key(|&at| Reverse(self.lost[at].written));
             for (stray, at) in group.strays.into_iter().zip(group.lost) {
                 let lost = &self.lost[at];
                 self.wanted.remove(&at);

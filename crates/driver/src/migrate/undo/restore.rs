@@ -2,7 +2,8 @@
 //!
 //! What the manifest says has been undone is only a hint. The file's content decides.
 
-use std::collections::HashMap;
+use std::collections::{BTreeSet, HashMap};
+use std::io;
 use std::path::{Path, PathBuf};
 
 use super::lineage::{self, Conversion, Lineage};
@@ -10,8 +11,9 @@ use super::rebuild::Rebuilder;
 use super::record::{Left, Restoration, UndoRecord};
 use crate::migrate::batches::Attempt;
 use crate::migrate::content::Digest;
+use crate::migrate::error::Error;
 use crate::migrate::history::{self, History};
-use crate::migrate::manifest::{Bond, Line};
+use crate::migrate::manifest::{Bond, Line, Story};
 use crate::migrate::part::{Key, key};
 use crate::migrate::record::Outcome;
 use crate::migrate::staging::{Original, Staged};
@@ -106,13 +108,33 @@ impl<'a> Others<'a> {
         self.standing.iter().rfind(|theirs| theirs.after == content).map(|theirs| theirs.line)
     }
 
+    /// Whether one of their runs gave `content`, or one of their undos got back to it as the first of all.
     fn account_for(&self, content: Digest) -> bool {
+        let mut undos = history::by_manifest(self.lines).filter_map(history::latest_undo);
         self.that_gave(content).is_some()
-            || history::by_manifest(self.lines).any(|lines| history::was_restored(lines, content))
+            || undos.any(|undo| undo.after() == Some(content) && !undo.continues())
     }
 }
 
 impl Restorer<'_> {
+    /// The lines about `path` in the manifests that are being undone.
+    pub fn own_lines(&self, path: &Path) -> io::Result<Vec<Line>> {
+        let set = self.rebuilder.set;
+        let mut lines = set.index.lines_about(&self.indexed_root.join(path))?;
+        lines.retain(|line| !set.trees.is_of_other_tree(line));
+        Ok(lines)
+    }
+
+    /// Nothing if `story` is about another tree.
+    pub fn lineage_of(&self, story: Story) -> Result<Option<Lineage>, Error> {
+        let Rebuilder { set, undo, .. } = self.rebuilder;
+        let mut lines = story.lines().map_err(Error::at(&undo.manifest))?;
+        let place = set.trees.place(&lines[0]).expect("only lines with a place are indexed");
+        let Ok(path) = place.strip_prefix(self.indexed_root) else { return Ok(None) };
+        lines.retain(|line| !line.is_of_copy() && !set.trees.is_of_other_tree(line));
+        Ok(Some(Lineage::new(path.to_owned(), lines)))
+    }
+
     /// Restores the file that is at the path of `lineage`.
     pub fn restore(&self, lineage: &Lineage) -> Restored {
         let standing = lineage.standing();
@@ -165,7 +187,7 @@ impl Restorer<'_> {
 
         let unapplied = standing.iter().rfind(|conversion| conversion.before == found);
         if !chain.is_empty() || unapplied.is_none() {
-            extend_by_spares(&mut chain, lineage, &others, &current, found);
+            extend_by_undone(&mut chain, lineage, &others, &current, found);
         }
         let Some(&earliest) = chain.last().or(unapplied) else {
             return self.find_nothing_to_undo(restored, lineage, standing, &others, found);
@@ -265,6 +287,9 @@ impl Restorer<'_> {
         let undone = self.go_back(restored, current, &chain)?;
         let first = undone.last().copied().unwrap_or(earliest);
         for (lineage, standing) in lineages.iter().zip(&all_standing) {
+            if !lineage.is_settled_by_undo {
+                continue;
+            }
             let remaining = lineage::count_remaining(standing, undone, first.before, |_| false);
             for manifest in lineage.manifests().filter(|_| remaining < standing.len()) {
                 let count = count_in(manifest, &standing[remaining..]);
@@ -274,10 +299,15 @@ impl Restorer<'_> {
             }
             self.release_originals(restored, standing, remaining, undone, first.before);
         }
-        // Without this, a later undo could take it for some other file that is missing.
-        let mut line = Line::undone(self.recorded_root, path, found, first.line, 0);
-        line.manifest = first.line.manifest;
-        restored.lines.push(line);
+        // Without these, a later undo could take it for some other file that is missing.
+        let lines_here = self.own_lines(path)?;
+        let manifests: BTreeSet<_> =
+            lines_here.iter().chain([first.line]).map(|line| line.manifest).collect();
+        for manifest in manifests {
+            let mut line = Line::undone(self.recorded_root, path, found, first.line, 0);
+            line.manifest = manifest;
+            restored.lines.push(line);
+        }
         if first.line.continues() && restored.record.outcome.is_done() {
             restored.earlier_run = Some(EarlierRun::Unknown { content: first.before });
         }
@@ -331,7 +361,7 @@ impl Restorer<'_> {
             let is_ours_alone = match set.trees.bond(conversion.line) {
                 Bond::Same => !set.has_heir_outside(self.recorded_root) || is_inside(),
                 Bond::Moved => is_inside(),
-                Bond::Foreign => false,
+                Bond::Copied | Bond::Foreign => false,
             };
             if is_ours_alone {
                 restored.needless.push(kept);
@@ -342,8 +372,8 @@ impl Restorer<'_> {
     }
 }
 
-/// Goes on from the end of `chain` through conversions that do not stand, if nothing else explains the content there.
-fn extend_by_spares<'a>(
+/// Goes on from the end of `chain` through conversions that were undone, if nothing else explains the content there.
+fn extend_by_undone<'a>(
     chain: &mut Vec<Conversion<'a>>,
     lineage: &'a Lineage,
     others: &Others,
@@ -361,7 +391,7 @@ fn extend_by_spares<'a>(
     if is_explained {
         return;
     }
-    for step in lineage::chain(&lineage.spare(), content) {
+    for step in lineage::chain(&lineage.undone(), content) {
         if chain.is_empty() && history::predates(current, step.line.written()) {
             break;
         }

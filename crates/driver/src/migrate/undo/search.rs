@@ -48,15 +48,10 @@ fn files_of(
     Ok(files)
 }
 
-fn own_lines(restorer: &Restorer, path: &Path) -> io::Result<Vec<Line>> {
-    restorer.rebuilder.set.index.lines_about(&restorer.indexed_root.join(path))
-}
-
 /// The files of `shard` that no manifest has a line about.
 pub(super) fn unrecorded(restorer: &mut Restorer, shard: Shard) -> Result<Vec<PathBuf>, Error> {
     let has_none = |lines: io::Result<Vec<Line>>| lines.is_ok_and(|lines| lines.is_empty());
-    let mut files =
-        files_of(restorer, shard, |restorer, path| has_none(own_lines(restorer, path)))?;
+    let mut files = files_of(restorer, shard, |restorer, path| has_none(restorer.own_lines(path)))?;
     files.retain(|path| has_none(restorer.others.lines_about(path)));
     Ok(files)
 }
@@ -91,7 +86,7 @@ pub(super) fn strays(
         let Ok(content) = file.digest() else { continue };
         let Some(&since) = wanted.get(&content) else { continue };
         let (Ok(ours), Ok(theirs)) =
-            (own_lines(restorer, &path), restorer.others.lines_about(&path))
+            (restorer.own_lines(&path), restorer.others.lines_about(&path))
         else {
             continue;
         };

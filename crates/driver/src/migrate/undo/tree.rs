@@ -7,17 +7,16 @@ use std::path::{Path, PathBuf};
 
 use super::appender::Appender;
 use super::lineage::Lineage;
-use super::moved::{self, Lost, Stray};
 use super::options::Undo;
+use super::pending::{self, Pending};
 use super::rebuild::Rebuilder;
-use super::record::{Left, Restoration, UndoRecord, UndoSummary};
+use super::record::{Restoration, UndoRecord, UndoSummary};
 use super::restore::{EarlierRun, Restored, Restorer};
 use super::search;
 use super::visits::Visits;
 use crate::files::{self, durability::Durability};
 use crate::migrate::batches::Batches;
 use crate::migrate::claim::Claim;
-use crate::migrate::content::Digest;
 use crate::migrate::error::Error;
 use crate::migrate::folders::Folders;
 use crate::migrate::history::History;
@@ -127,17 +126,6 @@ struct Tree<'a, 'r, 'f> {
     spared: BTreeSet<PathBuf>,
 }
 
-/// A path whose outcome the search for moved files may change, or that is to be told in order with those.
-struct Pending<'r> {
-    story: Story<'r>,
-    record: UndoRecord,
-    is_news: bool,
-    /// How many conversions at the path still stand.
-    remaining: usize,
-    /// What the file holds, if that is the result of a conversion which is not known at its path.
-    unexplained: Option<Digest>,
-}
-
 /// A file, and the conversions at the paths that it has had.
 struct Job<'r> {
     path: PathBuf,
@@ -185,9 +173,10 @@ impl<'r> Tree<'_, 'r, '_> {
         let detail = format!(
             "line {line} of a manifest is cut or zeroed, and {who} no line, so may have been converted"
         );
-        let mut record = UndoRecord::new(first.clone(), Restoration::NoOriginal);
-        record.leave(Left::new(Restoration::NoOriginal, detail));
-        Ok(Some(record))
+        Ok(Some(UndoRecord {
+            detail: Some(detail),
+            ..UndoRecord::new(first.clone(), Restoration::NoOriginal)
+        }))
     }
 
     fn next_job(
@@ -195,23 +184,13 @@ impl<'r> Tree<'_, 'r, '_> {
         stories: &mut impl Iterator<Item = Story<'r>>,
     ) -> Result<Option<Job<'r>>, Error> {
         for story in stories {
-            let Some(lineage) = self.lineage_of(story)? else { continue };
+            let Some(lineage) = self.restorer.lineage_of(story)? else { continue };
             if lineage.size().is_some() && self.run.globs.takes(&lineage.path) {
                 let path = lineage.path.clone();
                 return Ok(Some(Job { path, lineages: vec![lineage], story: Some(story) }));
             }
         }
         Ok(None)
-    }
-
-    /// Nothing if `story` is about another tree.
-    fn lineage_of(&self, story: Story) -> Result<Option<Lineage>, Error> {
-        let set = self.run.set;
-        let mut lines = story.lines().map_err(Error::at(&self.run.undo.manifest))?;
-        let place = set.trees.place(&lines[0]).expect("only lines with a place are indexed");
-        let Ok(path) = place.strip_prefix(self.restorer.indexed_root) else { return Ok(None) };
-        lines.retain(|line| !line.is_of_copy());
-        Ok(Some(Lineage::new(set, path.to_owned(), lines)))
     }
 
     fn all_batches(
@@ -311,81 +290,12 @@ impl<'r> Tree<'_, 'r, '_> {
     }
 
     fn restore_moved(&mut self) -> Result<(), Error> {
-        let mut moves = self.find_moves()?.into_iter();
+        let mut moves = pending::find_moves(&mut self.restorer, &mut self.pending)?.into_iter();
         self.all_batches(|tree| {
-            let Some(Move { path, trail }) = moves.next() else { return Ok(None) };
-            let mut lineages = Vec::new();
-            for (story, limit) in trail {
-                lineages.extend(tree.lineage_of(story)?.map(|lineage| lineage.limited_to(limit)));
-            }
-            Ok(Some(Job { path, lineages, story: None }))
+            let Some(found) = moves.next() else { return Ok(None) };
+            let lineages = found.lineages(&tree.restorer)?;
+            Ok(Some(Job { path: found.path, lineages, story: None }))
         })
-    }
-
-    /// Finds the files of the pending paths elsewhere. What those moves will report is no longer pending.
-    fn find_moves(&mut self) -> Result<Vec<Move<'r>>, Error> {
-        let pending = &self.pending;
-        let (mut lost, mut lost_at) = (Vec::new(), Vec::new());
-        for (at, Pending { story, record, remaining, .. }) in pending.iter().enumerate() {
-            let is_occupied = record.outcome == Restoration::Edited;
-            if !is_occupied && record.outcome != Restoration::Missing {
-                continue;
-            }
-            let lineage =
-                self.lineage_of(*story)?.expect("it had one before").limited_to(*remaining);
-            if let Some(file) = Lost::new(&record.path, &lineage.standing(), is_occupied) {
-                lost.push(file);
-                lost_at.push(at);
-            }
-        }
-        // If every path is occupied, files have at most changed places, and that takes two.
-        if lost.len() < 2 && lost.iter().all(|file| file.is_occupied) {
-            return Ok(Vec::new());
-        }
-        let pending_at: HashMap<&Path, usize> =
-            pending.iter().enumerate().map(|(at, file)| (&*file.record.path, at)).collect();
-        let mut found = search::strays(&mut self.restorer, &lost)?;
-        found.retain(|(path, _)| {
-            pending_at.get(&**path).is_none_or(|&at| pending[at].unexplained.is_none())
-        });
-        let unexplained =
-            pending.iter().filter_map(|file| Some((&file.record.path, file.unexplained?)));
-        let strays: Vec<_> = unexplained
-            .chain(found.iter().map(|(path, content)| (path, *content)))
-            .map(|(path, content)| Stray { path, content })
-            .collect();
-
-        let (mut moves, mut explained, mut accounted) = (Vec::new(), Vec::new(), Vec::new());
-        for (stray, places) in strays.iter().zip(moved::trace(&lost, &strays)) {
-            if places.is_empty() {
-                continue;
-            }
-            let mut trail = Vec::new();
-            if let Some(&at) = pending_at.get(stray.path) {
-                explained.push(at);
-                // In a dry run the conversions at its present path have not really been undone.
-                if self.run.undo.dry_run && pending[at].unexplained.is_some() {
-                    trail.push((pending[at].story, usize::MAX));
-                }
-            }
-            for place in places {
-                let file = &pending[lost_at[place]];
-                trail.push((file.story, file.remaining));
-                if lost[place].is_only_file {
-                    accounted.push(lost_at[place]);
-                }
-            }
-            moves.push(Move { path: stray.path.to_owned(), trail });
-        }
-        for at in explained {
-            let file = &mut self.pending[at];
-            file.unexplained = None;
-            file.is_news &= !file.record.outcome.is_done();
-        }
-        for at in accounted {
-            self.pending[at].is_news = false;
-        }
-        Ok(moves)
     }
 
     fn warn_of_what_stays(&mut self) {
@@ -406,11 +316,4 @@ impl<'r> Tree<'_, 'r, '_> {
             warnings.push((folder, message.into()));
         }
     }
-}
-
-/// A file that was converted at other paths.
-struct Move<'r> {
-    path: PathBuf,
-    /// The stories of those paths, the latest first, and how many conversions of each count.
-    trail: Vec<(Story<'r>, usize)>,
 }
