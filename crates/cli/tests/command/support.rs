@@ -54,7 +54,11 @@ impl Ended {
 
 impl Sandbox {
     pub fn with(files: &[(&str, &[u8])]) -> Self {
-        let sandbox = Self(tempfile::tempdir().unwrap());
+        Self::in_folder(std::env::temp_dir(), files)
+    }
+
+    pub fn in_folder(folder: impl AsRef<Path>, files: &[(&str, &[u8])]) -> Self {
+        let sandbox = Self(tempfile::tempdir_in(folder).unwrap());
         files.iter().for_each(|(name, bytes)| sandbox.write(name, bytes));
         sandbox
     }

@@ -38,6 +38,30 @@ fn line_ends_and_marks_are_dealt_with_once() {
 }
 
 #[test]
+fn a_repair_is_repeated_only_with_other_options() {
+    let sandbox = Sandbox::with(&[("t/a", "cafA\u{303}© noir".as_bytes())]);
+    for options in ["--repair --normalize nfc", "-t utf-16", "--repair --normalize nfc"] {
+        sandbox.run(&format!("migrate --in-place {options} t")).expect(0, "");
+    }
+    assert_eq!(sandbox.read("t/a"), "cafÃ© noir".as_bytes());
+    sandbox.run("migrate --in-place --repair t").expect(0, "");
+    assert_eq!(sandbox.read("t/a"), "café noir".as_bytes());
+}
+
+#[test]
+fn a_declaration_agrees_with_a_new_mark() {
+    for options in ["--bom add", "-t utf-8-sig", "-f cp1251 --bom add"] {
+        let sandbox =
+            Sandbox::with(&[("t/a", b"# coding: cp1251\n"), ("t/b", b"# coding: utf8\n")]);
+        let before = sandbox.tree("t");
+        sandbox.run(&format!("migrate --in-place {options} t")).expect(0, "");
+        assert!(sandbox.tree("t").into_values().eq(["\u{FEFF}# coding: utf-8\n".as_bytes(); 2]));
+        sandbox.run(&format!("undo t/{MANIFEST}")).expect(0, "");
+        assert_eq!(sandbox.tree("t"), before);
+    }
+}
+
+#[test]
 fn a_run_that_leaves_a_damaged_file_does_not_vouch_for_it() {
     for (place, tree) in [("t copy", "copy"), ("--in-place t", "t")] {
         let sandbox = Sandbox::with(&[("t/a", b"\xFF\xFEa\0")]);

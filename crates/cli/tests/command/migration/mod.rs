@@ -1,9 +1,11 @@
 //! `migrate`, `verify` and `undo`.
 
 mod choosing;
+mod damage;
 #[cfg(unix)]
 mod injected;
 mod manifests;
+mod moved;
 mod outcomes;
 #[cfg(unix)]
 mod random;
@@ -63,6 +65,16 @@ fn snapshot(sandbox: &Sandbox, tree: &str) -> BTreeMap<PathBuf, State> {
         (path.strip_prefix(&root).unwrap().to_owned(), state)
     };
     entries.map(state).collect()
+}
+
+/// Copies a folder of regular files.
+fn copy_tree(sandbox: &Sandbox, from: &str, to: &str) {
+    for entry in walkdir::WalkDir::new(sandbox.path(from)).into_iter().map(Result::unwrap) {
+        if entry.file_type().is_file() {
+            let path = entry.path().strip_prefix(sandbox.path(from)).unwrap();
+            sandbox.write(PathBuf::from(to).join(path), &std::fs::read(entry.path()).unwrap());
+        }
+    }
 }
 
 /// Our files under `tree`, the manifests among them or all the others.

@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use super::{BOTH_ENDS, ours};
+use super::{BOTH_ENDS, copy_tree, ours};
 use crate::support::{MANIFEST, Sandbox};
 
 /// Release 1.0.0 wrote the fixture, with `migrate --in-place --fallback cp1252 --newline lf`.
@@ -40,12 +40,7 @@ fn a_manifest_of_the_first_release_resumes_verifies_and_undoes() {
 fn with_fixture(name: &str) -> Sandbox {
     let sandbox = Sandbox::with(&[]);
     let fixture = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/fixtures").join(name);
-    for entry in walkdir::WalkDir::new(&fixture).into_iter().map(Result::unwrap) {
-        if entry.file_type().is_file() {
-            let bytes = std::fs::read(entry.path()).unwrap();
-            sandbox.write(entry.path().strip_prefix(&fixture).unwrap(), &bytes);
-        }
-    }
+    copy_tree(&sandbox, fixture.to_str().unwrap(), "");
     sandbox
 }
 

@@ -173,3 +173,18 @@ fn a_copy_has_nothing_to_undo() {
     sandbox.run("undo missing").expect(3, "(os error 2)");
     assert!(sandbox.read("copy/a") == NEW && !sandbox.path("missing").exists());
 }
+
+#[test]
+fn a_recipe_has_the_edits_that_give_each_declaration_its_name_back() {
+    let page = b"<?xml version=\"1.0\" encoding=\"ISO-8859-1\"?>\n<html><meta charset=\"latin1\"/>caf\xE9</html>";
+    let sandbox = Sandbox::with(&[("t/a", page)]);
+    sandbox.run("migrate --in-place t").expect(0, "");
+    let line: serde_json::Value =
+        serde_json::from_slice(&sandbox.read(format!("t/{MANIFEST}"))).unwrap();
+    assert_eq!(
+        line["undo"]["edits"],
+        json!([{"start": 30, "end": 35, "text": "ISO-8859-1"}, {"start": 60, "end": 65, "text": "latin1"}])
+    );
+    sandbox.run(&format!("undo t/{MANIFEST}")).expect(0, "");
+    assert_eq!(sandbox.read("t/a"), page);
+}
