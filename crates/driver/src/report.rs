@@ -204,8 +204,17 @@ impl Attributes {
     pub(crate) const ACL: Self = Self(1 << 3);
     pub(crate) const EXTENDED: Self = Self(1 << 4);
     pub(crate) const TIMES: Self = Self(1 << 5);
-    const NAMES: [&str; 6] =
-        ["owner", "group", "mode", "access control list", "extended attributes", "times"];
+    #[cfg(windows)]
+    pub(crate) const ENCRYPTION: Self = Self(1 << 6);
+    const NAMES: [&str; 7] = [
+        "owner",
+        "group",
+        "mode",
+        "access control list",
+        "extended attributes",
+        "times",
+        "encryption",
+    ];
 
     /// Not an attribute: it says that their loss gives somebody a right.
     pub(crate) const WIDER: Self = Self(1 << 7);

@@ -36,7 +36,7 @@ impl OutputFile {
         let metadata = old.as_ref().map(super::regular_file).transpose()?.flatten();
         let destination = match target {
             Some(target) if old.is_some() == metadata.is_some() => Destination::Staged {
-                temporary: Temporary::beside(&target, None, old.is_some())?,
+                temporary: Temporary::beside(&target, None, metadata.as_ref())?,
                 target,
                 old: old.zip(metadata).map(Box::new),
             },

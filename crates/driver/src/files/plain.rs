@@ -16,6 +16,17 @@ pub(crate) fn regular_file(file: &File) -> io::Result<Option<Metadata>> {
     Ok(Some(file.metadata()?).filter(Metadata::is_file))
 }
 
+/// A private file for the content of `original`, and encrypted if that is and it can be. Only Windows
+/// encrypts single files.
+pub(crate) fn create_for(path: &Path, _original: &Metadata) -> io::Result<File> {
+    super::create_new(path, true)
+}
+
+/// False if `original` is encrypted and `copy` is not.
+pub(crate) fn keeps_encryption(_original: &Metadata, _copy: &File) -> io::Result<bool> {
+    Ok(true)
+}
+
 pub(crate) fn rename_over(from: &Path, to: &Path) -> io::Result<()> {
     fs::rename(from, to)
 }

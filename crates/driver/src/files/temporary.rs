@@ -122,10 +122,16 @@ pub(crate) struct Temporary {
 }
 
 impl Temporary {
-    /// If `private`, only its owner can read it until it is given another mode.
-    pub fn beside(target: &Path, owner: Option<u64>, private: bool) -> io::Result<Self> {
-        let (file, path) =
-            TemporaryPath::make(target, owner, |path| super::create_new(path, private))?;
+    /// If it stands for an `original`, only its owner can read it until it is given another mode.
+    pub fn beside(
+        target: &Path,
+        owner: Option<u64>,
+        original: Option<&Metadata>,
+    ) -> io::Result<Self> {
+        let (file, path) = TemporaryPath::make(target, owner, |path| match original {
+            Some(original) => super::create_for(path, original),
+            None => super::create_new(path, false),
+        })?;
         Ok(Self { file, path, written: 0, reserved: 0, makes_holes: false })
     }
 

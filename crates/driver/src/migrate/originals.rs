@@ -11,6 +11,7 @@ use super::content::{Content, Digest};
 use super::part::path_hash;
 use super::staging::{Original, Stager};
 use crate::files::names::Purpose;
+use crate::files::temporary::Temporary;
 use crate::files::{self, durability};
 
 /// The folder for the manifest at `manifest`, whose tree is `root`.
@@ -52,7 +53,13 @@ pub(super) fn keep(
     // A repeated run gives the same name, and so leaves no second copy.
     let name = format!("{:016x}{}", path_hash(place), &digest.hash.to_hex()[..32]);
     let target = folder.join(&name);
-    let mut temporary = stager.temporary(&target, &beside)?;
+    stager.watch(&target, &beside)?;
+    let mut temporary = Temporary::beside(&target, Some(stager.tag), Some(&original.metadata))?;
+    if !files::keeps_encryption(&original.metadata, temporary.file())? {
+        return Err(io::Error::other(
+            "it is encrypted, and a copy beside the manifest would not be",
+        ));
+    }
     temporary.keep_holes_of(&original.metadata);
     original.content.copy_to(&mut temporary)?;
     temporary.end()?;

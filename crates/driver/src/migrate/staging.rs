@@ -101,10 +101,10 @@ pub(super) struct Stager {
 }
 
 impl Stager {
-    /// A private file beside `target`. `beside` describes something on the same file system.
+    /// A private file beside `target`. `beside` describes the original that it stands for.
     pub fn temporary(&self, target: &Path, beside: &Metadata) -> io::Result<Temporary> {
         self.watch(target, beside)?;
-        let mut temporary = Temporary::beside(target, Some(self.tag), true)?;
+        let mut temporary = Temporary::beside(target, Some(self.tag), Some(beside))?;
         temporary.keep_holes_of(beside);
         Ok(temporary)
     }

@@ -8,7 +8,7 @@ use std::os::windows::io::AsRawHandle;
 use windows_sys::Win32::Foundation::ERROR_MORE_DATA;
 use windows_sys::Win32::Storage::FileSystem::*;
 
-use super::access_list;
+use super::{access_list, keeps_encryption};
 use crate::report::Attributes;
 
 const FLAGS: u32 = FILE_ATTRIBUTE_READONLY
@@ -28,6 +28,7 @@ pub(crate) fn copy_attributes(
     let has_rights = is_list_set && access_list::has_rights_of(from, to).unwrap_or(false);
     Ok(Attributes::ACL.unless(has_rights)
         | Attributes::MODE.unless(has_flags)
+        | Attributes::ENCRYPTION.unless(keeps_encryption(metadata, to)?)
         | Attributes::EXTENDED.unless(!has_other_streams(from)))
 }
 

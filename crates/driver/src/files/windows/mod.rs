@@ -5,6 +5,7 @@
 
 mod access_list;
 mod attributes;
+mod encryption;
 pub(crate) mod locks;
 mod private;
 mod system;
@@ -19,6 +20,7 @@ use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 pub(crate) use attributes::copy_attributes;
+pub(crate) use encryption::{create_for, keeps_encryption};
 pub(crate) use private::{create_new, create_private_folder};
 use windows_sys::Win32::Foundation::{ERROR_ACCESS_DENIED, ERROR_SHARING_VIOLATION};
 use windows_sys::Win32::Storage::FileSystem::{

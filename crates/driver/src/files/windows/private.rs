@@ -27,7 +27,7 @@ pub(crate) fn create_new(path: &Path, private: bool) -> io::Result<File> {
 }
 
 /// While it is open nobody else can read it, which covers the moment in which it is given another list.
-fn create_private(path: &Path, flags: u32) -> io::Result<File> {
+pub(super) fn create_private(path: &Path, flags: u32) -> io::Result<File> {
     let path = wide_path(path)?;
     let create = |rights: u32, descriptor: &LocalMemory| {
         // SAFETY: the path ends in NUL, and the descriptor is null or one that the system wrote. The

@@ -91,7 +91,8 @@ impl Rebuilder<'_> {
         Ok(match digest.size {
             ..=0xF_FFFF => Draft::InMemory(Vec::new()),
             _ if self.undo.dry_run => {
-                Draft::OnDisk(Temporary::beside(&std::env::temp_dir().join("draft"), None, true)?)
+                let place = std::env::temp_dir().join("draft");
+                Draft::OnDisk(Temporary::beside(&place, None, Some(&current.metadata))?)
             }
             _ => Draft::OnDisk(self.stager.temporary(&current.path, &current.metadata)?),
         })
