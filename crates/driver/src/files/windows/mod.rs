@@ -14,7 +14,7 @@ use std::borrow::Cow;
 use std::ffi::OsString;
 use std::fs::{self, File, Metadata};
 use std::io::{self, ErrorKind};
-use std::os::windows::ffi::{OsStrExt, OsStringExt};
+use std::os::windows::ffi::OsStringExt;
 use std::os::windows::fs::{FileTypeExt, OpenOptionsExt, symlink_dir, symlink_file};
 use std::path::{Path, PathBuf};
 use std::time::Duration;
@@ -28,6 +28,7 @@ use windows_sys::Win32::Storage::FileSystem::{
     READ_CONTROL, WRITE_DAC,
 };
 
+use self::system::{check, wide_path};
 pub(crate) use super::portable::*;
 use crate::report::Attributes;
 
@@ -89,13 +90,9 @@ pub(crate) fn rename_over(from: &Path, to: &Path) -> io::Result<()> {
 }
 
 pub(crate) fn rename_new(from: &Path, to: &Path) -> io::Result<()> {
-    let wide = |path: &Path| -> Vec<u16> { path.as_os_str().encode_wide().chain([0]).collect() };
-    let (from, to) = (wide(from), wide(to));
+    let (from, to) = (wide_path(from)?, wide_path(to)?);
     // SAFETY: both strings end in NUL and outlive the call. Without flags, it replaces nothing.
-    match unsafe { MoveFileExW(from.as_ptr(), to.as_ptr(), 0) } {
-        0 => Err(io::Error::last_os_error()),
-        _ => Ok(()),
-    }
+    check(unsafe { MoveFileExW(from.as_ptr(), to.as_ptr(), 0) })
 }
 
 pub(crate) fn remove_file(path: &Path) -> io::Result<()> {
