@@ -21,7 +21,7 @@ use std::time::Duration;
 
 pub(crate) use attributes::copy_attributes;
 pub(crate) use encryption::{create_for, keeps_encryption};
-pub(crate) use private::{create_new, create_private_folder};
+pub(crate) use private::{create_new, create_private_folder, open_private_log};
 use windows_sys::Win32::Foundation::{ERROR_ACCESS_DENIED, ERROR_SHARING_VIOLATION};
 use windows_sys::Win32::Storage::FileSystem::{
     FILE_FLAG_BACKUP_SEMANTICS, FILE_READ_ATTRIBUTES, FILE_WRITE_ATTRIBUTES, MoveFileExW,

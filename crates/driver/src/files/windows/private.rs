@@ -18,6 +18,7 @@ use windows_sys::Win32::Storage::FileSystem::*;
 use windows_sys::Win32::System::Threading::{GetCurrentProcess, OpenProcessToken};
 
 use super::system::{LocalMemory, check, wide_path};
+use crate::files::portable;
 
 /// Stands for whoever owns the file. A server may know the user by another account than this machine does.
 const OWNER_RIGHTS: &str = "S-1-3-4";
@@ -28,6 +29,19 @@ pub(crate) fn create_new(path: &Path, private: bool) -> io::Result<File> {
 
 /// While it is open nobody else can read it, which covers the moment in which it is given another list.
 pub(super) fn create_private(path: &Path, flags: u32) -> io::Result<File> {
+    create_sharing(path, flags, FILE_SHARE_DELETE)
+}
+
+pub(crate) fn open_private_log(path: &Path) -> io::Result<File> {
+    // Other runs may open it at any moment.
+    let sharing = FILE_SHARE_READ | FILE_SHARE_WRITE | FILE_SHARE_DELETE;
+    match create_sharing(path, FILE_ATTRIBUTE_NORMAL, sharing) {
+        Err(error) if error.kind() != ErrorKind::AlreadyExists => Err(error),
+        _ => portable::open_private_log(path),
+    }
+}
+
+fn create_sharing(path: &Path, flags: u32, sharing: u32) -> io::Result<File> {
     let path = wide_path(path)?;
     let create = |rights: u32, descriptor: &LocalMemory| {
         // SAFETY: the path ends in NUL, and the descriptor is null or one that the system wrote. The
@@ -36,7 +50,7 @@ pub(super) fn create_private(path: &Path, flags: u32) -> io::Result<File> {
             HandleOrInvalid::from_raw_handle(CreateFileW(
                 path.as_ptr(),
                 GENERIC_READ | GENERIC_WRITE | rights,
-                FILE_SHARE_DELETE,
+                sharing,
                 &attributes_with(descriptor),
                 CREATE_NEW,
                 flags | FILE_FLAG_OPEN_REPARSE_POINT,
