@@ -59,6 +59,11 @@ pub(super) fn has_rights_of(from: &File, to: &File) -> io::Result<bool> {
     Ok(AccessList::of(to)?.is_some_and(|new| new.rights() == original.rights()))
 }
 
+/// Whether `file` has no list, and so is open to everyone.
+pub(super) fn is_absent(file: &File) -> bool {
+    matches!(AccessList::of(file), Ok(None))
+}
+
 impl AccessList {
     /// Nothing if the file has none, as on FAT.
     fn of(file: &File) -> io::Result<Option<Self>> {

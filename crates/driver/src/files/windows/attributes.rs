@@ -26,7 +26,9 @@ pub(crate) fn copy_attributes(
     let has_flags = copy_flags(metadata, to)?;
     // This comes last, since some file systems keep the read-only flag in the list.
     let has_rights = is_list_set && access_list::has_rights_of(from, to).unwrap_or(false);
+    let is_wider = !has_rights && access_list::is_absent(to);
     Ok(Attributes::ACL.unless(has_rights)
+        | Attributes::WIDER.unless(!is_wider)
         | Attributes::MODE.unless(has_flags)
         | Attributes::ENCRYPTION.unless(keeps_encryption(metadata, to)?)
         | Attributes::EXTENDED.unless(!has_other_streams(from)))
