@@ -6,6 +6,7 @@ import pickle
 import signal
 import subprocess
 import sys
+import tempfile
 import threading
 import time
 from pathlib import Path
@@ -138,6 +139,25 @@ def test_a_migration_and_back(tmp_path):
     assert unishift.undo(summary.manifest).restored == 1 and (tmp_path / "a").read_text("cp1251") == RUSSIAN
     (tmp_path / "a").write_text("edited")
     assert unishift.verify(summary.manifest).mismatches == [(tmp_path / "a", "changed")]
+
+
+@pytest.mark.skipif(not hasattr(os, "geteuid") or os.geteuid() != 0, reason="it acts as another user")
+def test_an_undo_tells_of_single_files_and_names_its_tree():
+    script = """
+import os, sys, unishift
+tree = sys.argv[1]
+with open(f"{tree}/a", "wb") as file:
+    file.write(b"caf\\xe9")
+manifest = unishift.migrate(tree, in_place=True, source="cp1252").manifest
+for path in tree, f"{tree}/a", manifest:
+    os.chmod(path, 0o777)
+os.setuid(65534)
+summary = unishift.undo(manifest)
+print(*summary.warnings[0], summary.trees[0], unishift.verify(manifest).trees[0], sep="|")
+"""
+    with tempfile.TemporaryDirectory() as tree:
+        output = subprocess.check_output([sys.executable, "-c", script, tree], text=True)
+        assert output == f"a|could not keep its owner|{os.path.realpath(tree)}|{os.path.realpath(tree)}\n"
 
 
 def test_an_exception_from_progress_stops_a_run_that_can_be_resumed(tmp_path):
