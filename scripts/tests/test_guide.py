@@ -14,6 +14,7 @@ def test_the_guide_is_true(empty_folder):
     assert len(steps) > 10
     for command, shown in steps:
         output = subprocess.run(f"{command} 2>&1", shell=True, capture_output=True, text=True).stdout
+        output = output.replace(str(Path.cwd()), "/home/you")
         # The size of the compressed file is zlib's affair.
         found, due = (re.sub(r"(?m)^binary .*", "", text) for text in (output, shown.removeprefix("…\n")))
         assert found.endswith(due) if shown.startswith("…") else found == due, command
