@@ -40,6 +40,8 @@ fn a_manifest_of_the_first_release_resumes_verifies_and_undoes() {
 fn with_fixture(name: &str) -> Sandbox {
     let sandbox = Sandbox::with(&[]);
     let fixture = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/fixtures").join(name);
+    // Built on Linux for Wine, that path lacks a drive, and would get the sandbox's.
+    let fixture = std::path::absolute(fixture).unwrap();
     copy_tree(&sandbox, fixture.to_str().unwrap(), "");
     sandbox
 }
