@@ -52,6 +52,8 @@ enum Names<'a> {
 pub(super) struct Walk<'a> {
     selection: Selection<'a>,
     names: Names<'a>,
+    /// Whether the files of a tree may be left out.
+    skips_files: bool,
 }
 
 struct Selection<'a> {
@@ -91,11 +93,16 @@ impl<'a> Walk<'a> {
                 Names::Tree(WalkDir::new(root).sort_by_file_name().min_depth(1).into_iter())
             }
         };
-        Ok(Self { selection, names })
+        Ok(Self { selection, names, skips_files: false })
     }
 
-    /// The folders that are entered, but for the top. They end early if the run is interrupted.
-    pub fn folders(self) -> impl Iterator<Item = PathBuf> {
+    /// The folders that are entered, but for the top, each before those in it. They end early if the run is
+    /// interrupted.
+    pub fn folders(mut self) -> impl Iterator<Item = PathBuf> {
+        if let Names::Tree(tree) = &mut self.names {
+            *tree = WalkDir::new(self.selection.root).min_depth(1).into_iter();
+        }
+        self.skips_files = true;
         let converter = &self.selection.migration.converter;
         let entries = self.take_while(|_| !converter.is_interrupted());
         entries.filter(|entry| matches!(entry.kind, Kind::Folder)).map(|entry| entry.path)
@@ -159,7 +166,7 @@ impl Iterator for Walk<'_> {
     type Item = Entry;
 
     fn next(&mut self) -> Option<Entry> {
-        let Self { selection, names } = self;
+        let Self { selection, names, skips_files } = self;
         let root = selection.root;
         let within = |path: &Path| path.strip_prefix(root).unwrap_or(path).to_owned();
         loop {
@@ -184,6 +191,7 @@ impl Iterator for Walk<'_> {
                     }
                 }
                 Names::Tree(tree) => match tree.next()? {
+                    Ok(entry) if *skips_files && !entry.file_type().is_dir() => {}
                     Ok(entry) => {
                         let (path, is_folder) = (within(entry.path()), entry.file_type().is_dir());
                         let kind = selection.classify(&path, is_folder);
