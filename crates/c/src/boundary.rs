@@ -105,6 +105,16 @@ impl<T: Copy> Room<T> {
     }
 }
 
+impl unishift::Room for Room<u8> {
+    fn left(&self) -> usize {
+        self.left
+    }
+
+    fn push(&mut self, bytes: &[u8]) {
+        Room::push(self, bytes);
+    }
+}
+
 #[cfg(test)]
 mod tests {
     #[test]

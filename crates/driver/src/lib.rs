@@ -42,6 +42,8 @@ pub use api::incremental::Incremental;
 pub use api::inspect::{Meaning, Row, Rows};
 pub use api::session::Session;
 pub use api::transcode::transcode;
+#[doc(hidden)]
+pub use api::transcoder::Room;
 pub use api::transcoder::{BadInput, Converted, Stop, Transcoder};
 pub use api::{ace, unilib};
 pub use detect::verdict::Detection;

@@ -4,11 +4,13 @@
 //! if all of it is exact and fits; else the states are put back and less is tried. A step deals with one character,
 //! wholly or not at all. So the caller's output is touched only as far as is reported.
 
+mod room;
 mod source;
 mod target;
 
 use std::fmt;
 
+pub use room::Room;
 use source::Source;
 use target::Target;
 use unishift_scalar::{Form, Item, Progress};
@@ -127,13 +129,19 @@ impl Transcoder {
     }
 
     /// Converts as much of `input` as it can. If that is the `last`, a cut sequence at its end is bad input.
-    pub fn convert(&mut self, input: &[u8], output: &mut [u8], last: bool) -> Converted {
+    pub fn convert(&mut self, input: &[u8], mut output: &mut [u8], last: bool) -> Converted {
+        self.convert_into(input, &mut output, last)
+    }
+
+    /// For the C library, and no part of the stable interface.
+    #[doc(hidden)]
+    pub fn convert_into(&mut self, input: &[u8], output: &mut dyn Room, last: bool) -> Converted {
         let mut done = Converted::default();
         loop {
             if done.read < input.len() && self.source.is_ready() && self.target.is_ready() {
-                let (rest, room) = (&input[done.read..], &mut output[done.written..]);
-                let len = rest.len().min(self.block_len).min(room.len().saturating_mul(4));
-                let block = self.block(&rest[..len], room);
+                let rest = &input[done.read..];
+                let len = rest.len().min(self.block_len).min(output.left().saturating_mul(4));
+                let block = self.block(&rest[..len], output);
                 (done.read, done.written) = (done.read + block.read, done.written + block.written);
                 if 2 * block.read > len {
                     self.block_len = (2 * self.block_len).min(*BLOCK.end());
@@ -153,13 +161,13 @@ impl Transcoder {
         }
     }
 
-    fn block(&mut self, input: &[u8], output: &mut [u8]) -> Progress {
+    fn block(&mut self, input: &[u8], output: &mut dyn Room) -> Progress {
         let Self { source, target, scratch: Scratch { text, bytes }, .. } = self;
         let backend = Backend::best();
         let bytes = bytes.room(8 * input.len());
-        let room = output.len();
+        let room = output.left();
         let mut deliver = |done: Progress, bytes: &[u8]| {
-            output[..done.written].copy_from_slice(&bytes[..done.written]);
+            output.push(&bytes[..done.written]);
             done
         };
         source.save();
@@ -194,7 +202,7 @@ impl Transcoder {
     fn step(
         &mut self,
         input: &[u8],
-        output: &mut [u8],
+        output: &mut dyn Room,
         last: bool,
         done: &mut Converted,
     ) -> Result<(), Option<Stop>> {

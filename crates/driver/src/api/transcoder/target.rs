@@ -3,7 +3,7 @@
 use unishift_scalar::{Fate, Form, Output, Progress};
 use unishift_simd::Backend;
 
-use super::{Converted, Stop};
+use super::{Converted, Room, Stop};
 use crate::encoding::codec::Encode;
 use crate::pipeline::approximation;
 use crate::{Encoding, Error};
@@ -116,14 +116,14 @@ impl Target {
         &mut self,
         characters: &[char],
         bytes: &mut [u8],
-        output: &mut [u8],
+        output: &mut dyn Room,
         done: &mut Converted,
     ) -> Result<(), Stop> {
         let mut write = |bytes: &[u8]| {
-            let room = output[done.written..].get_mut(..bytes.len()).ok_or(Stop::OutputFull)?;
-            room.copy_from_slice(bytes);
+            let left = output.left().checked_sub(bytes.len()).ok_or(Stop::OutputFull)?;
+            output.push(bytes);
             done.written += bytes.len();
-            Ok(output.len() - done.written)
+            Ok(left)
         };
         let room = write(self.opening)?;
         self.opening = b"";
