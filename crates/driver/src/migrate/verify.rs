@@ -161,7 +161,9 @@ impl Checked {
             Some(_) => 3,
         });
         let story = weightiest.as_ref().map_or(lines, |(_, _, story)| story);
-        self.is_left = story.last().is_some_and(|line| !line.is_done());
+        // A file that was undone at another path is counted there.
+        let has_moved = |line: &Line| line.is_undone() && line.after().is_none();
+        self.is_left = story.last().is_some_and(|line| !line.is_done() && !has_moved(line));
         self.is_checked = weightiest.is_some();
         self.mismatches.extend(weightiest.and_then(|(mismatch, ..)| mismatch));
     }
