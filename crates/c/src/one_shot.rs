@@ -3,7 +3,7 @@
 use std::ffi::{c_char, c_void};
 use std::io::{self, Write};
 
-use unishift::{Converter, Error, OnError, Warning};
+use unishift::{Converter, Error, Warning};
 
 use crate::boundary::{encoding, slice, with_errno};
 
@@ -43,10 +43,7 @@ unsafe extern "C" fn unishift_convert(
         // SAFETY: the header asks for C strings, and for a buffer of that length.
         let (to, from, input) =
             unsafe { (encoding(to)?, encoding(from)?, slice(input.cast(), input_len)) };
-        let converter = Converter::new(from.encoding, to.encoding)
-            .on_error(if to.ignore || from.ignore { OnError::Skip } else { OnError::Strict })
-            .transliterate(to.translit)
-            .threads(1);
+        let converter = Converter::with_suffixes(from, to).threads(1);
         let mut session = converter.session(Growing(vec![0; HEADER])).map_err(|_| libc::EINVAL)?;
         let report = session.append(input.ok_or(libc::EINVAL)?).map_err(|error| {
             match (error, error_offset) {

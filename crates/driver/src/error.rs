@@ -57,6 +57,21 @@ pub enum DataErrorKind {
     EncodingChanges,
 }
 
+impl DataErrorKind {
+    /// The name that reports use.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Malformed => "malformed",
+            Self::BadValue => "bad-value",
+            Self::Unmappable(_) => "unmappable",
+            Self::MissingMark => "missing-mark",
+            Self::Binary => "binary",
+            Self::UnknownByteOrder => "unknown-byte-order",
+            Self::EncodingChanges => "encoding-changes",
+        }
+    }
+}
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Problem {
     Fault(Fault),

@@ -7,6 +7,7 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 
 use crate::encoding::Encoding;
+use crate::named::named_enum;
 
 /// More threads than this would only queue for the disk.
 const MAX_THREADS: usize = 256;
@@ -128,77 +129,87 @@ impl Interrupt {
     }
 }
 
-/// What to do with bad input, and with a character that the target lacks.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum OnError {
-    /// Stop there.
-    #[default]
-    Strict,
-    /// Write U+FFFD for each maximal subpart, or `?` where the target lacks that.
-    Replace,
-    /// Drop it.
-    Skip,
-    /// Replace a sequence with a bad value as a whole, and stop at broken structure. The output up
-    /// to there is kept, in a file too.
-    Salvage,
+named_enum! {
+    /// What to do with bad input, and with a character that the target lacks.
+    #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+    #[non_exhaustive]
+    pub enum OnError {
+        /// Stop there.
+        #[default]
+        Strict = "strict",
+        /// Write U+FFFD for each maximal subpart, or `?` where the target lacks that.
+        Replace = "replace",
+        /// Drop it.
+        Skip = "skip",
+        /// Replace a sequence with a bad value as a whole, and stop at broken structure. The output up
+        /// to there is kept, in a file too.
+        Salvage = "salvage",
+    }
 }
 
-/// What to do about byte order marks (U+FEFF).
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Bom {
-    /// Follow the encodings. `auto`, `utf-16` and `utf-32` consume a mark, and the last two write
-    /// one; a target that lacks U+FEFF drops a leading one; elsewhere it is text.
-    #[default]
-    Auto,
-    /// Start the output with exactly one.
-    Add,
-    /// Start the output with none.
-    Strip,
-    /// Start no line with one.
-    StripAll,
-    /// Start the output with one if the first input does, and the target has U+FEFF.
-    Keep,
+named_enum! {
+    /// What to do about byte order marks (U+FEFF).
+    #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+    #[non_exhaustive]
+    pub enum Bom {
+        /// Follow the encodings. `auto`, `utf-16` and `utf-32` consume a mark, and the last two write
+        /// one; a target that lacks U+FEFF drops a leading one; elsewhere it is text.
+        #[default]
+        Auto = "auto",
+        /// Start the output with exactly one.
+        Add = "add",
+        /// Start the output with none.
+        Strip = "strip",
+        /// Start no line with one.
+        StripAll = "strip-all",
+        /// Start the output with one if the first input does, and the target has U+FEFF.
+        Keep = "keep",
+    }
 }
 
-/// The normal forms of Unicode Standard Annex #15.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Normalization {
-    /// Letters and their accents are composed.
-    Nfc,
-    /// They are taken apart.
-    Nfd,
-    /// As `Nfc`, and compatibility characters such as `ﬁ` and `①` become plain ones.
-    Nfkc,
-    /// As `Nfd`, with the same.
-    Nfkd,
+named_enum! {
+    /// The normal forms of Unicode Standard Annex #15.
+    #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+    #[non_exhaustive]
+    pub enum Normalization {
+        /// Letters and their accents are composed.
+        Nfc = "nfc",
+        /// They are taken apart.
+        Nfd = "nfd",
+        /// As `Nfc`, and compatibility characters such as `ﬁ` and `①` become plain ones.
+        Nfkc = "nfkc",
+        /// As `Nfd`, with the same.
+        Nfkd = "nfkd",
+    }
 }
 
-/// What to do with line ends. A CR that no LF follows is one only with
-/// [`Converter::lone_cr`](crate::Converter::lone_cr), and NEL is one only in EBCDIC.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Newline {
-    /// Leave them.
-    #[default]
-    Keep,
-    /// Turn CRLF into LF.
-    Lf,
-    /// Turn LF into CRLF.
-    CrLf,
+named_enum! {
+    /// What to do with line ends. A CR that no LF follows is one only with
+    /// [`Converter::lone_cr`](crate::Converter::lone_cr), and NEL is one only in EBCDIC.
+    #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+    #[non_exhaustive]
+    pub enum Newline {
+        /// Leave them.
+        #[default]
+        Keep = "keep",
+        /// Turn CRLF into LF.
+        Lf = "lf",
+        /// Turn LF into CRLF.
+        CrLf = "crlf",
+    }
 }
 
-/// What to do with a document's declaration of its encoding, when converting would make it false: XML's,
-/// HTML's `meta`, CSS's `@charset`, a coding line or gettext's header.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Declarations {
-    /// Make it name the target.
-    Update,
-    /// Leave it, and warn.
-    Keep,
+named_enum! {
+    /// What to do with a document's declaration of its encoding, when converting would make it false: XML's,
+    /// HTML's `meta`, CSS's `@charset`, a coding line or gettext's header.
+    #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+    #[non_exhaustive]
+    pub enum Declarations {
+        /// Make it name the target.
+        Update = "update",
+        /// Leave it, and warn.
+        Keep = "keep",
+    }
 }
 
 /// An implementation of the conversions that this CPU can run. All give the same results.

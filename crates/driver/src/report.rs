@@ -2,6 +2,7 @@
 
 use std::{fmt, ops};
 
+use crate::named::named_enum;
 use crate::{DataError, Encoding};
 
 /// The account of one input. It does not depend on the threads, the chunk size or the back end.
@@ -66,22 +67,24 @@ impl Default for Odds {
     }
 }
 
-/// How an input's encoding is known.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Evidence {
-    /// The caller named it.
-    Named,
-    /// The input opens with its byte order mark.
-    Mark,
-    /// The bytes are ASCII, or have the structure of a Unicode form or of ISO 2022.
-    Content,
-    /// It is the caller's fallback for input that is not Unicode.
-    Fallback,
-    /// It is a statistical guess.
-    Guess,
-    /// The document declares it, and its bytes agree.
-    Declared,
+named_enum! {
+    /// How an input's encoding is known.
+    #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+    #[non_exhaustive]
+    pub enum Evidence {
+        /// The caller named it.
+        Named = "named",
+        /// The input opens with its byte order mark.
+        Mark = "mark",
+        /// The bytes are ASCII, or have the structure of a Unicode form or of ISO 2022.
+        Content = "content",
+        /// It is the caller's fallback for input that is not Unicode.
+        Fallback = "fallback",
+        /// It is a statistical guess.
+        Guess = "guess",
+        /// The document declares it, and its bytes agree.
+        Declared = "declared",
+    }
 }
 
 /// A reason to doubt a conversion that went through.

@@ -51,7 +51,8 @@ impl Transcoder {
         let stop = stop.map(|stop| match stop {
             Stop::OutputFull => "full",
             Stop::Incomplete => "incomplete",
-            _ => "error",
+            Stop::BadInput | Stop::Unmappable(_) => "error",
+            other => unimplemented!("the codecs cannot go on after {other:?}"),
         });
         (output, start + read, stop)
     }

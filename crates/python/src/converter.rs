@@ -8,7 +8,7 @@ use std::path::PathBuf;
 use pyo3::buffer::PyBuffer;
 use pyo3::prelude::*;
 use pyo3::types::{PyDict, PyMemoryView};
-use unishift::{Confidence, Detection, Encoding, Error, Evidence, Warning};
+use unishift::{Confidence, Detection, Encoding, Error, Warning};
 
 use crate::errors::{self, Fault, of_conversion};
 use crate::input::{Contents, Input};
@@ -82,23 +82,12 @@ impl Report {
     fn new(report: unishift::Report, is_wanted: impl Fn(&&Warning) -> bool) -> Self {
         Self {
             encoding: report.encoding.name(),
-            evidence: evidence_name(report.evidence),
+            evidence: report.evidence.name(),
             bytes_read: report.bytes_read,
             error_count: report.error_count,
             repairs: report.repairs,
             warnings: report.warnings.iter().filter(is_wanted).map(Warning::to_string).collect(),
         }
-    }
-}
-
-fn evidence_name(evidence: Evidence) -> &'static str {
-    match evidence {
-        Evidence::Named => "named",
-        Evidence::Mark => "mark",
-        Evidence::Content => "content",
-        Evidence::Fallback => "fallback",
-        Evidence::Declared => "declared",
-        _ => "guess",
     }
 }
 
@@ -121,7 +110,7 @@ impl From<Detection> for Verdict {
             Detection::Text { encoding, evidence, error, confidence, runners_up, .. } => Self {
                 kind: "text",
                 encoding: Some(encoding.name()),
-                evidence: Some(evidence_name(evidence)),
+                evidence: Some(evidence.name()),
                 confidence: Some(confidence.value()),
                 runners_up: runners_up.into_iter().map(plain).collect(),
                 error: error.as_ref().map(errors::fault),
@@ -134,7 +123,8 @@ impl From<Detection> for Verdict {
                 offset: Some(offset),
                 ..Self::default()
             },
-            _ => Self { kind: "binary", ..Self::default() },
+            Detection::Binary => Self { kind: "binary", ..Self::default() },
+            other => unimplemented!("the package has no form for {other:?}"),
         }
     }
 }

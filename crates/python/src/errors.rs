@@ -5,7 +5,7 @@ use std::path::Path;
 
 use pyo3::exceptions::{PyOSError, PyValueError};
 use pyo3::prelude::*;
-use unishift::{DataError, DataErrorKind, Error, migrate};
+use unishift::{DataError, Error, migrate};
 
 pyo3::import_exception!(unishift._errors, ManifestError);
 
@@ -17,16 +17,7 @@ mod python {
 pub type Fault = (String, u64, u64, &'static str);
 
 pub fn fault(error: &DataError) -> Fault {
-    let kind = match error.kind() {
-        DataErrorKind::Malformed => "malformed",
-        DataErrorKind::Unmappable(_) => "unmappable",
-        DataErrorKind::MissingMark => "missing-mark",
-        DataErrorKind::Binary => "binary",
-        DataErrorKind::UnknownByteOrder => "unknown-byte-order",
-        DataErrorKind::EncodingChanges => "encoding-changes",
-        _ => "bad-value",
-    };
-    (error.message(), error.line(), error.offset(), kind)
+    (error.message(), error.line(), error.offset(), error.kind().name())
 }
 
 /// With its number an `OSError` becomes the right subclass, and shows the file's name.

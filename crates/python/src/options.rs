@@ -1,24 +1,19 @@
 //! The keyword options of a conversion, which have the command's names.
 
+use std::str::FromStr;
+
 use pyo3::exceptions::{PyLookupError, PyTypeError, PyValueError};
 use pyo3::prelude::*;
 use pyo3::types::PyDict;
-use unishift::{
-    Bom, Converter, Declarations, Encoding, Newline, Normalization, OnError, SuffixedEncoding,
-    UnknownEncoding,
-};
+use unishift::{Converter, Encoding, UnknownEncoding, UnknownName};
 
-pub fn named<T: std::str::FromStr<Err = UnknownEncoding>>(name: &str) -> PyResult<T> {
+pub fn named<T: FromStr<Err = UnknownEncoding>>(name: &str) -> PyResult<T> {
     name.parse().map_err(|error: UnknownEncoding| PyLookupError::new_err(error.to_string()))
 }
 
-fn choice<T: Copy>(option: &str, value: &Bound<PyAny>, choices: &[(&str, T)]) -> PyResult<T> {
-    let given: String = value.extract()?;
-    let found = choices.iter().find(|(name, _)| name.eq_ignore_ascii_case(&given));
-    found.map(|&(_, choice)| choice).ok_or_else(|| {
-        let names: Vec<_> = choices.iter().map(|&(name, _)| name).collect();
-        PyValueError::new_err(format!("{option} is one of {}, not {given:?}", names.join(", ")))
-    })
+fn choice<T: FromStr<Err = UnknownName>>(option: &str, value: &Bound<PyAny>) -> PyResult<T> {
+    let name: String = value.extract()?;
+    name.parse().map_err(|error| PyValueError::new_err(format!("{option}: {error}")))
 }
 
 pub fn unknown(option: &str) -> PyErr {
@@ -26,10 +21,7 @@ pub fn unknown(option: &str) -> PyErr {
 }
 
 pub fn converter(source: &str, target: &str, options: &Bound<PyDict>) -> PyResult<Converter> {
-    let (from, to): (SuffixedEncoding, SuffixedEncoding) = (named(source)?, named(target)?);
-    let policy = if from.ignore || to.ignore { OnError::Skip } else { OnError::Strict };
-    let converter =
-        Converter::new(from.encoding, to.encoding).on_error(policy).transliterate(to.translit);
+    let converter = Converter::with_suffixes(named(source)?, named(target)?);
     let mut given = options.iter().filter(|(_, value)| !value.is_none());
     given.try_fold(converter, |converter, (option, value)| {
         with(converter, &option.extract::<String>()?, &value)
@@ -38,47 +30,14 @@ pub fn converter(source: &str, target: &str, options: &Bound<PyDict>) -> PyResul
 
 fn with(converter: Converter, option: &str, value: &Bound<PyAny>) -> PyResult<Converter> {
     Ok(match option {
-        "on_error" => {
-            let policies = [
-                ("strict", Some(OnError::Strict)),
-                ("replace", Some(OnError::Replace)),
-                ("skip", Some(OnError::Skip)),
-                ("salvage", Some(OnError::Salvage)),
-                ("translit", None),
-            ];
-            match choice(option, value, &policies)? {
-                Some(policy) => converter.on_error(policy),
-                None => converter.transliterate(true),
-            }
+        "on_error" if value.extract::<String>()?.eq_ignore_ascii_case("translit") => {
+            converter.transliterate(true)
         }
-        "bom" => {
-            let rules = [
-                ("auto", Bom::Auto),
-                ("add", Bom::Add),
-                ("strip", Bom::Strip),
-                ("strip-all", Bom::StripAll),
-                ("keep", Bom::Keep),
-            ];
-            converter.bom(choice(option, value, &rules)?)
-        }
-        "newline" => converter.newline(choice(
-            option,
-            value,
-            &[("keep", Newline::Keep), ("lf", Newline::Lf), ("crlf", Newline::CrLf)],
-        )?),
-        "normalize" => {
-            use Normalization::{Nfc, Nfd, Nfkc, Nfkd};
-            converter.normalize(choice(
-                option,
-                value,
-                &[("nfc", Nfc), ("nfd", Nfd), ("nfkc", Nfkc), ("nfkd", Nfkd)],
-            )?)
-        }
-        "declarations" => converter.declarations(choice(
-            option,
-            value,
-            &[("update", Declarations::Update), ("keep", Declarations::Keep)],
-        )?),
+        "on_error" => converter.on_error(choice(option, value)?),
+        "bom" => converter.bom(choice(option, value)?),
+        "newline" => converter.newline(choice(option, value)?),
+        "normalize" => converter.normalize(choice(option, value)?),
+        "declarations" => converter.declarations(choice(option, value)?),
         "fallback" => converter.fallback(named(&value.extract::<String>()?)?),
         "candidates" => {
             let names: Vec<String> = value.extract()?;

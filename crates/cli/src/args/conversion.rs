@@ -1,7 +1,11 @@
 //! The options that several commands share, and the converter that they describe.
 
-use clap::{Args, ValueEnum};
-use unishift::{Backend, Converter, Encoding, SuffixedEncoding};
+use clap::Args;
+use clap::builder::{PossibleValuesParser, TypedValueParser};
+use unishift::{
+    Backend, Bom, Converter, Declarations, Encoding, Newline, Normalization, OnError,
+    SuffixedEncoding,
+};
 
 use super::values;
 use crate::failure::Failure;
@@ -57,8 +61,8 @@ pub struct Conversion {
     reading: Reading,
 
     /// What to do with bad input, and with characters that the target lacks [default: strict]
-    #[arg(long, value_name = "POLICY", ignore_case = true, help_heading = ERRORS)]
-    on_error: Option<OnError>,
+    #[arg(long, value_name = "POLICY", value_parser = policies(), ignore_case = true, help_heading = ERRORS)]
+    on_error: Option<Policy>,
     /// Drop what cannot be converted; the same as --on-error skip
     #[arg(short = 'c', help_heading = ERRORS)]
     skip: bool,
@@ -70,62 +74,35 @@ pub struct Conversion {
     #[arg(long, help_heading = TEXT)]
     repair: bool,
     /// Bring the text into a Unicode normal form
-    #[arg(long, value_name = "FORM", ignore_case = true, help_heading = TEXT)]
+    #[arg(long, value_name = "FORM", value_parser = values::one_of(Normalization::ALL, Normalization::name), ignore_case = true, help_heading = TEXT)]
     normalize: Option<Normalization>,
     /// What to do with line ends
-    #[arg(long, value_name = "RULE", default_value = "keep", ignore_case = true, help_heading = TEXT)]
+    #[arg(long, value_name = "RULE", default_value = "keep", value_parser = values::one_of(Newline::ALL, Newline::name), ignore_case = true, help_heading = TEXT)]
     newline: Newline,
     /// With --newline, take a CR alone for a line end too
     #[arg(long, help_heading = TEXT)]
     lone_cr: bool,
     /// What to do about byte order marks; strip-all takes them from every line
-    #[arg(long, value_name = "RULE", default_value = "auto", ignore_case = true, help_heading = TEXT)]
+    #[arg(long, value_name = "RULE", default_value = "auto", value_parser = values::one_of(Bom::ALL, Bom::name), ignore_case = true, help_heading = TEXT)]
     bom: Bom,
     /// What to do when a document's declaration of its encoding would become false [default: update with
     /// -f auto and in migrate, else keep]
-    #[arg(long, value_name = "RULE", ignore_case = true, help_heading = TEXT)]
+    #[arg(long, value_name = "RULE", value_parser = values::one_of(Declarations::ALL, Declarations::name), ignore_case = true, help_heading = TEXT)]
     declarations: Option<Declarations>,
 }
 
-// Comments on the values would double the length of the help; the manual explains them.
-
-#[derive(Clone, Copy, ValueEnum)]
-enum Declarations {
-    Update,
-    Keep,
-}
-
-#[derive(Clone, Copy, PartialEq, ValueEnum)]
-enum OnError {
-    Strict,
-    Replace,
-    Skip,
-    Salvage,
+/// A value of `--on-error`.
+#[derive(Clone, Copy, PartialEq)]
+enum Policy {
+    OnError(OnError),
+    /// The library has this beside its policy, since it says nothing of bad input.
     Translit,
 }
 
-#[derive(Clone, Copy, PartialEq, ValueEnum)]
-enum Bom {
-    Auto,
-    Add,
-    Strip,
-    StripAll,
-    Keep,
-}
-
-#[derive(Clone, Copy, PartialEq, ValueEnum)]
-enum Newline {
-    Keep,
-    Lf,
-    Crlf,
-}
-
-#[derive(Clone, Copy, ValueEnum)]
-enum Normalization {
-    Nfc,
-    Nfd,
-    Nfkc,
-    Nfkd,
+fn policies() -> impl TypedValueParser<Value = Policy> {
+    let names = OnError::ALL.iter().map(|policy| policy.name()).chain(["translit"]);
+    PossibleValuesParser::new(names)
+        .map(|name| name.parse().map_or(Policy::Translit, Policy::OnError))
 }
 
 impl Candidates {
@@ -178,14 +155,12 @@ impl Conversion {
         self.to.encoding
     }
 
-    pub fn policy(&self) -> unishift::OnError {
+    pub fn policy(&self) -> OnError {
         let skip = self.skip || self.to.ignore || self.reading.from.ignore;
         match self.on_error {
-            None | Some(OnError::Translit) if skip => unishift::OnError::Skip,
-            None | Some(OnError::Strict | OnError::Translit) => unishift::OnError::Strict,
-            Some(OnError::Replace) => unishift::OnError::Replace,
-            Some(OnError::Skip) => unishift::OnError::Skip,
-            Some(OnError::Salvage) => unishift::OnError::Salvage,
+            Some(Policy::OnError(policy)) => policy,
+            None | Some(Policy::Translit) if skip => OnError::Skip,
+            None | Some(Policy::Translit) => OnError::Strict,
         }
     }
 
@@ -194,63 +169,44 @@ impl Conversion {
     }
 
     fn approximates(&self) -> bool {
-        (self.to.translit || self.on_error == Some(OnError::Translit))
+        (self.to.translit || self.on_error == Some(Policy::Translit))
             && self.target().group() != "Unicode"
     }
 
     /// What is done to the sequences that a report counts as errors, if they do not stop the run.
     pub fn loss(&self) -> Option<&'static str> {
         Some(match (self.approximates(), self.policy()) {
-            (false, unishift::OnError::Strict) => return None,
-            (false, unishift::OnError::Skip) => "skipped",
+            (false, OnError::Strict) => return None,
+            (false, OnError::Skip) => "skipped",
             (false, _) => "replaced",
-            (true, unishift::OnError::Strict) => "approximated",
-            (true, unishift::OnError::Skip) => "approximated or skipped",
+            (true, OnError::Strict) => "approximated",
+            (true, OnError::Skip) => "approximated or skipped",
             (true, _) => "approximated or replaced",
         })
     }
 
     pub fn converter(&self) -> Result<Converter, Failure> {
-        if self.skip && self.on_error.is_some_and(|policy| policy != OnError::Translit) {
+        if self.skip && self.on_error.is_some_and(|policy| policy != Policy::Translit) {
             return Err(Failure::usage("-c cannot be used with --on-error, except with translit"));
         }
         if self.lone_cr && self.newline == Newline::Keep && self.bom != Bom::StripAll {
             let failure = Failure::usage("--lone-cr changes nothing by itself");
             return Err(failure.with_hint("give --newline lf or --newline crlf too"));
         }
-        let bom = match self.bom {
-            Bom::Auto => unishift::Bom::Auto,
-            Bom::Add => unishift::Bom::Add,
-            Bom::Strip => unishift::Bom::Strip,
-            Bom::StripAll => unishift::Bom::StripAll,
-            Bom::Keep => unishift::Bom::Keep,
-        };
-        let newline = match self.newline {
-            Newline::Keep => unishift::Newline::Keep,
-            Newline::Lf => unishift::Newline::Lf,
-            Newline::Crlf => unishift::Newline::CrLf,
-        };
-        let declarations = self.declarations.map(|rule| match rule {
-            Declarations::Update => unishift::Declarations::Update,
-            Declarations::Keep => unishift::Declarations::Keep,
-        });
-        let normalization = self.normalize.map(|form| match form {
-            Normalization::Nfc => unishift::Normalization::Nfc,
-            Normalization::Nfd => unishift::Normalization::Nfd,
-            Normalization::Nfkc => unishift::Normalization::Nfkc,
-            Normalization::Nfkd => unishift::Normalization::Nfkd,
-        });
-        let converter = self.reading.converter(self.target());
-        let converter = declarations.into_iter().fold(converter, Converter::declarations);
-        Ok(normalization
-            .into_iter()
-            .fold(converter, Converter::normalize)
+        let mut converter = self.reading.converter(self.target());
+        if let Some(rule) = self.declarations {
+            converter = converter.declarations(rule);
+        }
+        if let Some(form) = self.normalize {
+            converter = converter.normalize(form);
+        }
+        Ok(converter
             .on_error(self.policy())
             .transliterate(self.approximates())
             .repair(self.repair)
-            .bom(bom)
+            .bom(self.bom)
             .require_bom(self.require_bom)
-            .newline(newline)
+            .newline(self.newline)
             .lone_cr(self.lone_cr))
     }
 }

@@ -2,7 +2,8 @@
 
 use std::str::FromStr;
 
-use unishift::{Backend, Encoding, SuffixedEncoding, UnknownEncoding};
+use clap::builder::{PossibleValuesParser, TypedValueParser};
+use unishift::{Backend, Encoding, SuffixedEncoding, UnknownEncoding, UnknownName};
 
 pub fn encoding(name: &str) -> Result<Encoding, String> {
     named(name)
@@ -14,6 +15,17 @@ pub fn suffixed_encoding(name: &str) -> Result<SuffixedEncoding, String> {
 
 fn named<T: FromStr<Err = UnknownEncoding>>(name: &str) -> Result<T, String> {
     name.parse().map_err(|error| format!("{error}\n  `unishift list` shows the encodings"))
+}
+
+/// One of the values that the library has for an option.
+pub fn one_of<T>(
+    all: &[T],
+    name: fn(T) -> &'static str,
+) -> impl TypedValueParser<Value = T> + use<T>
+where
+    T: FromStr<Err = UnknownName> + Copy + Send + Sync + 'static,
+{
+    PossibleValuesParser::new(all.iter().copied().map(name)).try_map(|name| name.parse())
 }
 
 pub fn backend(name: &str) -> Result<Backend, String> {

@@ -7,7 +7,7 @@ use std::path::{Path, PathBuf};
 use serde_json::json;
 use unishift::{Converter, Detection, Encoding, Error, OnError, Warning};
 
-use super::detect::{error_json, evidence_name};
+use super::detect::error_json;
 use crate::args::{Reading, Tuning};
 use crate::failure::{Failure, Outcome, Status};
 use crate::inputs;
@@ -97,7 +97,7 @@ fn check(
         let fields = json!({
             "binary": is_binary,
             "encoding": (!is_binary).then(|| report.encoding.name()),
-            "evidence": (!is_binary).then(|| evidence_name(report.evidence)),
+            "evidence": (!is_binary).then(|| report.evidence.name()),
             "error_count": total,
             "errors": errors.iter().map(|error| error_json(error)).collect::<Vec<_>>(),
             "garbled": if is_binary { 0 } else { report.repairs },

@@ -24,17 +24,6 @@ pub struct Args {
     json: bool,
 }
 
-pub fn evidence_name(evidence: Evidence) -> &'static str {
-    match evidence {
-        Evidence::Named => "named",
-        Evidence::Mark => "mark",
-        Evidence::Content => "content",
-        Evidence::Fallback => "fallback",
-        Evidence::Declared => "declared",
-        _ => "guess",
-    }
-}
-
 pub fn error_json(error: &DataError) -> Value {
     json!({"line": error.line(), "byte": error.offset(), "message": error.message()})
 }
@@ -75,7 +64,7 @@ fn describe(detection: &Detection) -> (String, Value) {
             let damage =
                 error.as_ref().map(|error| format!(", damaged at {error}")).unwrap_or_default();
             let fields = json!({
-                "kind": "text", "encoding": encoding.name(), "evidence": evidence_name(*evidence),
+                "kind": "text", "encoding": encoding.name(), "evidence": evidence.name(),
                 "error": error.as_ref().map(error_json), "confidence": confidence.value(), "runners_up": runners_up,
             });
             (format!("{encoding}{how}{damage}"), fields)

@@ -6,7 +6,7 @@ use crate::options::Settings;
 use crate::pipeline::Plan;
 use crate::{
     Backend, Bom, Declarations, Detection, Encoding, Error, Incremental, Interrupt, Newline,
-    Normalization, OnError, OutputFile, Report, Rows, Session,
+    Normalization, OnError, OutputFile, Report, Rows, Session, SuffixedEncoding,
 };
 
 /// A conversion from one encoding to another, with its options.
@@ -22,6 +22,13 @@ impl Converter {
     /// A strict conversion that uses every core.
     pub fn new(from: Encoding, to: Encoding) -> Self {
         Self(Settings::new(from, to))
+    }
+
+    /// The same with iconv's suffixes: `//IGNORE` on either name skips errors, and `//TRANSLIT` on the target's
+    /// [transliterates](Self::transliterate).
+    pub fn with_suffixes(from: SuffixedEncoding, to: SuffixedEncoding) -> Self {
+        let on_error = if from.ignore || to.ignore { OnError::Skip } else { OnError::Strict };
+        Self::new(from.encoding, to.encoding).on_error(on_error).transliterate(to.translit)
     }
 
     /// Sets the error policy.

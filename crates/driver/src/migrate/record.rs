@@ -5,76 +5,64 @@ use std::path::{Path, PathBuf};
 
 use super::content::Digest;
 use super::reversal::Reversal;
+use crate::named::named_enum;
 use crate::options::Settings;
 use crate::{Confidence, Encoding, Newline, Normalization, files};
 
-/// What became of a file.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-#[non_exhaustive]
-pub enum Outcome {
-    /// It was converted.
-    Converted,
-    /// An earlier run converted it.
-    AlreadyDone,
-    /// It was in the target form already.
-    Unchanged,
-    /// It is not text, and was kept as it is.
-    Binary,
-    /// It is a symbolic link, and was kept as one.
-    Link,
-    /// It is a device, a FIFO or a socket, and was passed over.
-    Special,
-    /// Left: its encoding is only a guess.
-    Guessed,
-    /// Left: it seems not to be in the encoding that was named, or has changed since it was converted.
-    Doubtful,
-    /// Left: it changes encoding midway.
-    Mixed,
-    /// Left: converting it would separate it from its other names.
-    HardLinked,
-    /// Left: the destination has something else in its place.
-    Conflict,
-    /// Left: it has bad data, or a character that the target lacks.
-    BadData,
-    /// Left: it could not be read or written, or changed meanwhile.
-    IoError,
-    /// It belongs to a version-control system, and was kept as it is.
-    VersionControl,
+named_enum! {
+    /// What became of a file.
+    #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+    #[non_exhaustive]
+    pub enum Outcome {
+        /// It was converted.
+        Converted = "converted",
+        /// An earlier run converted it.
+        AlreadyDone = "already-done",
+        /// It was in the target form already.
+        Unchanged = "unchanged",
+        /// It is not text, and was kept as it is.
+        Binary = "binary",
+        /// It is a symbolic link, and was kept as one.
+        Link = "link",
+        /// It is a device, a FIFO or a socket, and was passed over.
+        Special = "special",
+        /// Left: its encoding is only a guess.
+        Guessed = "guessed",
+        /// Left: it seems not to be in the encoding that was named, or has changed since it was converted.
+        Doubtful = "doubtful",
+        /// Left: it changes encoding midway.
+        Mixed = "mixed",
+        /// Left: converting it would separate it from its other names.
+        HardLinked = "hard-linked",
+        /// Left: the destination has something else in its place.
+        Conflict = "conflict",
+        /// Left: it has bad data, or a character that the target lacks.
+        BadData = "bad-data",
+        /// Left: it could not be read or written, or changed meanwhile.
+        IoError = "io-error",
+        /// It belongs to a version-control system, and was kept as it is.
+        VersionControl = "version-control",
+    }
 }
 
 impl Outcome {
-    pub(super) const DONE: [Self; 7] = [
-        Self::Converted,
-        Self::AlreadyDone,
-        Self::Unchanged,
-        Self::Binary,
-        Self::Link,
-        Self::Special,
-        Self::VersionControl,
-    ];
-
     /// Whether nothing is left to do for the file.
     pub fn is_done(self) -> bool {
-        Self::DONE.contains(&self)
-    }
-
-    /// The name that manifests use.
-    pub fn name(self) -> &'static str {
         match self {
-            Self::Converted => "converted",
-            Self::AlreadyDone => "already-done",
-            Self::Unchanged => "unchanged",
-            Self::Binary => "binary",
-            Self::Link => "link",
-            Self::Special => "special",
-            Self::Guessed => "guessed",
-            Self::Doubtful => "doubtful",
-            Self::Mixed => "mixed",
-            Self::HardLinked => "hard-linked",
-            Self::Conflict => "conflict",
-            Self::BadData => "bad-data",
-            Self::IoError => "io-error",
-            Self::VersionControl => "version-control",
+            Self::Converted
+            | Self::AlreadyDone
+            | Self::Unchanged
+            | Self::Binary
+            | Self::Link
+            | Self::Special
+            | Self::VersionControl => true,
+            Self::Guessed
+            | Self::Doubtful
+            | Self::Mixed
+            | Self::HardLinked
+            | Self::Conflict
+            | Self::BadData
+            | Self::IoError => false,
         }
     }
 }

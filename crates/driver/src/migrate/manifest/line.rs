@@ -9,7 +9,7 @@ use crate::migrate::content::Digest;
 use crate::migrate::part::is_inside_tree;
 use crate::migrate::record::{AppliedStages, Outcome, Record};
 use crate::migrate::reversal::Reversal;
-use crate::{Encoding, Normalization, files};
+use crate::{Encoding, files};
 
 const VERSION: u32 = 1;
 /// How every line starts, which tells a line that a kill has cut from a file that is no manifest.
@@ -111,15 +111,6 @@ fn digest(size: Option<u64>, hash: Option<&str>) -> Option<Digest> {
     Some(Digest { size: size?, hash: hash?.parse().ok()? })
 }
 
-fn name_of_form(form: Normalization) -> &'static str {
-    match form {
-        Normalization::Nfc => "nfc",
-        Normalization::Nfd => "nfd",
-        Normalization::Nfkc => "nfkc",
-        Normalization::Nfkd => "nfkd",
-    }
-}
-
 /// Whether `head`, the start of a file, is that of a manifest.
 pub(in crate::migrate) fn opens_with_line(head: &[u8]) -> bool {
     head.starts_with(START)
@@ -153,7 +144,7 @@ impl Line {
             detail: record.detail.clone(),
             newline: name_of_newline(record.stages.newline),
             repair: record.stages.repair,
-            normalize: record.stages.normalization.map(|form| name_of_form(form).into()),
+            normalize: record.stages.normalization.map(|form| form.name().into()),
             written: record.written,
             continues: record.continues,
             in_place: Some(target.in_place),
@@ -215,14 +206,11 @@ impl Line {
     }
 
     pub fn stages(&self) -> AppliedStages {
-        use Normalization::{Nfc, Nfd, Nfkc, Nfkd};
-        let is_named =
-            |&form: &Normalization| self.normalize.as_deref() == Some(name_of_form(form));
         AppliedStages {
             newline: newline_named(self.newline.as_deref()),
             // Release 1.1.0 only counted the repairs.
             repair: self.repair || self.repairs.is_some(),
-            normalization: [Nfc, Nfd, Nfkc, Nfkd].into_iter().find(is_named),
+            normalization: self.normalize.as_ref().and_then(|name| name.parse().ok()),
         }
     }
 
@@ -244,7 +232,7 @@ impl Line {
     }
 
     pub fn is_done(&self) -> bool {
-        Outcome::DONE.into_iter().any(|outcome| self.says(outcome))
+        self.outcome.parse().is_ok_and(Outcome::is_done)
     }
 
     pub fn is_undone(&self) -> bool {

@@ -2,10 +2,10 @@
 
 use serde::{Deserialize, Serialize};
 
+use crate::Newline;
 use crate::migrate::record::WayBack;
 use crate::migrate::reversal::Reversal;
 use crate::options::Edit;
-use crate::{Bom, Newline};
 
 /// It has either `kept`, or `to` and the options that go with that.
 #[derive(Clone, Default, Serialize, Deserialize)]
@@ -48,11 +48,9 @@ impl Recipe {
             end: edit.place.end,
             text: edit.text.clone(),
         };
-        let bom = if reversal.bom == Bom::Add { "add" } else { "strip" };
-        assert!(matches!(reversal.bom, Bom::Add | Bom::Strip), "a recipe has no other rule");
         Self {
             to: Some(reversal.to.name().into()),
-            bom: Some(bom.into()),
+            bom: Some(reversal.bom.name().into()),
             newline: name_of_newline(reversal.newline),
             edits: reversal.edits.iter().map(stored).collect(),
             ..Self::default()
@@ -67,25 +65,18 @@ impl Recipe {
         };
         Some(Reversal {
             to: self.to.as_ref()?.parse().ok()?,
-            bom: if self.bom.as_deref() == Some("add") { Bom::Add } else { Bom::Strip },
+            bom: self.bom.as_ref()?.parse().ok()?,
             newline: newline_named(self.newline.as_deref()),
             edits: self.edits.iter().map(edit).collect(),
         })
     }
 }
 
+/// A line leaves out the rule that changes nothing.
 pub(super) fn name_of_newline(newline: Newline) -> Option<String> {
-    match newline {
-        Newline::Keep => None,
-        Newline::Lf => Some("lf".into()),
-        Newline::CrLf => Some("crlf".into()),
-    }
+    (newline != Newline::Keep).then(|| newline.name().into())
 }
 
 pub(super) fn newline_named(name: Option<&str>) -> Newline {
-    match name {
-        Some("lf") => Newline::Lf,
-        Some("crlf") => Newline::CrLf,
-        _ => Newline::Keep,
-    }
+    name.and_then(|name| name.parse().ok()).unwrap_or(Newline::Keep)
 }

@@ -4,44 +4,34 @@ use std::io;
 use std::path::PathBuf;
 
 use crate::files;
+use crate::named::named_enum;
 
-/// What an undo did with a file.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-#[non_exhaustive]
-pub enum Restoration {
-    /// It has its original bytes again.
-    Restored,
-    /// It had them already.
-    AlreadyRestored,
-    /// Left: it has changed since it was converted, or between two conversions.
-    Edited,
-    /// Left: it is no longer there.
-    Missing,
-    /// Left: converting back does not give the original, and no copy of that is at hand.
-    NoOriginal,
-    /// Left: restoring it would separate it from its other names.
-    HardLinked,
-    /// Left: it could not be read or written, or changed meanwhile.
-    IoError,
+named_enum! {
+    /// What an undo did with a file.
+    #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+    #[non_exhaustive]
+    pub enum Restoration {
+        /// It has its original bytes again.
+        Restored = "restored",
+        /// It had them already.
+        AlreadyRestored = "already-restored",
+        /// Left: it has changed since it was converted, or between two conversions.
+        Edited = "edited",
+        /// Left: it is no longer there.
+        Missing = "missing",
+        /// Left: converting back does not give the original, and no copy of that is at hand.
+        NoOriginal = "no-original",
+        /// Left: restoring it would separate it from its other names.
+        HardLinked = "hard-linked",
+        /// Left: it could not be read or written, or changed meanwhile.
+        IoError = "io-error",
+    }
 }
 
 impl Restoration {
     /// Whether the file has its original bytes.
     pub fn is_done(self) -> bool {
         matches!(self, Self::Restored | Self::AlreadyRestored)
-    }
-
-    /// The name that reports use.
-    pub fn name(self) -> &'static str {
-        match self {
-            Self::Restored => "restored",
-            Self::AlreadyRestored => "already-restored",
-            Self::Edited => "edited",
-            Self::Missing => "missing",
-            Self::NoOriginal => "no-original",
-            Self::HardLinked => "hard-linked",
-            Self::IoError => "io-error",
-        }
     }
 }
 
