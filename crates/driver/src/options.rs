@@ -28,20 +28,10 @@ pub(crate) struct Settings {
     pub fallback: Option<Encoding>,
     pub candidates: Option<Arc<[Encoding]>>,
     pub mixed: bool,
-    /// Detection takes more trouble, and stops at a doubt.
-    pub wants_only_verdict: bool,
-    /// Even then it does not ask whether another code page reads better than the fallback.
-    pub trusts_fallback: bool,
-    pub declarations: Option<Declarations>,
-    /// Neither updates them nor warns of them.
-    pub ignores_declarations: bool,
-    /// What they are updated to name, if not the target.
-    pub declares: Option<Encoding>,
-    /// These are made, in this order, and no declaration is looked for.
-    pub edits: Option<Arc<[Edit]>>,
+    pub purpose: Purpose,
+    pub declarations: DeclarationRule,
     pub recorded_errors: usize,
-    /// Treats a look-alike as a character that the target lacks.
-    pub refuses_look_alikes: bool,
+    pub look_alikes: LookAlikeRule,
     pub threads: usize,
     pub chunk_size: usize,
     pub backend: Backend,
@@ -64,14 +54,10 @@ impl Settings {
             fallback: None,
             candidates: None,
             mixed: false,
-            wants_only_verdict: false,
-            trusts_fallback: false,
-            declarations: None,
-            ignores_declarations: false,
-            declares: None,
-            edits: None,
+            purpose: Purpose::Convert,
+            declarations: DeclarationRule::BySource,
             recorded_errors: 1,
-            refuses_look_alikes: false,
+            look_alikes: LookAlikeRule::Write,
             threads: 0,
             chunk_size: 256 << 10,
             backend: Backend::default(),
@@ -104,6 +90,47 @@ impl Settings {
             .map_or(1, NonZero::get)
             .min(MAX_THREADS)
     }
+}
+
+/// What a run over an input is for.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Purpose {
+    Convert,
+    /// Only the verdict is wanted. No text is made, and detection takes more trouble and stops at a doubt.
+    Judge(Fallback),
+}
+
+/// How a verdict treats the fallback.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Fallback {
+    /// It also asks whether another code page reads better.
+    Checked,
+    Trusted,
+}
+
+/// What to do with the declarations of an input.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) enum DeclarationRule {
+    /// They are updated if the source is detected, and else kept.
+    BySource,
+    /// One that becomes false gets a warning.
+    Keep,
+    Update,
+    /// They come to name this, and not the target.
+    UpdateTo(Encoding),
+    /// They are neither updated nor warned of.
+    Ignore,
+    /// These edits are made, in this order, and none is looked for.
+    Edit(Arc<[Edit]>),
+}
+
+/// What to do with a character whose code in the target reads back as another.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum LookAlikeRule {
+    /// With a warning.
+    Write,
+    /// As if the target lacked it.
+    Refuse,
 }
 
 /// Text that is written in the place of some bytes of input.

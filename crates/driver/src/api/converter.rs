@@ -2,7 +2,7 @@ use std::fs::File;
 use std::io::{Read, Write};
 use std::path::Path;
 
-use crate::options::Settings;
+use crate::options::{DeclarationRule, Settings};
 use crate::pipeline::Plan;
 use crate::{
     Backend, Bom, Declarations, Detection, Encoding, Error, Incremental, Interrupt, Newline,
@@ -105,7 +105,11 @@ impl Converter {
     /// Sets the rule for declarations. By default they are updated if the source is [`Encoding::AUTO`]
     /// and in a migration, and else kept.
     pub fn declarations(self, declarations: Declarations) -> Self {
-        Self(Settings { declarations: Some(declarations), ..self.0 })
+        let declarations = match declarations {
+            Declarations::Update => DeclarationRule::Update,
+            Declarations::Keep => DeclarationRule::Keep,
+        };
+        Self(Settings { declarations, ..self.0 })
     }
 
     /// With [`Encoding::AUTO`], chooses for each line between UTF-8, UTF-16 and a code page: the

@@ -4,7 +4,7 @@
 use std::io::{self, Read, Sink};
 
 use crate::detect::verdict::{Detection, Verdict};
-use crate::options::Settings;
+use crate::options::{Fallback, Purpose, Settings};
 use crate::pipeline::Plan;
 use crate::{Converter, Encoding, Error, Report, Session};
 
@@ -30,12 +30,13 @@ pub(crate) fn judge(
     options: &Settings,
     append: impl FnOnce(&mut Session<Sink>) -> Result<Report, Error>,
 ) -> Result<Verdict, Error> {
-    judge_showing(options, |_| {}, append)
+    judge_showing(options, Fallback::Checked, |_| {}, append)
 }
 
 /// The same, showing `observer` the input as far as it is read.
 pub(crate) fn judge_showing(
     options: &Settings,
+    fallback_is: Fallback,
     observer: impl FnMut(&[u8]) + Send,
     append: impl FnOnce(&mut Session<Sink>) -> Result<Report, Error>,
 ) -> Result<Verdict, Error> {
@@ -49,8 +50,7 @@ pub(crate) fn judge_showing(
         chunk_size,
         backend,
         interrupt: options.interrupt.clone(),
-        wants_only_verdict: true,
-        trusts_fallback: options.trusts_fallback,
+        purpose: Purpose::Judge(fallback_is),
         ..Settings::new(Encoding::AUTO, Encoding::UTF_8)
     };
     let mut session = Session::new(Plan::new(&reading)?, io::sink()).ours().on_input(observer);

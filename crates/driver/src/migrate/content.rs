@@ -8,7 +8,7 @@ use std::sync::Mutex;
 
 use crate::api::detect::judge_showing;
 use crate::detect::verdict::Verdict;
-use crate::options::Settings;
+use crate::options::{Fallback, Settings};
 use crate::pipeline::Plan;
 use crate::sync::lock;
 use crate::{Error, Report, Session, files};
@@ -93,7 +93,7 @@ impl Content {
     }
 
     /// A large file is hashed on the way, which saves reading it for that.
-    pub fn judge(&self, options: &Settings) -> Result<Verdict, Error> {
+    pub fn judge(&self, options: &Settings, fallback_is: Fallback) -> Result<Verdict, Error> {
         let mut offset = 0;
         let hash = |chunk: &[u8]| {
             if let Self::Large(_, hasher) = self {
@@ -103,7 +103,7 @@ impl Content {
                 offset += chunk.len() as u64;
             }
         };
-        judge_showing(options, hash, |session| self.append_to(session))
+        judge_showing(options, fallback_is, hash, |session| self.append_to(session))
     }
 
     pub fn append_to(&self, session: &mut Session<impl Write + Send>) -> Result<Report, Error> {

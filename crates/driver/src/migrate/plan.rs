@@ -12,8 +12,8 @@ use crate::detect::HEAD;
 use crate::detect::claim::{self, Claim};
 use crate::detect::verdict::Verdict;
 use crate::encoding::Family;
-use crate::options::Settings;
-use crate::{Bom, Declarations, Detection, Encoding, Error, Evidence, Newline, Warning};
+use crate::options::{DeclarationRule, Fallback, Settings};
+use crate::{Bom, Detection, Encoding, Error, Evidence, Newline, Warning};
 
 pub(super) enum Action {
     Convert(Settings),
@@ -24,7 +24,9 @@ pub(super) enum Action {
 /// The converter for a file with this past. What an earlier run has done is not done again.
 fn converter_after(migration: &Migration, past: Past) -> Settings {
     let mut converter = migration.converter.clone();
-    converter.declarations.get_or_insert(Declarations::Update);
+    if converter.declarations == DeclarationRule::BySource {
+        converter.declarations = DeclarationRule::Update;
+    }
     if let Past::ConvertedTo(_, stages) = past {
         converter.require_bom = false;
         stages.leave_out_of(&mut converter);
@@ -63,7 +65,7 @@ pub(super) fn decide(
             }
         };
     }
-    let mut case = Case { migration, content, head, converter, record };
+    let mut case = Case { migration, content, head, converter, record, stays_ascii: false };
     let action = if from == Encoding::AUTO { case.by_detection() } else { case.by_name() };
     // Only Unicode forms show by themselves that a conversion has been done.
     let doubt = past.doubt().filter(|_| !migration.accept_guess && to != Encoding::UTF_8);
@@ -102,20 +104,32 @@ struct Case<'a> {
     head: Cow<'a, [u8]>,
     converter: Settings,
     record: &'a mut Record,
+    /// Whether it is ASCII before and after, so that any declaration is as true as it was.
+    stays_ascii: bool,
 }
 
 impl Case<'_> {
     fn judge(&mut self, fallback: Option<Encoding>, mixed: bool) -> Result<Verdict, Error> {
-        let verdict =
-            self.content.judge(&Settings { fallback, mixed, ..self.converter.clone() })?;
-        // Any declaration of ASCII text is as true afterwards as it was, unless a mark then contradicts it.
+        // Whoever insists on a named encoding need not hear of a rival.
+        let is_insisted_on = self.converter.from != Encoding::AUTO && self.migration.accept_guess;
+        let fallback_is = if is_insisted_on { Fallback::Trusted } else { Fallback::Checked };
+        let options = Settings { fallback, mixed, ..self.converter.clone() };
+        let verdict = self.content.judge(&options, fallback_is)?;
         if let Detection::Text { encoding, .. } = verdict.detection {
             let Settings { to, bom, .. } = self.converter;
             let gets_bom = bom == Bom::Add || bom == Bom::Auto && to.is_marked();
-            self.converter.ignores_declarations =
+            self.stays_ascii =
                 encoding == Encoding::ASCII && to.family() != Family::Opaque && !gets_bom;
         }
         Ok(verdict)
+    }
+
+    fn converter(&self) -> Settings {
+        let mut converter = self.converter.clone();
+        if self.stays_ascii {
+            converter.declarations = DeclarationRule::Ignore;
+        }
+        converter
     }
 
     fn by_detection(&mut self) -> Result<Action, Left> {
@@ -162,11 +176,11 @@ impl Case<'_> {
         self.record.rival = rival;
         self.record
             .warn(rival.map(|rival| format!("it reads as {rival} rather than as the fallback")));
-        let has_nothing_to_say = !verdict.has_declaration || self.converter.ignores_declarations;
+        let has_nothing_to_say = !verdict.has_declaration || self.stays_ascii;
         Ok(match evidence {
             // The verdict ends at an error, so detection must keep watch over the rest.
             _ if self.converter.mixed || evidence == Evidence::Mark || error.is_some() => {
-                Action::Convert(self.converter.clone())
+                Action::Convert(self.converter())
             }
             Evidence::Content if has_nothing_to_say && is_kept_as_is(&self.converter, encoding) => {
                 Action::Keep(Outcome::Unchanged)
@@ -174,7 +188,7 @@ impl Case<'_> {
             _ => {
                 self.record
                     .warn((evidence == Evidence::Guess).then_some(Warning::Guessed(encoding)));
-                Action::Convert(self.converter.clone().reading(encoding))
+                Action::Convert(self.converter().reading(encoding))
             }
         })
     }
@@ -195,7 +209,6 @@ impl Case<'_> {
 
     fn by_name(&mut self) -> Result<Action, Left> {
         let Settings { from, to, .. } = self.converter;
-        self.converter.trusts_fallback = self.migration.accept_guess;
         let verdict = self.judge(claim::stand_in(from), false)?;
         let is_target = |found: Encoding| {
             found == to.as_written() || found == Encoding::ASCII && to.family() != Family::Opaque
@@ -214,8 +227,8 @@ impl Case<'_> {
                 ));
             }
         };
-        self.converter.ignores_declarations &= read_as.family() != Family::Opaque;
+        self.stays_ascii &= read_as.family() != Family::Opaque;
         self.record.encoding = Some(read_as);
-        Ok(Action::Convert(self.converter.clone().reading(read_as)))
+        Ok(Action::Convert(self.converter().reading(read_as)))
     }
 }

@@ -3,7 +3,7 @@
 use std::io::{self, BufRead, BufReader, Read, Write};
 
 use super::content::{Content, Digest};
-use crate::options::{Edit, Settings};
+use crate::options::{DeclarationRule, Edit, Settings};
 use crate::pipeline::Plan;
 use crate::{Bom, Encoding, Error, Newline, Session};
 
@@ -38,7 +38,7 @@ impl Reversal {
             backend,
             bom: self.bom,
             newline: self.newline,
-            edits: Some(self.edits.as_slice().into()),
+            declarations: DeclarationRule::Edit(self.edits.as_slice().into()),
             ..Settings::new(target.as_written(), self.to)
         }
     }

@@ -7,7 +7,7 @@ use super::stages::rewriting::Stage;
 use crate::detect::{Hints, Reader};
 use crate::encoding::Family;
 use crate::encoding::codec::Encode;
-use crate::options::Settings;
+use crate::options::{Fallback, Purpose, Settings};
 use crate::{Bom, Encoding, Error, OnError};
 
 /// A converter's options, checked and worked out for the front.
@@ -92,15 +92,15 @@ impl Plan {
     }
 
     pub fn hints(&self) -> Hints {
-        let Settings { on_error, fallback, mixed, wants_only_verdict: thorough, .. } = self.options;
+        let Settings { on_error, fallback, mixed, purpose, .. } = self.options;
         Hints {
             salvage: on_error == OnError::Salvage,
             fallback,
             candidates: self.options.candidates.clone(),
             mixed,
             accepts_torn_lines: self.options.repair,
-            thorough,
-            seeks_rival: thorough && !self.options.trusts_fallback,
+            thorough: purpose != Purpose::Convert,
+            seeks_rival: purpose == Purpose::Judge(Fallback::Checked),
         }
     }
 

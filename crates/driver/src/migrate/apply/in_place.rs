@@ -10,7 +10,7 @@ use crate::migrate::originals;
 use crate::migrate::record::{Left, Outcome, Record, WayBack};
 use crate::migrate::reversal::Reversal;
 use crate::migrate::staging::{Draft, Original, Staged};
-use crate::options::{Edit, Settings};
+use crate::options::{DeclarationRule, Edit, Settings};
 use crate::{Bom, Encoding, Error, Newline, Normalization, OnError, files};
 
 impl Worker<'_> {
@@ -145,7 +145,7 @@ fn has_same_text(converter: &Settings, original: &Content, new: &Content) -> Res
         repair: false,
         normalization: composed,
         require_bom: false,
-        ignores_declarations: true,
+        declarations: DeclarationRule::Ignore,
         on_error: OnError::Strict,
         newline: Newline::Keep,
         ..converter.clone().reading(converter.to.as_written())
@@ -155,12 +155,15 @@ fn has_same_text(converter: &Settings, original: &Content, new: &Content) -> Res
         converter.bom == Bom::Add
             && marked.form().map(|form| form.unit()) == converter.to.form().map(|form| form.unit())
     });
-    let declares = Some(marked.unwrap_or(converter.to));
+    let declarations = match &converter.declarations {
+        DeclarationRule::Update => DeclarationRule::UpdateTo(marked.unwrap_or(converter.to)),
+        other => other.clone(),
+    };
     Ok(text_of(new, reading)?
         == text_of(
             original,
             Settings {
-                declares,
+                declarations,
                 normalization: composed.or(converter.normalization),
                 ..converter.clone()
             },

@@ -20,7 +20,7 @@ use super::record::{Event, Left, Outcome, Record};
 use super::staging::{Draft, Original, Staged, Stager};
 use crate::Warning;
 use crate::engine::callers_code;
-use crate::options::Settings;
+use crate::options::{LookAlikeRule, Settings};
 
 /// No file has a longer path. An entry of a list may, and would make a line that release 1.1.0 cannot read.
 const LONGEST_RECORDED_PATH: usize = 128 << 10;
@@ -180,7 +180,9 @@ impl Worker<'_> {
                 return Ok(None);
             }
         };
-        converter.refuses_look_alikes = !converter.is_lossy() && !self.migration.allow_lossy;
+        if !converter.is_lossy() && !self.migration.allow_lossy {
+            converter.look_alikes = LookAlikeRule::Refuse;
+        }
         let mut draft = if self.migration.dry_run {
             Draft::Discarded
         } else {

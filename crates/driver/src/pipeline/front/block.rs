@@ -7,6 +7,7 @@ use unishift_simd::{FastEncoder, count_line_feeds};
 use super::{DETOUR, Front, Stopped};
 use crate::detect::scan::start_of;
 use crate::encoding::codec::Decode;
+use crate::options::Purpose;
 use crate::pipeline::stages::line_ends::{Filter, Seen};
 use crate::pipeline::{Buffer, Plan};
 use crate::{Encoding, OnError};
@@ -44,7 +45,7 @@ impl Front<'_> {
 
     /// Converts the valid start of `block`, up to a character whose place an error needs.
     fn convert_block(&mut self, block: &[u8]) -> Result<(), Stopped> {
-        if self.plan.options.wants_only_verdict {
+        if self.plan.options.purpose != Purpose::Convert {
             self.discard_block(block);
             return Ok(());
         }

@@ -1,7 +1,9 @@
 //! Applying the [stage for declarations](crate::pipeline::stages::declarations).
 
 use super::{Front, Stopped};
+use crate::Encoding;
 use crate::detect::{declaration, scan};
+use crate::options::DeclarationRule;
 use crate::pipeline::stages::declarations::Edits;
 
 impl Front<'_> {
@@ -14,19 +16,32 @@ impl Front<'_> {
             None => options.from,
         };
         self.at.filter.has_nel = encoding.page().is_some_and(|page| page.is_ebcdic());
-        if let Some(edits) = &options.edits {
-            self.at.edits = Edits::given(edits);
-            return true;
-        }
-        let found = if options.ignores_declarations {
-            Ok(Vec::new())
-        } else {
-            declaration::find(encoding, input, last)
+        let target = match &options.declarations {
+            DeclarationRule::Edit(edits) => {
+                self.at.edits = Edits::given(edits);
+                return true;
+            }
+            DeclarationRule::Ignore => {
+                self.at.edits = Edits::NONE;
+                return true;
+            }
+            DeclarationRule::UpdateTo(other) => *other,
+            DeclarationRule::BySource | DeclarationRule::Keep | DeclarationRule::Update => {
+                options.to
+            }
         };
-        let Ok(found) = found else { return false };
+        let Ok(found) = declaration::find(encoding, input, last) else { return false };
+        let updates = match &options.declarations {
+            DeclarationRule::BySource => options.from == Encoding::AUTO,
+            rule => *rule != DeclarationRule::Keep,
+        };
         let is_marked = || scan::read(encoding, input, last).next() == Some('\u{FEFF}');
-        (self.at.edits, self.tally.false_declaration) =
-            Edits::new(&found, options, self.plan.adds_mark || self.plan.keeps_mark && is_marked());
+        (self.at.edits, self.tally.false_declaration) = Edits::new(
+            &found,
+            target,
+            updates,
+            self.plan.adds_mark || self.plan.keeps_mark && is_marked(),
+        );
         self.tally.has_declaration = !found.is_empty();
         true
     }

@@ -20,7 +20,7 @@ use super::stages::rewriting::{Ahead, Rewriter};
 use super::stages::transliteration::approximation;
 use super::{Buffer, Plan, Tally};
 use crate::error::Problem;
-use crate::options::Settings;
+use crate::options::{LookAlikeRule, Settings};
 use crate::{DataError, OnError};
 
 /// Input is decoded in blocks whose UTF-16 stays in the first-level cache. With early stops they
@@ -196,11 +196,11 @@ impl<'a> Front<'a> {
 
     /// Deals with a character that has no code of its own, or says why it cannot be written.
     fn put_inexact(&mut self, character: char) -> Option<Problem> {
-        let Settings { to, refuses_look_alikes, .. } = self.plan.options;
+        let Settings { to, look_alikes, .. } = self.plan.options;
         match self.plan.repertoire.as_ref()?.fate(self.pair_start(), character) {
             _ if self.at.filter.absorbs(character) => {}
             Fate::Lacking => return Some(Problem::Lacks(character, to)),
-            Fate::LookAlike(other) if refuses_look_alikes => {
+            Fate::LookAlike(other) if look_alikes == LookAlikeRule::Refuse => {
                 return Some(Problem::OnlyLookAlike(character, other, to));
             }
             Fate::LookAlike(other) => self.tally.look_alikes.add(character, other),

@@ -3,10 +3,10 @@
 //! The opening is searched once, before any text is written. The characters of each name that must change
 //! are then dropped as they come, and the new name goes in their place.
 
+use crate::Warning;
 use crate::detect::declaration::{Declaration, Kind};
 use crate::encoding::Encoding;
-use crate::options::{Edit, Settings};
-use crate::{Declarations, Warning};
+use crate::options::Edit;
 
 #[derive(Clone, PartialEq, Eq)]
 pub(in crate::pipeline) enum Edits {
@@ -22,16 +22,13 @@ impl Edits {
         Self::Pending(edits.iter().rev().cloned().collect())
     }
 
-    /// The edits that `found` need, and the warning about the first that is left false.
+    /// The edits that `found` need in order to name `target`, if it `updates` them, and the warning about the first that is left false.
     pub fn new(
         found: &[Declaration],
-        options: &Settings,
+        target: Encoding,
+        updates: bool,
         adds_mark: bool,
     ) -> (Self, Option<Warning>) {
-        let by_default =
-            if options.from == Encoding::AUTO { Declarations::Update } else { Declarations::Keep };
-        let updates = options.declarations.unwrap_or(by_default) == Declarations::Update;
-        let target = options.declares.unwrap_or(options.to);
         let (mut edits, mut warning) = (Vec::new(), None);
         for declaration in found {
             let Declaration { kind, place, .. } = declaration;

@@ -14,6 +14,7 @@ use super::normalization::{self, Normalizer};
 use super::repair::{self, Repairer};
 use super::transliteration;
 use crate::encoding::codec::Encode;
+use crate::options::Purpose;
 use crate::options::{Normalization, Settings};
 
 /// Only a run of combining marks makes a stage hold more than this.
@@ -38,7 +39,7 @@ impl Stage {
             options.normalization.map(Self::Normalize),
             (options.approximates() && !is_composed).then_some(Self::Compose),
         ];
-        stages.into_iter().flatten().filter(|_| !options.wants_only_verdict).collect()
+        stages.into_iter().flatten().filter(|_| options.purpose == Purpose::Convert).collect()
     }
 
     /// The bytes of `text` before the first place that this might change.
