@@ -98,6 +98,19 @@ pub(crate) enum Purpose {
     Convert,
     /// Only the verdict is wanted. No text is made, and detection takes more trouble and stops at a doubt.
     Judge(Fallback),
+    /// For a [`Transcoder`](crate::Transcoder), which must be able to stop at any character, as `iconv` does. So it
+    /// never looks ahead:
+    ///
+    /// - `utf-16` and `utf-32` without a BOM are little-endian, whatever they read as;
+    /// - a source that has BOMs consumes one, and any other U+FEFF is text, even another encoding's BOM;
+    /// - transliteration does not compose a letter with the accent after it.
+    Transcode,
+}
+
+impl Purpose {
+    pub fn is_judging(self) -> bool {
+        matches!(self, Self::Judge(_))
+    }
 }
 
 /// How a verdict treats the fallback.

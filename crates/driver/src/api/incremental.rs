@@ -83,7 +83,8 @@ impl Incremental {
     fn convert(&mut self, input: &[u8], last: bool, output: &mut Vec<u8>) -> Result<usize, Error> {
         self.outcome()?;
         let start = self.position.offset;
-        let tally = Front::new(&self.plan, &mut self.position, &mut self.scratch, &mut self.text)
+        let mut tally = Tally::default();
+        Front::new(&self.plan, &mut self.position, &mut self.scratch, &mut self.text, &mut tally)
             .run(input, last);
         self.tally.absorb(&self.plan, tally);
         if let Some(back) = &mut self.back {

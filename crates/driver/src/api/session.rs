@@ -137,7 +137,7 @@ impl<'a, W: Write + Send> Session<'a, W> {
             engine::convert(&self.plan, position, self.back.as_mut(), input, sink);
         self.broken |=
             matches!(outcome, Err(Error::Read(_) | Error::Write(_) | Error::Interrupted));
-        self.has_begun |= self.plan.adds_mark || report.bytes_read > 0;
+        self.has_begun |= self.plan.boms.adds || report.bytes_read > 0;
         self.last_report = Some(report.clone());
         outcome.map(|()| report)
     }

@@ -10,10 +10,27 @@ use crate::encoding::{Encoding, Kind};
 use crate::error::Problem;
 
 /// See [`Decode`] for the methods that share their names.
-#[derive(Clone)]
 pub(crate) enum Reader {
     Named(Box<dyn Decode>),
     Detecting(Box<Auto>),
+}
+
+impl Clone for Reader {
+    fn clone(&self) -> Self {
+        match self {
+            Self::Named(decoder) => Self::Named(decoder.clone()),
+            Self::Detecting(auto) => Self::Detecting(auto.clone()),
+        }
+    }
+
+    /// Two decoders of one format need no allocation.
+    #[inline]
+    fn clone_from(&mut self, source: &Self) {
+        match (self, source) {
+            (Self::Named(own), Self::Named(other)) => other.copy_to(own),
+            (own, other) => *own = other.clone(),
+        }
+    }
 }
 
 impl PartialEq for Reader {

@@ -5,10 +5,10 @@ use unishift_simd::Backend;
 use super::chunk::Chunk;
 use super::turnstile::Turnstile;
 use crate::encoding::memory::Memory;
-use crate::pipeline::{Buffer, Front, Plan, Position, Scratch};
+use crate::pipeline::{Buffer, Front, Plan, Position, Scratch, Tally};
 
 /// Starts afresh where the format says so, shortly before the chunk, and runs up to it.
-pub(super) fn by_rehearsal(
+pub(super) fn by_run_up(
     plan: &Plan,
     like: &Position,
     chunk: &Chunk,
@@ -27,7 +27,8 @@ pub(super) fn by_rehearsal(
     }
     let start = like.decoder.resync(before);
     let mut position = like.restarted_at(offset + start as u64);
-    Front::new(plan, &mut position, scratch, output).rehearse(&lead_in[start..]);
+    Front::new(plan, &mut position, scratch, output, &mut Tally::default())
+        .run_up(&lead_in[start..]);
     position
 }
 

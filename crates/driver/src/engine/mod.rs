@@ -219,7 +219,8 @@ impl<'input> Engine<'_, 'input> {
         text: &mut Buffer,
     ) -> Decoded<'c> {
         let mut end = start.clone();
-        let tally = Front::new(self.plan, &mut end, scratch, text)
+        let mut tally = Tally::default();
+        Front::new(self.plan, &mut end, scratch, text, &mut tally)
             .run(chunk.from(start.offset), chunk.cut.last);
         Decoded { chunk, start, end, tally }
     }
@@ -283,8 +284,7 @@ impl<'input> Engine<'_, 'input> {
         Some(if is_next {
             latest
         } else {
-            forecast
-                .unwrap_or_else(|| guess::by_rehearsal(self.plan, &latest, chunk, scratch, text))
+            forecast.unwrap_or_else(|| guess::by_run_up(self.plan, &latest, chunk, scratch, text))
         })
     }
 

@@ -2,6 +2,7 @@
 //! those depend on their context, it writes UTF-16 that the target can hold, for the back to encode.
 
 mod back;
+mod bom;
 mod buffer;
 mod front;
 mod plan;
@@ -11,8 +12,7 @@ mod tally;
 
 pub(crate) use back::Back;
 pub(crate) use buffer::Buffer;
-pub(crate) use front::{DETOUR, Front, Scratch};
+pub(crate) use front::{DETOUR, End, Front, Scratch};
 pub(crate) use plan::Plan;
 pub(crate) use position::Position;
-pub(crate) use stages::transliteration::approximation;
 pub(crate) use tally::Tally;

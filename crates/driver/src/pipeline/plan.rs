@@ -2,6 +2,7 @@ use unishift_scalar::Form;
 use unishift_simd::Backend;
 
 use super::Position;
+use super::bom::BomRules;
 use super::stages::line_ends::Filter;
 use super::stages::rewriting::Stage;
 use crate::detect::{Hints, Reader};
@@ -23,12 +24,10 @@ pub(crate) struct Plan {
     /// Stands for what cannot be converted, unless that is skipped.
     pub substitute: Option<char>,
     pub(super) stages: Vec<Stage>,
-    pub adds_mark: bool,
-    /// Whether the first input's mark is written again.
-    pub keeps_mark: bool,
-    /// Whether an input's first U+FEFF is dropped, and whether those right after it are.
-    pub drops_first_mark: bool,
-    pub drops_further_marks: bool,
+    pub boms: BomRules,
+    /// Whether line ends are changed, or BOMs taken from the starts of lines.
+    pub filters_lines: bool,
+    pub counts_lines: bool,
 }
 
 impl Plan {
@@ -74,17 +73,15 @@ impl Plan {
             );
         }
 
-        let drops_further_marks = bom != Bom::Auto || to.is_marked() || lacks(0xFEFF);
         Ok(Self {
             backend: options.backend.0,
             form: to.form().unwrap_or(Form::PIVOT),
             substitute: (options.on_error != OnError::Skip)
                 .then(|| if lacks(0xFFFD) { '?' } else { '\u{FFFD}' }),
-            adds_mark: bom == Bom::Add || bom == Bom::Auto && to.is_marked(),
-            keeps_mark: bom == Bom::Keep && !lacks(0xFEFF),
+            boms: BomRules::new(options, !lacks(0xFEFF)),
+            filters_lines: Filter::new(options).is_active(),
+            counts_lines: options.purpose != Purpose::Transcode,
             stages: Stage::all_of(options),
-            drops_first_mark: drops_further_marks || from.is_marked(),
-            drops_further_marks,
             front_encodes: repertoire.as_ref().is_some_and(|target| target.is_context_free()),
             options: options.clone(),
             repertoire,
@@ -99,15 +96,25 @@ impl Plan {
             candidates: self.options.candidates.clone(),
             mixed,
             accepts_torn_lines: self.options.repair,
-            thorough: purpose != Purpose::Convert,
+            thorough: purpose.is_judging(),
             seeks_rival: purpose == Purpose::Judge(Fallback::Checked),
         }
     }
 
     /// The position before an input; `is_first` if the output has nothing yet.
     pub fn start(&self, is_first: bool) -> Position {
-        let decoder = Reader::new(self.options.from, self.hints());
-        Position::start(decoder, Filter::new(&self.options), self.stages.len(), is_first)
+        let from = self.options.from;
+        let decoder = if self.options.purpose == Purpose::Transcode {
+            Reader::Named(from.decoder(false))
+        } else {
+            Reader::new(from, self.hints())
+        };
+        Position::start(
+            decoder,
+            Filter::new(&self.options),
+            self.stages.len(),
+            self.boms.start(is_first),
+        )
     }
 
     /// Whether some stage holds text over, and so depends on more than the last character.

@@ -1,5 +1,6 @@
 //! The state of a conversion between two bytes of input.
 
+use super::bom::Opening;
 use super::stages::declarations::Edits;
 use super::stages::line_ends::Filter;
 use super::stages::rewriting::Held;
@@ -20,23 +21,12 @@ pub(crate) struct Position {
     pub(super) pair_start: u16,
 }
 
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Opening {
-    /// `is_first` if the output has nothing yet.
-    Untouched {
-        is_first: bool,
-    },
-    BeforeFirstChar {
-        is_first: bool,
-    },
-    AmongMarks,
-    Over,
-}
-
 impl PartialEq for Position {
     fn eq(&self, other: &Self) -> bool {
-        (self.offset, self.filter, self.opening, self.pair_start)
-            == (other.offset, other.filter, other.opening, other.pair_start)
+        self.offset == other.offset
+            && self.filter == other.filter
+            && self.opening == other.opening
+            && self.pair_start == other.pair_start
             && self.edits == other.edits
             && self.held == other.held
             && self.decoder == other.decoder
@@ -44,16 +34,37 @@ impl PartialEq for Position {
 }
 
 impl Position {
-    pub(super) fn start(decoder: Reader, filter: Filter, stages: usize, is_first: bool) -> Self {
+    pub(super) fn start(decoder: Reader, filter: Filter, stages: usize, opening: Opening) -> Self {
         Self {
             offset: 0,
             decoder,
             filter,
-            opening: Opening::Untouched { is_first },
+            opening,
             held: vec![Held::default(); stages],
             edits: Edits::Unsought,
             pair_start: 0,
         }
+    }
+
+    /// Makes `other` like this, mostly without allocating. Both belong to a plan that has no text stages.
+    #[inline]
+    pub fn copy_to(&self, other: &mut Self) {
+        debug_assert!(self.held.is_empty() && !self.filter.is_active());
+        other.offset = self.offset;
+        other.decoder.clone_from(&self.decoder);
+        other.opening = self.opening;
+        other.pair_start = self.pair_start;
+    }
+
+    /// Whether the two would make the same text of any further input, wherever each is.
+    pub fn reads_like(&self, other: &Self) -> bool {
+        self.decoder == other.decoder
+            && (self.opening == Opening::Over) == (other.opening == Opening::Over)
+    }
+
+    /// Says that the encoder has written all that it held, so that no character can join the last.
+    pub fn break_pair(&mut self) {
+        self.pair_start = 0;
     }
 
     /// A fresh position of the same kind, in the midst of the input.

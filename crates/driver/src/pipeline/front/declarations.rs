@@ -40,7 +40,7 @@ impl Front<'_> {
             &found,
             target,
             updates,
-            self.plan.adds_mark || self.plan.keeps_mark && is_marked(),
+            self.plan.boms.adds || self.plan.boms.keeps && is_marked(),
         );
         self.tally.has_declaration = !found.is_empty();
         true

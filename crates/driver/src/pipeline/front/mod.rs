@@ -1,41 +1,61 @@
-//! Decoding, and the one place where the error policy and the mark rules are applied.
+//! The core of every conversion: it decodes, applies the policies and the text stages, and writes.
 //!
-//! [Blocks](block) of valid input take turns with single steps of the decoder, which deal with
-//! whatever stopped the block.
+//! Blocks take turns with steps. A block goes by one of the [routes](route), through kernels, as far as
+//! the input is valid and the target can hold it. A step has the reference decode one item, and so deals
+//! with whatever stopped the block:
+//!
+//! ```text
+//! input    c a f C3 A9 FF o k
+//! block    café               up to the bad byte
+//! step                 FF     the policy stops here, or writes a substitute
+//! step                    o   faults come in clusters, so no block is tried yet
+//! block                     k
+//! ```
+//!
+//! All that one run must know of the last is in its [`Position`], so it can end and go on anywhere.
 
-mod block;
+mod blocks;
+mod bypass;
 mod declarations;
 mod opening;
-mod quiet;
+mod policy;
 mod rewriting;
+mod route;
 mod substituting;
+mod writing;
 
-use block::{emit, filtered};
-use unishift_scalar::{Fate, Item, Step};
-use unishift_simd::Spellings;
+use std::ops::RangeInclusive;
 
-use super::position::{Opening, Position};
+use route::Route;
+use unishift_scalar::{Form, Item, Step};
+use unishift_simd::{Spellings, count_line_feeds};
+
+use super::bom::Opening;
 use super::stages::declarations::Edits;
-use super::stages::rewriting::{Ahead, Rewriter};
-use super::stages::transliteration::approximation;
-use super::{Buffer, Plan, Tally};
+use super::stages::rewriting::Rewriter;
+use super::{Buffer, Plan, Position, Tally};
+use crate::detect::Reader;
 use crate::error::Problem;
-use crate::options::{LookAlikeRule, Settings};
-use crate::{DataError, OnError};
 
 /// Input is decoded in blocks whose UTF-16 stays in the first-level cache. With early stops they
 /// shrink, so that work done ahead of each fault stays in proportion.
-const BLOCK: std::ops::RangeInclusive<usize> = 1 << 10..=12 << 10;
+const BLOCK: RangeInclusive<usize> = 1 << 10..=12 << 10;
 /// Where UTF-8 goes straight to a code page, this much goes through UTF-16 to get past a stop.
 pub(crate) const DETOUR: usize = 256;
+/// One byte of input never gives more, in any form.
+const MAX_GROWTH: usize = 4;
+/// One unit never gives more in a page: a Korean syllable that is written as its letters.
+const MAX_CODE: usize = 8;
 
 /// Working space that outlives a [`Front`].
 #[derive(Default)]
 pub(crate) struct Scratch {
     decoded: Buffer,
     filtered: Buffer,
+    /// The decoder as it was at the start of a block.
+    block_start: Option<Reader>,
     rewriter: Option<Box<Rewriter>>,
-    spellings: Option<Spellings>,
+    substitutes: Option<Spellings>,
 }
 
 /// One run over a stretch of input.
@@ -44,236 +64,183 @@ pub(crate) struct Front<'a> {
     at: &'a mut Position,
     scratch: &'a mut Scratch,
     output: &'a mut Buffer,
-    tally: Tally,
+    tally: &'a mut Tally,
+    route: Route,
     /// Go on after any fault, as a run that only seeks the decoder's state must.
-    rehearsal: bool,
+    is_run_up: bool,
     /// Whether the stages were left waiting to repair something.
     has_suspect: bool,
     /// Whether the stages could not be bypassed at the last try.
-    was_loud: bool,
+    needed_stages: bool,
     /// Whether the latest text had characters that the target lacks.
     is_substituting: bool,
+}
+
+/// Why a run has ended.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum End {
+    /// No complete sequence is left in the input.
+    OfInput,
+    /// It has read as much as it was asked to.
+    OfStretch,
+    /// The tally has the error.
+    Fatal,
 }
 
 /// The run cannot go on; the tally has the reason.
 struct Stopped;
 
 impl<'a> Front<'a> {
+    /// The run replaces what is in `output`, and adds to `tally`.
+    #[inline]
     pub fn new(
         plan: &'a Plan,
         at: &'a mut Position,
         scratch: &'a mut Scratch,
         output: &'a mut Buffer,
+        tally: &'a mut Tally,
     ) -> Self {
         output.clear();
         Self {
+            route: Route::choose(plan, &at.decoder),
             plan,
             at,
             scratch,
             output,
-            tally: Tally::default(),
-            rehearsal: false,
+            tally,
+            is_run_up: false,
             has_suspect: false,
-            was_loud: false,
+            needed_stages: false,
             is_substituting: false,
         }
     }
 
     /// Converts every complete sequence of `input`, which starts at the position's offset.
-    pub fn run(mut self, input: &[u8], last: bool) -> Tally {
-        if (self.convert(input, last).is_err() || last) && self.at.filter.finish() {
-            emit(self.plan, &[0x0D], self.output);
-        }
-        self.at.pair_start = self.pair_start();
-        self.tally
+    pub fn run(self, input: &[u8], last: bool) -> End {
+        self.run_for(usize::MAX, input, last)
     }
 
-    fn pair_start(&self) -> u16 {
-        let Some(target) = self
-            .plan
-            .repertoire
-            .as_ref()
-            .filter(|_| self.plan.has_back() && !self.at.filter.holds_cr())
-        else {
-            return 0;
-        };
-        Some(self.output.units().last().copied().unwrap_or(self.at.pair_start))
-            .filter(|&unit| target.starts_pair(unit))
-            .unwrap_or(0)
+    /// The same, but ends with the sequence in which it has read `stretch` bytes. With 0 it takes one step.
+    pub fn run_for(mut self, stretch: usize, input: &[u8], last: bool) -> End {
+        let end = self.take_turns(stretch, input, last).unwrap_or(End::Fatal);
+        let is_over = end == End::Fatal || end == End::OfInput && last;
+        if is_over && self.at.filter.finish() {
+            self.emit(&[0x0D]);
+        }
+        self.at.pair_start = self.pair_start();
+        end
     }
 
     /// Moves the position over `input`, faults and all.
-    pub fn rehearse(mut self, input: &[u8]) {
-        self.rehearsal = true;
+    pub fn run_up(mut self, input: &[u8]) {
+        self.is_run_up = true;
         self.run(input, false);
     }
 
-    fn convert(&mut self, input: &[u8], last: bool) -> Result<(), Stopped> {
+    /// Moves the position over the bad sequence that `input` starts with, and returns its step. If there is
+    /// none, the position is of no further use.
+    pub fn skip_fault(mut self, input: &[u8]) -> Option<Step> {
+        let is_open = self.open(input, true);
+        assert!(is_open, "the last input needs no more");
+        let step = self.at.decoder.step(input, true).ok()??;
+        self.at.opening = Opening::Over;
+        self.consume(step.consumed);
+        matches!(step.item, Item::Bad(_)).then_some(step)
+    }
+
+    fn take_turns(&mut self, stretch: usize, input: &[u8], last: bool) -> Result<End, Stopped> {
         if !self.open(input, last) {
-            return Ok(());
+            return Ok(End::OfInput);
         }
         let start = self.at.offset;
-        let rest = |at: &Position| &input[(at.offset - start) as usize..];
-        let (mut block_len, mut is_after_fault) = (*BLOCK.end(), false);
+        let read = |at: &Position| (at.offset - start) as usize;
+        let within_stretch = &input[..input.len().min(stretch)];
+        let mut block_len = *BLOCK.end();
+        let mut is_after_fault = false;
         loop {
-            if self.at.edits == Edits::Unsought && !self.seek_declarations(rest(self.at), last) {
+            let before = read(self.at);
+            if matches!(self.at.edits, Edits::Unsought)
+                && !self.seek_declarations(&input[before..], last)
+            {
                 break;
             }
-            // Faults come in clusters, within which a block would get nowhere.
-            if self.at.opening == Opening::Over && self.at.edits.are_done() && !is_after_fault {
-                let before = self.at.offset;
-                if !self.plan.sees_ahead() {
-                    self.convert_some(rest(self.at), block_len)?;
-                } else if !self.bypass_stages(rest(self.at), block_len)? {
-                    self.rewrite_block(rest(self.at), block_len)?;
+            // The first characters may be BOMs or be edited, and faults come in clusters.
+            let needs_steps =
+                self.at.opening != Opening::Over || !self.at.edits.are_done() || is_after_fault;
+            if !needs_steps && stretch > 0 {
+                self.take_block(&within_stretch[before..], block_len)?;
+                if read(self.at) >= stretch {
+                    return Ok(End::OfStretch);
                 }
-                let read = (self.at.offset - before) as usize;
-                let went_far = 2 * read > block_len;
-                block_len = (4 * read).max(block_len / 4 * 3).clamp(*BLOCK.start(), *BLOCK.end());
+                let taken = read(self.at) - before;
+                let went_far = 2 * taken > block_len;
+                block_len = (4 * taken).max(block_len / 4 * 3).clamp(*BLOCK.start(), *BLOCK.end());
                 if went_far {
                     continue;
                 }
             }
-            match self.at.decoder.step(rest(self.at), last) {
+            match self.at.decoder.step(&input[read(self.at)..], last) {
                 Ok(Some(step)) => {
                     is_after_fault = matches!(step.item, Item::Bad(_));
-                    self.take(step)?;
+                    self.take_step(step)?;
                 }
                 Ok(None) => break,
                 Err(refusal) => {
-                    return self.flush_stages().and_then(|()| self.stop(refusal, self.at.offset));
+                    self.flush_stages()?;
+                    return self.stop(refusal, self.at.offset);
                 }
             }
+            if read(self.at) >= stretch {
+                return Ok(End::OfStretch);
+            }
         }
-        let is_empty = matches!(self.at.opening, Opening::BeforeFirstChar { .. });
-        if last && is_empty && self.plan.options.require_bom {
-            return self.stop(Problem::MissingMark, 0);
+        if last {
+            self.close()?;
+            self.flush_stages()?;
         }
-        if last { self.flush_stages() } else { Ok(()) }
+        Ok(End::OfInput)
     }
 
-    fn take(&mut self, step: Step) -> Result<(), Stopped> {
+    fn take_block(&mut self, input: &[u8], len: usize) -> Result<(), Stopped> {
+        if !self.plan.sees_ahead() {
+            self.convert_block(input, len)
+        } else if self.bypass_stages(input, len)? {
+            Ok(())
+        } else {
+            self.rewrite_block(input, len)
+        }
+    }
+
+    fn take_step(&mut self, step: Step) -> Result<(), Stopped> {
         let offset = self.at.offset.saturating_add_signed(step.start);
         match step.item {
             Item::Char(_) | Item::Pair(..) if !self.at.edits.are_done() && self.edit()? => {}
             Item::Char(character) => self.put(character, offset)?,
             Item::Pair(first, second) => {
-                self.put(first, offset).and_then(|()| self.put(second, offset))?
+                self.put(first, offset)?;
+                self.put(second, offset)?;
             }
-            Item::Control(_) => {}
+            // Detection changes its decoder in such a step.
+            Item::Control(_) => self.route = Route::choose(self.plan, &self.at.decoder),
             Item::Bad(fault) => {
                 self.leave_opening(None)?;
                 self.flush_stages()?;
                 self.handle(Problem::Fault(fault), offset)?;
             }
         }
-        self.at.offset += step.consumed as u64;
+        self.consume(step.consumed);
         Ok(())
     }
 
-    fn put(&mut self, character: char, offset: u64) -> Result<(), Stopped> {
-        if self.leave_opening(Some(character))? {
-            return Ok(());
-        }
-        if self.plan.sees_ahead() {
-            return self
-                .rewrite(character.encode_utf16(&mut [0; 2]), Ahead::Unknown, &mut |_| offset);
-        }
-        self.put_final(character, offset)
+    /// The one place where the position moves.
+    #[inline]
+    fn consume(&mut self, bytes: usize) {
+        self.at.offset += bytes as u64;
     }
+}
 
-    /// Writes a character that has been through the stages that see ahead.
-    fn put_final(&mut self, character: char, offset: u64) -> Result<(), Stopped> {
-        if self.plan.first_lacking(character.encode_utf16(&mut [0; 2])).is_some() {
-            return self
-                .put_inexact(character)
-                .map_or(Ok(()), |problem| self.handle(problem, offset));
-        }
-        self.tally.line_feeds += u64::from(character == '\n');
-        self.write(character);
-        Ok(())
-    }
-
-    /// Deals with a character that has no code of its own, or says why it cannot be written.
-    fn put_inexact(&mut self, character: char) -> Option<Problem> {
-        let Settings { to, look_alikes, .. } = self.plan.options;
-        match self.plan.repertoire.as_ref()?.fate(self.pair_start(), character) {
-            _ if self.at.filter.absorbs(character) => {}
-            Fate::Lacking => return Some(Problem::Lacks(character, to)),
-            Fate::LookAlike(other) if look_alikes == LookAlikeRule::Refuse => {
-                return Some(Problem::OnlyLookAlike(character, other, to));
-            }
-            Fate::LookAlike(other) => self.tally.look_alikes.add(character, other),
-            Fate::Joined => {}
-        }
-        self.write(character);
-        None
-    }
-
-    fn write(&mut self, character: char) {
-        if self.at.filter.is_active() || self.plan.front_encoder().is_some() {
-            let mut units = [0; 2];
-            let text = filtered(
-                self.plan,
-                &mut self.at.filter,
-                character.encode_utf16(&mut units),
-                &mut self.scratch.filtered,
-                &mut self.tally.seen,
-            );
-            emit(self.plan, text, self.output);
-        } else {
-            let written = self.plan.form.put(character, self.output.room(4));
-            self.output.advance(written.unwrap_or_default());
-        }
-    }
-
-    /// The error policy.
-    fn handle(&mut self, problem: Problem, offset: u64) -> Result<(), Stopped> {
-        let fatal = match self.plan.options.on_error {
-            _ if !matches!(problem, Problem::Fault(_)) => self.stops_at_lack(),
-            OnError::Strict => true,
-            OnError::Salvage => matches!(problem, Problem::Fault(fault) if fault.is_hard()),
-            OnError::Replace | OnError::Skip => false,
-        };
-        if fatal && !self.rehearsal {
-            return self.stop(problem, offset);
-        }
-        if self.is_recording() {
-            self.tally.errors.push(self.error(problem, offset));
-        }
-        self.substitute(problem);
-        Ok(())
-    }
-
-    /// Whether a character that the target lacks ends the run.
-    fn stops_at_lack(&self) -> bool {
-        !self.plan.options.is_lossy() && !self.rehearsal
-    }
-
-    fn is_recording(&self) -> bool {
-        self.tally.errors.len() < self.plan.options.recorded_errors && !self.rehearsal
-    }
-
-    fn substitute(&mut self, problem: Problem) {
-        self.tally.error_count += 1;
-        match (problem, self.plan.substitute) {
-            (Problem::Lacks(character, _), _) if self.plan.options.approximates() => {
-                for ascii in approximation(character).chars() {
-                    let is_lacking = self.plan.first_lacking(&[ascii as u16]).is_some();
-                    self.write(if is_lacking { '?' } else { ascii });
-                }
-            }
-            (_, Some(substitute)) => self.write(substitute),
-            (_, None) => {}
-        }
-    }
-
-    fn stop<T>(&mut self, problem: Problem, offset: u64) -> Result<T, Stopped> {
-        self.tally.fatal = Some(self.error(problem, offset));
-        Err(Stopped)
-    }
-
-    fn error(&self, problem: Problem, offset: u64) -> DataError {
-        DataError { offset, line: self.tally.line_feeds + 1, problem, marked_as: None }
-    }
+/// The line feeds in `text`, if anybody will ask for a line's number.
+#[inline]
+fn lines_in(plan: &Plan, form: Form, text: &[u8]) -> u64 {
+    if plan.counts_lines { count_line_feeds(plan.backend, form, text) } else { 0 }
 }

@@ -1,33 +1,50 @@
-//! The rules for byte order marks at the start of an input.
+//! Applying the [rules for BOMs](crate::pipeline::bom) to the start of an input.
 
 use unishift_scalar::Form;
 
-use super::block::emit;
+use super::route::Route;
 use super::{Front, Stopped};
-use crate::detect::{Scope, marks};
+use crate::detect::{Reader, marks};
+use crate::encoding::{Kind, Scope};
 use crate::error::Problem;
-use crate::pipeline::position::Opening;
+use crate::options::Purpose;
+use crate::pipeline::bom::{BOM, Opening, Treatment};
 use crate::{Encoding, OnError};
 
 impl Front<'_> {
     /// Deals with the very start of the input. False if more of it is needed first.
+    #[inline]
     pub(super) fn open(&mut self, input: &[u8], last: bool) -> bool {
-        let Opening::Untouched { is_first } = self.at.opening else { return true };
+        match self.at.opening {
+            Opening::Untouched { is_first } => self.open_untouched(is_first, input, last),
+            _ => true,
+        }
+    }
+
+    fn open_untouched(&mut self, is_first: bool, input: &[u8], last: bool) -> bool {
         let from = self.plan.options.from;
-        if !from.is_sniffed() {
-            let Ok(marked) = marks::find(input, last, Scope::Any) else { return false };
+        if self.plan.boms.minds_foreign {
+            let Ok(found) = marks::find(input, last, Scope::Any) else { return false };
             self.tally.foreign_mark =
-                marked.filter(|&marked| marked != from && !self.reads_as_mark(marked, input));
+                found.filter(|&found| found != from && !self.shares_bom(found, input));
+        } else if let (Purpose::Transcode, Kind::Sniffed(scope, _)) =
+            (self.plan.options.purpose, from.kind())
+        {
+            let Ok(found) = marks::find(input, last, scope) else { return false };
+            if let Some(order) = found {
+                self.at.decoder = Reader::Named(order.decoder(false));
+                self.route = Route::choose(self.plan, &self.at.decoder);
+            }
         }
-        if is_first && self.plan.adds_mark {
-            emit(self.plan, &[0xFEFF], self.output);
+        if is_first && self.plan.boms.adds {
+            self.emit(&[BOM as u16]);
         }
-        self.at.opening = Opening::BeforeFirstChar { is_first };
+        self.at.opening = Opening::BeforeFirstCharacter { is_first };
         true
     }
 
-    /// Whether the source shares the mark of `marked`, as CESU-8 does UTF-8's.
-    fn reads_as_mark(&self, marked: Encoding, input: &[u8]) -> bool {
+    /// Whether the source shares the BOM of `marked`, as CESU-8 does UTF-8's.
+    fn shares_bom(&self, marked: Encoding, input: &[u8]) -> bool {
         let mut decoder = self.at.decoder.clone();
         let mut text = [0; 3];
         decoder.decode(
@@ -39,31 +56,37 @@ impl Front<'_> {
         text == *"\u{FEFF}".as_bytes() && marked != Encoding::UTF_32LE
     }
 
-    /// Applies the mark rules to one of the input's first characters. True if it is dropped.
+    /// Applies the rules to one of the input's first characters, or to bad input there. True if that is no text.
+    #[inline]
     pub(super) fn leave_opening(&mut self, character: Option<char>) -> Result<bool, Stopped> {
-        let is_mark = character == Some('\u{FEFF}');
-        let dropped = match self.at.opening {
-            Opening::Over => return Ok(false),
-            Opening::AmongMarks => is_mark && self.plan.drops_further_marks,
-            _ if !is_mark && self.plan.options.require_bom => {
+        if self.at.opening == Opening::Over {
+            return Ok(false);
+        }
+        if let Opening::BeforeFirstCharacter { .. } = self.at.opening {
+            if character != Some(BOM) && self.plan.options.require_bom {
                 return self.stop(Problem::MissingMark, 0);
             }
-            _ if character == Some('\u{FFFE}') && self.is_reversed_mark_fatal() => {
+            if character == Some('\u{FFFE}') && self.is_reversed_bom_fatal() {
                 return self.stop(Problem::ReversedMark, 0);
             }
-            _ => is_mark && self.plan.drops_first_mark,
-        };
-        if is_mark
-            && self.plan.keeps_mark
-            && self.at.opening == (Opening::BeforeFirstChar { is_first: true })
-        {
-            emit(self.plan, &[0xFEFF], self.output);
         }
-        self.at.opening = if dropped { Opening::AmongMarks } else { Opening::Over };
-        Ok(dropped)
+        let treatment = self.at.opening.advance(self.plan.boms, character);
+        if treatment == Treatment::Kept {
+            self.emit(&[BOM as u16]);
+        }
+        Ok(treatment != Treatment::Text)
     }
 
-    fn is_reversed_mark_fatal(&self) -> bool {
+    /// At the end of the input, which may have had no character.
+    pub(super) fn close(&mut self) -> Result<(), Stopped> {
+        let is_empty = matches!(self.at.opening, Opening::BeforeFirstCharacter { .. });
+        if is_empty && self.plan.options.require_bom {
+            return self.stop(Problem::MissingMark, 0);
+        }
+        Ok(())
+    }
+
+    fn is_reversed_bom_fatal(&self) -> bool {
         self.plan.options.on_error == OnError::Strict && self.tally.foreign_mark.is_some()
     }
 }

@@ -3,8 +3,8 @@
 use unishift_scalar::{Form, Item};
 use unishift_simd::{Backend, count_line_feeds};
 
-use super::block::MAX_GROWTH;
-use super::{Front, Stopped};
+use super::writing::first_character;
+use super::{Front, MAX_GROWTH, Stopped};
 use crate::detect::Reader;
 use crate::pipeline::stages::rewriting::{Ahead, Rewriter, Setting};
 
@@ -49,7 +49,8 @@ impl Locator<'_> {
                 let room = bytemuck::cast_slice_mut(&mut room[..(unit - at.units).min(2048)]);
                 let near = &self.input[at.read..self.input.len().min(at.read + 4 * room.len())];
                 let done = at.decoder.decode(self.backend, Form::PIVOT, near, room);
-                (at.read, at.units) = (at.read + done.read, at.units + done.written / 2);
+                at.read += done.read;
+                at.units += done.written / 2;
             }
             let Ok(Some(step)) = at.decoder.step(&self.input[at.read..], true) else { break };
             place = (self.offset + at.read as u64).saturating_add_signed(step.start);
@@ -91,7 +92,7 @@ impl Front<'_> {
             decoded.advance(done.written);
             read += done.read;
         }
-        self.at.offset += read as u64;
+        self.consume(read);
         let outcome = match decoded.units() {
             [] => Ok(()),
             text => self.rewrite(text, Ahead::Unknown, &mut |unit| locator.locate(unit)),
@@ -141,10 +142,7 @@ impl Front<'_> {
             self.tally.line_feeds +=
                 count_line_feeds(self.plan.backend, Form::PIVOT, bytemuck::cast_slice(delivered));
             done += delivered.len();
-            let Some(Ok(character)) = char::decode_utf16(text[done..].iter().copied()).next()
-            else {
-                break;
-            };
+            let Some(character) = first_character(&text[done..]) else { break };
             self.put_final(character, rewriter.place_of(&self.at.held, done, locate))?;
             done += character.len_utf16();
         }

@@ -79,6 +79,23 @@ impl Filter {
             || character == NEL && self.takes_nel()
     }
 
+    /// `text` itself if there is nothing to do, and else the result, in `scratch`.
+    #[inline]
+    pub fn apply_to_units<'a>(
+        &mut self,
+        backend: Backend,
+        text: &'a [u16],
+        scratch: &'a mut Buffer,
+        seen: &mut Seen,
+    ) -> &'a [u16] {
+        if !self.is_active() {
+            return text;
+        }
+        scratch.clear();
+        self.apply(backend, Form::PIVOT, bytemuck::cast_slice(text), scratch, seen);
+        scratch.units()
+    }
+
     pub fn apply(
         &mut self,
         backend: Backend,
@@ -222,7 +239,7 @@ impl Filter {
 #[inline(always)]
 fn spell(form: Form, character: char) -> ([u8; 4], usize) {
     let mut bytes = [0; 4];
-    let len = form.put(character, &mut bytes).unwrap_or_default();
+    let len = form.put(character, &mut bytes).expect("any character fits");
     (bytes, len)
 }
 

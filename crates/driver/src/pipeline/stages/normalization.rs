@@ -141,7 +141,7 @@ fn decompose(form: Normalization, character: char, emit: impl FnMut(char)) {
 }
 
 /// The bytes of `text` before its first character that may change, or change another.
-pub(super) fn quiet_len(backend: Backend, form: Normalization, text: &str) -> usize {
+pub(super) fn unchanged_len(backend: Backend, form: Normalization, text: &str) -> usize {
     struct LeadsFrom<const LEAST: u8>;
     impl<const LEAST: u8> Patterns for LeadsFrom<LEAST> {
         const PATTERNS: &[&[ByteRange]] = &[&[(LEAST, 0xF4)]];

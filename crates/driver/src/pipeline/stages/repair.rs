@@ -74,7 +74,7 @@ impl Repairer {
 }
 
 /// The bytes of `text` before its first suspect, but for any within the first or last few characters.
-pub(super) fn quiet_len(backend: Backend, text: &str) -> usize {
+pub(super) fn unchanged_len(backend: Backend, text: &str) -> usize {
     /// The end of one character beyond ASCII before another; a C1 control; and `Â` to `Å`.
     struct Telling;
     impl Patterns for Telling {

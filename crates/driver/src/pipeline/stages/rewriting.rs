@@ -43,10 +43,10 @@ impl Stage {
     }
 
     /// The bytes of `text` before the first place that this might change.
-    pub fn quiet_len(self, backend: Backend, text: &str) -> usize {
+    pub fn unchanged_len(self, backend: Backend, text: &str) -> usize {
         match self.form() {
-            None => repair::quiet_len(backend, text),
-            Some(form) => normalization::quiet_len(backend, form, text),
+            None => repair::unchanged_len(backend, text),
+            Some(form) => normalization::unchanged_len(backend, form, text),
         }
     }
 
@@ -136,7 +136,7 @@ pub(in crate::pipeline) enum Ahead {
     /// There is none, or it is broken off by a fault.
     End,
     /// Neither it nor the text up to it needs any change.
-    Quiet,
+    Unchanged,
 }
 
 /// What a pass has met.
@@ -173,7 +173,7 @@ impl Rewriter {
             draft.changes.start_at(start);
             let end = match stage.form() {
                 _ if *waits => start,
-                _ if ahead == Ahead::Quiet => draft.input.len(),
+                _ if ahead == Ahead::Unchanged => draft.input.len(),
                 None => {
                     let end;
                     (end, notes.has_suspect) = self.repairer.rewrite(draft, has_nel, is_end);
