@@ -29,17 +29,23 @@ pub fn transcode(
     output: &mut [u8],
 ) -> Result<usize, Error> {
     if let (Kind::Form(from), Kind::Form(to)) = (from.kind(), to.kind()) {
-        let reversed_mark = matches!(
-            (from, input),
-            (Form::Utf16Le, [0xFE, 0xFF, ..]) | (Form::Utf16Be, [0xFF, 0xFE, ..])
-        );
         let done = convert_form(Backend::best(), from, to, input, output);
-        if done.read == input.len() && !reversed_mark {
+        if done.read == input.len() && !opens_with_reversed_bom(from, input) {
             return Ok(done.written);
         }
     }
     through_page(from, to, input, output)
         .map_or_else(|| through_engine(from, to, input, output), Ok)
+}
+
+/// It reads as U+FFFE, which the kernels take and the rules for BOMs do not.
+#[inline]
+fn opens_with_reversed_bom(form: Form, input: &[u8]) -> bool {
+    match (form, input.first_chunk()) {
+        (Form::Utf16Le, Some(&unit)) => u16::from_le_bytes(unit) == 0xFFFE,
+        (Form::Utf16Be, Some(&unit)) => u16::from_be_bytes(unit) == 0xFFFE,
+        _ => false,
+    }
 }
 
 /// Between a form and a code page, if all is valid and exact and there is room.
@@ -55,10 +61,7 @@ fn through_page(from: Encoding, to: Encoding, input: &[u8], output: &mut [u8]) -
                 decoder.is_direct_to(form).then(|| decoder.decode(backend, form, input, output))?;
             (done.read == input.len()).then_some(done.written)
         }
-        // A mark in the wrong order is U+FFFE, which GB18030 would accept.
-        (Kind::Form(_), Kind::Page(_))
-            if !input.starts_with(b"\xFE\xFF") && !input.starts_with(b"\xFF\xFE") =>
-        {
+        (Kind::Form(form), Kind::Page(_)) if !opens_with_reversed_bom(form, input) => {
             let (mut decoder, encoder) =
                 (from.decoder(false), to.encoder().filter(|encoder| encoder.is_context_free())?);
             let (mut done, mut text) =

@@ -36,3 +36,8 @@ pub(crate) fn find(input: &[u8], last: bool, scope: Scope) -> Result<Option<Enco
         _ => Ok(None),
     }
 }
+
+/// The BOM of a Unicode form in a stated byte order.
+pub(crate) fn of(form: Encoding) -> &'static [u8] {
+    MARKS.iter().find(|&&(_, encoding, _)| encoding == form).expect("every form has one").0
+}

@@ -33,7 +33,6 @@ pub(crate) trait Decode: Any + Send + Sync {
     fn resync(&self, before: &[u8]) -> usize;
     /// This decoder as it would start at the place that `resync` gives.
     fn restarted(&self) -> Box<dyn Decode>;
-    fn restart(&mut self);
     fn duplicate(&self) -> Box<dyn Decode>;
     /// Allocates only if `other` is of another format.
     fn copy_to(&self, other: &mut Box<dyn Decode>);
@@ -135,10 +134,6 @@ impl<D: FastDecoder> Decode for Named<D> {
 
     fn duplicate(&self) -> Box<dyn Decode> {
         Box::new(*self)
-    }
-
-    fn restart(&mut self) {
-        self.state = self.initial;
     }
 
     fn copy_to(&self, other: &mut Box<dyn Decode>) {

@@ -11,6 +11,7 @@ use crate::encoding::codec::Encode;
 const MAX_HELD: usize = SEGMENT + 64;
 
 /// An encoder, and the text that it has yet to encode.
+#[derive(Clone)]
 pub(crate) struct Back {
     backend: Backend,
     encoder: Box<dyn Encode>,
@@ -67,12 +68,30 @@ impl Back {
         piece
     }
 
+    /// Appends all that can be encoded of `text` to `output`. If `is_eager`, none waits for what follows.
+    pub fn push(&mut self, text: &[u16], is_eager: bool, output: &mut Buffer) {
+        if self.held.is_empty() {
+            let taken = encode(&mut *self.encoder, self.backend, text, is_eager, output);
+            self.held.extend(&text[taken..]);
+        } else {
+            self.held.extend(text);
+            let taken = encode(&mut *self.encoder, self.backend, &self.held, is_eager, output);
+            self.held.drain(..taken);
+        }
+    }
+
+    /// `other` is for the same target.
+    pub fn copy_to(&self, other: &mut Self) {
+        self.encoder.copy_to(&mut *other.encoder);
+        other.held.clone_from(&self.held);
+    }
+
     /// Appends the end of the output.
     pub fn finish(&mut self, output: &mut Buffer) {
         encode(&mut *self.encoder, self.backend, &std::mem::take(&mut self.held), true, output);
         let mut end = Output::new(output.room(0));
         self.encoder.finish(&mut end);
-        let written = end.written().unwrap_or_default();
+        let written = end.written().expect("a buffer's slack holds the end of any output");
         output.advance(written);
     }
 }

@@ -1,26 +1,29 @@
 //! Converting between the caller's buffers, and stopping wherever the caller must act.
 //!
-//! Blocks take turns with single steps, as in the pipeline. A block is converted into working space, and counts only
-//! if all of it is exact and fits; else the states are put back and less is tried. A step deals with one character,
-//! wholly or not at all. So the caller's output is touched only as far as is reported.
+//! The [front](Front) converts a stretch into working space. That counts only if it has no error and fits; else the
+//! state is put back and a shorter stretch is tried, down to a single step. So a character is written wholly or not
+//! at all, and the caller's output is touched only as far as is reported.
 
 mod room;
-mod source;
-mod target;
+mod state;
 
 use std::fmt;
+use std::ops::RangeInclusive;
+use std::sync::Arc;
 
 pub use room::Room;
-use source::Source;
-use target::Target;
-use unishift_scalar::{Form, Item, Progress};
-use unishift_simd::Backend;
+use state::State;
+use unishift_scalar::Item;
 
-use crate::pipeline::Buffer;
-use crate::{Encoding, Error};
+use crate::detect::marks;
+use crate::options::{DeclarationRule, Purpose, Settings};
+use crate::pipeline::{Buffer, End, Front, Plan, Scratch, Tally};
+use crate::{DataErrorKind, Encoding, Error, OnError};
 
-/// Bytes of input. With frequent stops blocks shrink, so that work done ahead of each stays in proportion.
-const BLOCK: std::ops::RangeInclusive<usize> = 64..=6 << 10;
+/// Bytes of input. With frequent stops stretches shrink, so that work done ahead of each stays in proportion.
+const STRETCH: RangeInclusive<usize> = 64..=12 << 10;
+/// Makes a reader of BOCU-1 start afresh.
+const BOCU_1_RESET: &[u8] = b"\xFF";
 
 /// A conversion between the caller's buffers, with the contract of C's `iconv`: it stops before whatever it cannot
 /// convert, and keeps no input back.
@@ -42,23 +45,43 @@ const BLOCK: std::ops::RangeInclusive<usize> = 64..=6 << 10;
 #[derive(Clone)]
 #[must_use]
 pub struct Transcoder {
-    source: Source,
-    target: Target,
-    ignores: bool,
-    block_len: usize,
-    scratch: Scratch,
+    plan: Arc<Plan>,
+    start: Arc<State>,
+    state: State,
+    /// The state before the latest attempt.
+    saved: State,
+    /// What goes before the next character.
+    opening: &'static [u8],
+    /// Whether the encoder looks ahead only to save space. Many callers never flush, so it is then told that each
+    /// text is the last.
+    is_eager: bool,
+    stretch: usize,
+    work: Work,
 }
 
+/// Working space, which a clone need not share.
 #[derive(Default)]
-struct Scratch {
+struct Work {
+    scratch: Scratch,
+    tally: Tally,
+    /// What the front has written, and what the back has made of that.
     text: Buffer,
-    bytes: Buffer,
+    encoded: Buffer,
 }
 
-impl Clone for Scratch {
+impl Clone for Work {
     fn clone(&self) -> Self {
         Self::default()
     }
+}
+
+/// A stretch that has been converted into the working space.
+struct Attempt {
+    read: usize,
+    end: End,
+    inexact: usize,
+    /// What stopped it after `read`, if that is an error.
+    stop: Option<Stop>,
 }
 
 /// What a call of [`Transcoder::convert`] did.
@@ -102,30 +125,52 @@ pub struct BadInput {
 }
 
 impl Transcoder {
-    /// A strict conversion. Neither encoding may be [`Encoding::AUTO`].
+    /// A strict conversion.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::Options`] if either encoding is [`Encoding::AUTO`].
     pub fn new(from: Encoding, to: Encoding) -> Result<Self, Error> {
         if [from, to].contains(&Encoding::AUTO) {
             return Err(Error::Options("auto must see ahead, so it needs the whole input".into()));
         }
+        let plan = Plan::new(&Settings {
+            purpose: Purpose::Transcode,
+            declarations: DeclarationRule::Ignore,
+            recorded_errors: 0,
+            ..Settings::new(from, to)
+        })?;
+        let state = State::start(&plan);
         Ok(Self {
-            source: Source::new(from),
-            target: Target::new(to),
-            ignores: false,
-            block_len: *BLOCK.end(),
-            scratch: Scratch::default(),
+            plan: plan.into(),
+            start: state.clone().into(),
+            saved: state.clone(),
+            state,
+            opening: bom_of(to),
+            is_eager: to.may_be_respelled()
+                || [Encoding::UNICMPRS_LE, Encoding::UNICMPRS_BE].contains(&to),
+            stretch: *STRETCH.end(),
+            work: Work::default(),
         })
     }
 
     /// Skips bad input and characters that the target lacks, as `//IGNORE` does.
-    pub fn ignore(mut self, ignore: bool) -> Self {
-        (self.ignores, self.target.skips) = (ignore, ignore);
-        self
+    pub fn ignore(self, ignore: bool) -> Self {
+        let on_error = if ignore { OnError::Skip } else { OnError::Strict };
+        let options = Settings { on_error, ..self.plan.options.clone() };
+        self.with_options(&options)
     }
 
     /// Approximates in ASCII each character that a code page lacks, as `//TRANSLIT` does.
-    pub fn transliterate(mut self, transliterate: bool) -> Self {
-        self.target.approximates = transliterate;
-        self
+    pub fn transliterate(self, transliterate: bool) -> Self {
+        let options = Settings { transliterate, ..self.plan.options.clone() };
+        self.with_options(&options)
+    }
+
+    fn with_options(self, options: &Settings) -> Self {
+        let plan = Plan::new(options).expect("the encodings have been accepted");
+        // The working space remembers substitutes.
+        Self { plan: plan.into(), work: Work::default(), ..self }
     }
 
     /// Converts as much of `input` as it can. If that is the `last`, a cut sequence at its end is bad input.
@@ -137,140 +182,172 @@ impl Transcoder {
     #[doc(hidden)]
     pub fn convert_into(&mut self, input: &[u8], output: &mut dyn Room, last: bool) -> Converted {
         let mut done = Converted::default();
-        loop {
-            if done.read < input.len() && self.source.is_ready() && self.target.is_ready() {
-                let rest = &input[done.read..];
-                let len = rest.len().min(self.block_len).min(output.left().saturating_mul(4));
-                let block = self.block(&rest[..len], output);
-                (done.read, done.written) = (done.read + block.read, done.written + block.written);
-                if 2 * block.read > len {
-                    self.block_len = (2 * self.block_len).min(*BLOCK.end());
-                    if block.read + 4 > len && len < rest.len() {
-                        continue;
-                    }
-                } else {
-                    self.block_len = (4 * block.read).clamp(*BLOCK.start(), *BLOCK.end());
+        let mut room = output.left();
+        let mut stretch = self.stretch.min(room);
+        while done.read < input.len() || last {
+            let rest = &input[done.read..];
+            stretch = stretch.min(rest.len());
+            let attempt = self.attempt(stretch, rest, last);
+            let bytes = if self.state.back.is_some() {
+                self.work.encoded.bytes()
+            } else {
+                self.work.text.bytes()
+            };
+            if !bytes.is_empty()
+                && attempt.stop.is_none()
+                && (1..=room).contains(&self.opening.len())
+            {
+                let opening = std::mem::take(&mut self.opening);
+                output.push(opening);
+                room -= opening.len();
+                done.written += opening.len();
+            }
+            let fits = bytes.is_empty() || self.opening.is_empty() && bytes.len() <= room;
+            if fits && attempt.stop.is_none() {
+                output.push(bytes);
+                room -= bytes.len();
+                done.read += attempt.read;
+                done.written += bytes.len();
+                done.inexact += attempt.inexact;
+                if attempt.end == End::OfInput {
+                    done.stop = (done.read < input.len()).then_some(Stop::Incomplete);
+                    break;
                 }
+                if attempt.read >= self.stretch {
+                    self.stretch = (2 * self.stretch).min(*STRETCH.end());
+                }
+                stretch = self.stretch.min(likely_to_fit(room, attempt.read, bytes.len()));
+                continue;
             }
-            if done.read == input.len() && !last {
-                return done;
+            self.saved.copy_to(&mut self.state);
+            if stretch == 0 {
+                done.stop = Some(match attempt.stop {
+                    // As in glibc, a full output is noticed before a character that is lacking.
+                    Some(Stop::Unmappable(_)) if room == 0 => Stop::OutputFull,
+                    Some(stop) => stop,
+                    None => Stop::OutputFull,
+                });
+                break;
             }
-            if let Err(stop) = self.step(input, output, last, &mut done) {
-                return Converted { stop, ..done };
+            if attempt.stop.is_some() {
+                self.stretch = (4 * attempt.read).clamp(*STRETCH.start(), *STRETCH.end());
             }
+            let likely =
+                if fits { attempt.read } else { likely_to_fit(room, attempt.read, bytes.len()) };
+            stretch = likely.min(stretch - 1);
         }
+        done
     }
 
-    fn block(&mut self, input: &[u8], output: &mut dyn Room) -> Progress {
-        let Self { source, target, scratch: Scratch { text, bytes }, .. } = self;
-        let backend = Backend::best();
-        let bytes = bytes.room(8 * input.len());
-        let room = output.left();
-        let mut deliver = |done: Progress, bytes: &[u8]| {
-            output.push(&bytes[..done.written]);
-            done
-        };
-        source.save();
-        if let Some(form) = target.form.filter(|&form| source.decoder.is_direct_to(form)) {
-            // Kernels want room to spare, and mostly the text fits anyway.
-            let mut done = source.decoder.decode(backend, form, input, bytes);
-            if done.written > room {
-                source.restore();
-                done = source.decoder.decode(backend, form, input, &mut bytes[..room]);
-            }
-            return deliver(done, bytes);
+    /// Converts `stretch` bytes of `input`, or with 0 takes one step. The state before that is saved.
+    fn attempt(&mut self, stretch: usize, input: &[u8], last: bool) -> Attempt {
+        self.state.copy_to(&mut self.saved);
+        let State { position, back } = &mut self.state;
+        let Work { scratch, tally, text, encoded } = &mut self.work;
+        let end =
+            Front::new(&self.plan, position, scratch, text, tally).run_for(stretch, input, last);
+        if let Some(back) = back {
+            encoded.clear();
+            back.push(text.units(), self.is_eager, encoded);
         }
-        if source.decoder.is_utf8() && input.len() > *BLOCK.start() {
-            let done = target.encode_utf8(backend, &input[..input.len().min(room)], bytes);
-            if 2 * done.read > input.len() {
-                return deliver(done, bytes);
-            }
+        let inexact = tally.error_count + tally.look_alikes.count();
+        let stop = tally.fatal.as_ref().map(|error| match error.kind() {
+            DataErrorKind::Unmappable(character) => Stop::Unmappable(character),
+            _ => Stop::BadInput,
+        });
+        if inexact > 0 || stop.is_some() {
+            *tally = Tally::default();
         }
-        let mut text = text.room(4 * input.len());
-        loop {
-            let decoded = source.decoder.decode(backend, Form::PIVOT, input, text);
-            let units = bytemuck::cast_slice(&text[..decoded.written]);
-            match target.encode_all(backend, units, bytes, room) {
-                Ok(written) => return deliver(Progress { written, ..decoded }, bytes),
-                Err(units) => text = &mut text[..2 * units],
-            }
-            source.restore();
-        }
-    }
-
-    /// Takes one character, control or bad sequence. An error of `None` is the end of the input.
-    fn step(
-        &mut self,
-        input: &[u8],
-        output: &mut dyn Room,
-        last: bool,
-        done: &mut Converted,
-    ) -> Result<(), Option<Stop>> {
-        let rest = &input[done.read..];
-        self.source.save();
-        let step =
-            self.source.step(rest, last).ok_or((!rest.is_empty()).then_some(Stop::Incomplete))?;
-        let bytes = self.scratch.bytes.room(0);
-        let taken = match step.item {
-            Item::Char(character) => self.target.put(&[character], bytes, output, done),
-            Item::Pair(first, second) => self.target.put(&[first, second], bytes, output, done),
-            Item::Control(_) => Ok(()),
-            Item::Bad(_) if self.ignores => {
-                done.inexact += 1;
-                Ok(())
-            }
-            Item::Bad(_) => Err(Stop::BadInput),
-        };
-        taken.inspect_err(|_| self.source.restore())?;
-        done.read += step.consumed;
-        Ok(())
+        let read = (position.offset - self.saved.position.offset) as usize;
+        Attempt { read, end, inexact: inexact as usize, stop }
     }
 
     /// Moves past the bad sequence that `input` starts with, if it does. Some formats can go on only in this way.
     pub fn skip_bad_input(&mut self, input: &[u8]) -> Option<BadInput> {
-        self.source.save();
-        let step = self.source.step(input, true)?;
-        let Item::Bad(fault) = step.item else {
-            self.source.restore();
-            return None;
-        };
-        Some(BadInput {
-            start: step.start as isize,
-            end: step.consumed,
-            message: fault.to_string(),
-        })
+        self.state.copy_to(&mut self.saved);
+        let Work { scratch, tally, text, .. } = &mut self.work;
+        let step = Front::new(&self.plan, &mut self.state.position, scratch, text, tally)
+            .skip_fault(input);
+        if let Some(step) = step
+            && let Item::Bad(fault) = step.item
+        {
+            return Some(BadInput {
+                start: step.start as isize,
+                end: step.consumed,
+                message: fault.to_string(),
+            });
+        }
+        self.saved.copy_to(&mut self.state);
+        None
     }
 
     /// Writes what the output needs in order to end here, such as a shift back to ASCII, and returns its length. If
     /// that does not fit, nothing is done. The conversion can go on afterwards.
     pub fn flush(&mut self, output: &mut [u8]) -> Option<usize> {
-        self.target.flush(self.scratch.bytes.room(0), output)
+        self.state.copy_to(&mut self.saved);
+        let end = &mut self.work.encoded;
+        end.clear();
+        if let Some(back) = &mut self.state.back {
+            back.finish(end);
+        }
+        let Some(room) = output.get_mut(..end.bytes().len()) else {
+            self.saved.copy_to(&mut self.state);
+            return None;
+        };
+        room.copy_from_slice(end.bytes());
+        self.state.position.break_pair();
+        Some(room.len())
     }
 
     /// Returns to the start, for another input and another output.
     pub fn reset(&mut self) {
-        self.source.reset();
-        self.target.reset();
+        self.start.copy_to(&mut self.state);
+        self.opening = bom_of(self.plan.options.to);
     }
 
-    /// Readies it to write after text whose state it does not know, as at the end of an existing file. There is no
-    /// way to do that in [`Encoding::SCSU`]. In formats that start afresh with each line or string, the text must
-    /// have ended with a whole one.
+    /// Readies it to write after text whose state it does not know, as at the end of an existing file. In formats
+    /// that start afresh with each line or string, the text must have ended with a whole one.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::Options`] if the target is [`Encoding::SCSU`], in which there is no way to do that.
     pub fn append(&mut self) -> Result<(), Error> {
-        self.target.append()
+        let to = self.plan.options.to;
+        if to == Encoding::SCSU {
+            let why = "scsu cannot be added to, since its bytes depend on all before them; scsu-lines can";
+            return Err(Error::Options(why.into()));
+        }
+        self.state.back.clone_from(&self.start.back);
+        self.state.position.break_pair();
+        self.opening = if to == Encoding::BOCU_1 { BOCU_1_RESET } else { b"" };
+        Ok(())
     }
 
     /// Whether `other` would read any further input as this does.
     pub fn reads_like(&self, other: &Self) -> bool {
-        self.source.is_like(&other.source)
+        self.state.position.reads_like(&other.state.position)
     }
+}
+
+fn bom_of(target: Encoding) -> &'static [u8] {
+    if target.is_marked() { marks::of(target.as_written()) } else { b"" }
+}
+
+/// How much input is likely to give `room` bytes, if `read` bytes gave `written`.
+fn likely_to_fit(room: usize, read: usize, written: usize) -> usize {
+    if written == 0 {
+        return room;
+    }
+    // It errs on the short side, since too long a stretch is converted for nothing.
+    let room = room - room / 16;
+    room.saturating_mul(read) / written
 }
 
 impl fmt::Debug for Transcoder {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_struct("Transcoder")
-            .field("from", &self.source.encoding)
-            .field("to", &self.target.encoding)
+            .field("from", &self.plan.options.from)
+            .field("to", &self.plan.options.to)
             .finish_non_exhaustive()
     }
 }
