@@ -14,6 +14,7 @@ mod encoder;
 mod fault;
 mod form;
 pub mod legacy;
+mod pairing;
 pub mod scsu;
 pub mod span;
 mod surrogates;

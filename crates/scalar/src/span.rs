@@ -2,7 +2,7 @@
 //! header word (that byte, the count) and the low bytes, two to a word.
 
 use crate::encoder::{find, rfind};
-use crate::surrogates::{Waiting, pair_up};
+use crate::pairing::{Waiting, pair_up};
 use crate::utf16::word;
 use crate::{Decoder, Encoder, Fault, Item, Output, Step};
 

@@ -1,6 +1,4 @@
-//! Surrogate pairs, also for formats in which the halves need not be neighbours.
-
-use crate::{Fault, Item, Step};
+//! Surrogate pairs.
 
 #[inline]
 pub(crate) const fn is_high(unit: u16) -> bool {
@@ -15,48 +13,4 @@ pub(crate) const fn is_low(unit: u16) -> bool {
 #[inline]
 pub(crate) const fn join(high: u16, low: u16) -> u32 {
     0x10000 + ((high as u32 & 0x3FF) << 10 | (low as u32 & 0x3FF))
-}
-
-/// A high surrogate that waits for its partner.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) struct Waiting {
-    unit: u16,
-    width: u8,
-    /// Bytes consumed since it started.
-    behind: i64,
-}
-
-/// Pairs up the surrogates that `step` reports as lone. An error means that the waiting half has
-/// no partner: the caller returns that step instead, and must not apply `step`.
-#[inline]
-pub(crate) fn pair_up(
-    waiting: &mut Option<Waiting>,
-    step: Option<Step>,
-) -> Result<Option<Step>, Step> {
-    let Some(mut high) = waiting.take() else {
-        return Ok(step.map(|step| match step.item {
-            Item::Bad(Fault::LoneSurrogate(unit)) if is_high(unit) => {
-                let behind = step.consumed as i64 - step.start;
-                *waiting = Some(Waiting { unit, width: step.width as u8, behind });
-                Step { item: Item::Control("high surrogate"), ..step }
-            }
-            _ => step,
-        }));
-    };
-    match step {
-        Some(step @ Step { item: Item::Control(_), .. }) => {
-            high.behind += step.consumed as i64;
-            *waiting = Some(high);
-            Ok(Some(step))
-        }
-        Some(step @ Step { item: Item::Bad(Fault::LoneSurrogate(low)), .. }) if is_low(low) => {
-            Ok(Step::scalar(join(high.unit, low), 0).map(|pair| Step { item: pair.item, ..step }))
-        }
-        _ => Err(Step {
-            item: Item::Bad(Fault::LoneSurrogate(high.unit)),
-            consumed: 0,
-            start: -high.behind,
-            width: high.width.into(),
-        }),
-    }
 }

@@ -2,9 +2,6 @@
 
 use core::fmt;
 use core::ops::Range;
-use std::sync::OnceLock;
-
-use super::table::Table;
 
 /// How the codes of a page are found among its bytes.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -147,12 +144,10 @@ impl Page {
         self.group() == "EBCDIC"
     }
 
-    /// Its mapping.
-    pub fn table(self) -> &'static Table {
-        static TABLES: [OnceLock<Box<Table>>; PAGE_COUNT] = [const { OnceLock::new() }; PAGE_COUNT];
+    /// Its mapping in the stored form.
+    pub(super) fn stored(self) -> &'static [u8] {
         let Range { start, end } = ROWS[self.index()].stored;
-        TABLES[self.index()]
-            .get_or_init(|| Table::new(self, &STORED[start as usize..end as usize]).into())
+        &STORED[start as usize..end as usize]
     }
 }
 

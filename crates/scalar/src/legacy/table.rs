@@ -7,7 +7,7 @@
 use core::fmt;
 use std::sync::OnceLock;
 
-use super::page::{Layout, Page};
+use super::page::{Layout, PAGE_COUNT, Page};
 use super::stored::{Entries, Entry, Usage};
 use crate::encoder::Fate;
 use crate::{Item, Output, first_char};
@@ -65,12 +65,20 @@ pub(super) fn slot(layout: Layout, code: u32) -> usize {
     }) as usize
 }
 
+impl Page {
+    /// Its mapping.
+    pub fn table(self) -> &'static Table {
+        static TABLES: [OnceLock<Box<Table>>; PAGE_COUNT] = [const { OnceLock::new() }; PAGE_COUNT];
+        TABLES[self.index()].get_or_init(|| Box::new(Table::new(self)))
+    }
+}
+
 impl Table {
-    pub(super) fn new(page: Page, stored: &'static [u8]) -> Self {
+    fn new(page: Page) -> Self {
         Self {
             page,
             layout: page.layout(),
-            stored,
+            stored: page.stored(),
             reading: OnceLock::new(),
             writing: OnceLock::new(),
             rare_reading: OnceLock::new(),

@@ -1,6 +1,6 @@
 use super::tag::{SC0, SCU, SD0, SDX, SQ0, SQU, UC0, UD0, UDX, UQU};
 use super::{Framing, STATIC_WINDOWS, Windows, window_offset};
-use crate::surrogates::{Waiting, pair_up};
+use crate::pairing::{Waiting, pair_up};
 use crate::{Decoder, Fault, Item, Step};
 
 const SC: [&str; 8] = ["SC0", "SC1", "SC2", "SC3", "SC4", "SC5", "SC6", "SC7"];
