@@ -1,6 +1,19 @@
 //! The operations that `fearless_simd` lacks, or that are cheaper in AVX2 as intrinsics.
 
-use crate::vector::*;
+use fearless_simd::prelude::*;
+use fearless_simd::{mask8x32, mask16x16, u8x16, u8x32, u16x16, u32x8};
+
+/// The same 32 bytes as sixteen little-endian words.
+#[inline(always)]
+pub(crate) fn words<S: Isa>(v: u8x32<S>) -> u16x16<S> {
+    v.bitcast()
+}
+
+/// A mask for 32 words as one for 32 bytes.
+#[inline(always)]
+pub(crate) fn narrow_mask<S: Isa>(s: S, a: mask16x16<S>, b: mask16x16<S>) -> mask8x32<S> {
+    mask8x32::from_vector(s.saturating_narrow_i16x16(a.to_vector(), b.to_vector()))
+}
 
 /// An instruction set. "Halves" are the 16-byte halves of a vector, which AVX2 keeps apart.
 pub(crate) trait Isa: Simd {
@@ -87,7 +100,7 @@ impl Isa for fearless_simd::Neon {}
 mod x86 {
     use core::arch::x86_64::*;
 
-    use fearless_simd::{Avx2, Sse4_2, kernel};
+    use fearless_simd::{Avx2, Sse4_2, i8x32, kernel};
 
     use super::*;
 
@@ -136,8 +149,9 @@ mod x86 {
         #[inline(always)]
         fn word_bits(self, a: mask16x16<Self>, b: mask16x16<Self>) -> [u8; 4] {
             let packed = binary!(self, _mm256_packs_epi16, a.to_vector(), b.to_vector());
-            let [first, third, second, fourth] =
-                (packed.top_bit().to_bitmask() as u32).to_le_bytes();
+            let bits = packed.bitcast::<i8x32<Self>>().simd_lt(0).to_bitmask() as u32;
+            // Packing works on each half by itself, which exchanges the middle groups of lanes.
+            let [first, third, second, fourth] = bits.to_le_bytes();
             [first, second, third, fourth]
         }
 

@@ -4,7 +4,7 @@
 pub(crate) use fearless_simd::prelude::*;
 pub(crate) use fearless_simd::{i8x32, i16x16, mask8x32, mask16x16, u8x16, u8x32, u16x16, u32x8};
 
-pub(crate) use crate::isa::Isa;
+pub(crate) use crate::isa::{Isa, narrow_mask, words};
 
 /// The bits below `count`, which is at most 64.
 #[inline(always)]
@@ -87,11 +87,6 @@ pub(crate) const COUNTING: [u8; 32] = {
 #[inline(always)]
 pub(crate) fn splat<S: Isa>(s: S, byte: u8) -> u8x32<S> {
     u8x32::splat(s, byte)
-}
-
-#[inline(always)]
-pub(crate) fn words<S: Isa>(v: u8x32<S>) -> u16x16<S> {
-    v.bitcast()
 }
 
 /// The first 128 bytes.
@@ -199,12 +194,6 @@ pub(crate) fn ones<S: Isa>(mask: mask8x32<S>) -> u8x32<S> {
 #[inline(always)]
 pub(crate) fn word_ones<S: Isa>(mask: mask16x16<S>) -> u16x16<S> {
     mask.to_vector().bitcast()
-}
-
-/// A mask for 32 words as one for 32 bytes.
-#[inline(always)]
-pub(crate) fn narrow_mask<S: Isa>(s: S, a: mask16x16<S>, b: mask16x16<S>) -> mask8x32<S> {
-    mask8x32::from_vector(s.saturating_narrow_i16x16(a.to_vector(), b.to_vector()))
 }
 
 #[inline(always)]

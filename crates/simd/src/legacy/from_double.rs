@@ -10,7 +10,7 @@ use core::ops::RangeInclusive;
 use unishift_scalar::Progress;
 use unishift_scalar::legacy::{Flat, Shift};
 
-use super::{found_len, is_ascii, look_up_flat};
+use super::flat::{found_len, is_ascii, look_up_flat};
 use crate::pack::{pack_units, store_ascii, store_block};
 use crate::utf::{UTF8_BLOCK_ROOM, bmp_to_utf8};
 use crate::vector::*;
@@ -19,6 +19,8 @@ use crate::vector::*;
 const PIECE: RangeInclusive<usize> = 2..=16;
 /// A block, and the most that its last code or mark can reach beyond it.
 const WINDOW: usize = 66;
+/// Under this many bytes, setting up a piece costs more than it saves.
+const SHORTEST_INPUT: usize = 16;
 
 /// What a block has.
 pub(super) struct Parsed<S: Isa> {
@@ -233,7 +235,7 @@ pub(super) fn decode<S: Isa, P: Parser, const UNIT: usize, const BE: bool>(
     output: &mut [u8],
 ) -> (Progress, bool) {
     let (mut done, mut is_shifted, mut blocks) = (Progress::default(), false, *PIECE.start());
-    if input.len() < 2 * super::WORTHWHILE {
+    if input.len() < SHORTEST_INPUT {
         return (done, is_shifted);
     }
     let mut piece = Piece { keys: [0; _], count: 0, masks: [(0, 0); _], blocks: 0 };

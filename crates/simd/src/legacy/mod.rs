@@ -5,6 +5,7 @@
 //! themselves are made one at a time. Whatever a flat table lacks stops a kernel, and the reference
 //! takes that one character.
 
+mod flat;
 mod from_double;
 mod from_single;
 mod one_by_one;
@@ -18,50 +19,15 @@ mod validity;
 
 use from_double::{Leads, Parser};
 use short::SHORT;
-use unishift_scalar::legacy::{Flat, Layout, MultiByte, SingleByte, Table};
+use unishift_scalar::legacy::{Layout, MultiByte, SingleByte, Table};
 use unishift_scalar::{Decoder, Form, Progress};
 
 use crate::codec::in_batches;
-use crate::vector::*;
+
 use crate::{Backend, FastDecoder, FastEncoder};
 
 /// Under this many bytes or units, entering one of these kernels costs more than it saves.
 const WORTHWHILE: usize = 8;
-
-/// The entries of `flat` for 32 keys.
-#[inline(always)]
-fn look_up_flat<S: Isa>(s: S, flat: &Flat, keys: &[u16; 32]) -> [u16x16<S>; 2] {
-    // Or the compiler would pick the keys out of a vector that has them, which is slower than loading.
-    let keys = std::hint::black_box(keys);
-    [
-        u16x16::from_fn(
-            s,
-            #[inline(always)]
-            |at| flat[usize::from(keys[at])],
-        ),
-        u16x16::from_fn(
-            s,
-            #[inline(always)]
-            |at| flat[usize::from(keys[16 + at])],
-        ),
-    ]
-}
-
-/// How many of `keys` come before the first that has no entry among `found`.
-#[inline(always)]
-fn found_len<S: Isa>(s: S, keys: [u16x16<S>; 2], found: [u16x16<S>; 2]) -> usize {
-    if found[0].min(found[1]).simd_eq(0).all_false() {
-        return 32;
-    }
-    let is_zero =
-        |[a, b]: [u16x16<S>; 2]| u32::from_le_bytes(s.word_bits(a.simd_eq(0), b.simd_eq(0)));
-    (is_zero(found) & !is_zero(keys)).trailing_zeros() as usize
-}
-
-#[inline(always)]
-fn is_ascii<S: Isa>(s: S, [a, b]: [u16x16<S>; 2]) -> bool {
-    s.is_zero(((a | b) & 0xFF80).bitcast())
-}
 
 /// Runs `$kernel` with the constants for `$form`, if that is UTF-8 or UTF-16.
 macro_rules! for_form {

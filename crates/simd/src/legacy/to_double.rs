@@ -4,7 +4,7 @@
 use unishift_scalar::Progress;
 use unishift_scalar::legacy::{Flat, Shift};
 
-use super::{found_len, is_ascii, look_up_flat};
+use super::flat::{found_len, is_ascii, look_up_flat};
 use crate::pack::pack_one_or_two;
 use crate::vector::*;
 

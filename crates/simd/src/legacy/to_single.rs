@@ -9,8 +9,9 @@ use std::sync::OnceLock;
 use unishift_scalar::Progress;
 use unishift_scalar::legacy::{Flat, PAGE_COUNT, Table};
 
+use super::flat::{found_len, is_ascii, look_up_flat};
 use super::rows::{Rows, Run};
-use super::{found_len, is_ascii, look_up_flat, utf8_to_single};
+use super::utf8_to_single;
 use crate::vector::*;
 
 const MOST_PATCHES: u32 = 4;

@@ -6,8 +6,8 @@ use unishift_scalar::scsu::{
     Framing, INITIAL_WINDOWS, STATIC_WINDOWS, ScsuDecoder, Windows, window_offset,
 };
 
-use super::is_tag;
 use super::parse::Roles;
+use super::tags::is_tag;
 use crate::pack::{pack_units, pack_with_leads, store_block, store_units};
 use crate::page::Page;
 use crate::vector::*;

@@ -7,7 +7,7 @@ use unishift_scalar::scsu::tag::{SCU, SQ0, SQU, UC0};
 use unishift_scalar::scsu::{Ahead, LOOKAHEAD, ScsuEncoder, holds, home, is_direct, static_quote};
 use unishift_scalar::{Output, Progress, first_char};
 
-use super::is_tag;
+use super::tags::is_tag;
 use crate::pack::{ONE_TO_THREE_ROOM, pack_one_to_three, packed_len, store_block};
 use crate::page::Page;
 use crate::vector::*;

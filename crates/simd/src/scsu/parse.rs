@@ -7,7 +7,7 @@
 use unishift_scalar::scsu::Windows;
 use unishift_scalar::scsu::tag::{SC0, SCU, SQ0, SQU, UC0};
 
-use super::is_tag;
+use super::tags::is_tag;
 use crate::vector::*;
 
 const EVEN: u64 = 0x5555_5555_5555_5555;

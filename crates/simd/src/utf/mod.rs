@@ -2,6 +2,7 @@
 
 mod from_utf8;
 mod to_utf8;
+mod values;
 mod wide;
 
 pub(crate) use to_utf8::{BLOCK_ROOM as UTF8_BLOCK_ROOM, bmp_block as bmp_to_utf8};

@@ -2,10 +2,10 @@
 
 use unishift_scalar::Progress;
 
-use super::wide::{all_under, eight_at_a_time, paired_len};
+use super::values::{all_under, eight_at_a_time};
+use super::wide::paired_len;
 use crate::pack::{
-    ONE_TO_THREE_ROOM, Triples, pack_one_or_two, pack_one_to_four, pack_one_to_three, pack_triples,
-    packed_len,
+    ONE_TO_THREE_ROOM, Triples, pack_one_or_two, pack_one_to_three, pack_triples, packed_len,
 };
 use crate::vector::*;
 
@@ -100,24 +100,6 @@ pub(super) fn from_utf32<S: Isa, const BE: bool>(
             return done;
         }
     }
-}
-
-/// Writes eight scalar values as UTF-8 and returns the bytes that count.
-#[inline(always)]
-pub(super) fn spell_values<S: Isa>(s: S, v: u32x8<S>, output: &mut [u8]) -> usize {
-    let signed: fearless_simd::i32x8<S> = v.bitcast();
-    let (two, three, four) = (signed.simd_gt(0x7F), signed.simd_gt(0x7FF), signed.simd_gt(0xFFFF));
-    let digits = v >> 18 | v >> 4 & 0x3F00 | v << 10 & 0x3F_0000 | v << 24 & 0x3F00_0000;
-    let long_markers = four.select(u32x8::splat(s, 0x8080_80F0), u32x8::splat(s, 0x8080_E000));
-    let bytes =
-        two.select(digits | three.select(long_markers, u32x8::splat(s, 0x80C0_0000)), v << 24);
-    pack_one_to_four(
-        s,
-        bytes,
-        (two ^ three ^ four).to_bitmask() as u8,
-        three.to_bitmask() as u8,
-        output,
-    )
 }
 
 /// Converts 32 units and returns the bytes written, unless there is a surrogate among them.
