@@ -73,4 +73,12 @@ impl Glyph {
         let folded = unit ^ u16::from_le_bytes([low, high]);
         Self { character, kind, folded, cost: model::nats(cost) }
     }
+
+    /// The cost of a letter by itself, in the language that has most use for it. Any other glyph
+    /// has no such cost.
+    #[inline]
+    pub fn letter_cost(&self) -> f32 {
+        let Kind::Letter(script, _) = self.kind else { return 0.0 };
+        model::least_letter_cost(script, self.folded)
+    }
 }

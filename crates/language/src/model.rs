@@ -14,8 +14,6 @@
 
 use std::sync::atomic::{AtomicU8, Ordering};
 
-use crate::glyph::{Glyph, Kind};
-
 const FILE: &[u8] = include_bytes!("data/models.bin");
 static DATA: &[u8] = FILE;
 
@@ -61,19 +59,17 @@ pub fn shape_cost(shape: u8, before: usize, after: usize) -> f32 {
     nats(DATA[SHAPES + usize::from(shape) * 9 + before * 3 + after])
 }
 
-/// The cost of a letter by itself, in the language that has most use for it; nothing for any other glyph.
+/// The cost of a folded letter of `script` by itself, in the language that has most use for it.
 #[inline]
-pub fn letter_cost(glyph: &Glyph) -> f32 {
+pub fn least_letter_cost(script: Script, folded: u16) -> f32 {
+    // Zero until the cost is first asked for. Threads that race store the same value.
     static KNOWN: [AtomicU8; 0x1_0000] = [const { AtomicU8::new(0) }; 0x1_0000];
-    let Kind::Letter(script, _) = glyph.kind else { return 0.0 };
-    let known = &KNOWN[usize::from(glyph.folded)];
+    let known = &KNOWN[usize::from(folded)];
     if known.load(Ordering::Relaxed) == 0 {
         let languages = Language::all().filter(|language| language.script() == script);
-        let entries = languages.filter_map(|language| language.ngrams().get(glyph.folded.into()));
-        known.store(
-            entries.fold(UNSEEN, |least, entry| least.min(entry.cost)) as u8,
-            Ordering::Relaxed,
-        );
+        let entries = languages.filter_map(|language| language.ngrams().get(folded.into()));
+        let least = entries.fold(UNSEEN, |least, entry| least.min(entry.cost));
+        known.store(least as u8, Ordering::Relaxed);
     }
     nats(known.load(Ordering::Relaxed))
 }

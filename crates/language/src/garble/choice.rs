@@ -2,10 +2,10 @@
 
 use std::ops::Range;
 
-use super::Text;
 use super::pages::Page;
 use super::sequence::Sequence;
 use super::spans::{Span, Spans};
+use super::text::Text;
 use crate::prose;
 
 /// The cost of a change between clean and garbled text within a line.

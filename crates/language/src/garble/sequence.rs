@@ -2,7 +2,6 @@
 
 use super::pages::Page;
 use crate::glyph::Glyph;
-use crate::model;
 
 /// What has become of a byte.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -165,7 +164,7 @@ impl Search<'_> {
         self.made_up += usize::from(!sequence.is_known);
         let glyph = Glyph::of(character);
         let usual = if USUAL.contains(&character) { -8.0 } else { 0.0 };
-        let cost = glyph.cost + model::letter_cost(&glyph) + spent + usual;
+        let cost = glyph.cost + glyph.letter_cost() + spent + usual;
         if self.best.is_none_or(|(_, least)| cost < least) {
             self.best = Some((Sequence { character, ..sequence }, cost));
         }

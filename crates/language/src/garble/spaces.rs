@@ -3,7 +3,7 @@
 
 use std::sync::OnceLock;
 
-use super::Text;
+use super::text::Text;
 use crate::model::{Language, Script};
 use crate::reading::Reading;
 

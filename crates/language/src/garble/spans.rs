@@ -5,7 +5,6 @@ use std::ops::Range;
 use super::pages::Page;
 use super::sequence::{self, Damage, Sequence};
 use crate::glyph::{Glyph, Kind};
-use crate::model;
 use crate::reading::Context;
 
 /// The cost of garbling that stops short of a letter or a piece of a box that it touches, and of a sign.
@@ -262,7 +261,7 @@ fn cost(mut context: Context, text: impl Iterator<Item = char>, after: &[char]) 
     let mut glyphs = text.chain(after.iter().copied()).map(Glyph::of).peekable();
     let mut total = 0.0;
     while let Some(glyph) = glyphs.next() {
-        total += context.advance(glyph, glyphs.peek()) + model::letter_cost(&glyph);
+        total += context.advance(glyph, glyphs.peek()) + glyph.letter_cost();
     }
     total
 }
