@@ -3,13 +3,22 @@
 //! Text has control bytes too, but few kinds of them: padding, a separator, a bell, a last Ctrl-Z. Data
 //! has many kinds. What lies between is left to the language models.
 
-use super::scan::count;
+use super::scan::{Share, count};
 use super::utf8;
 
 /// The bytes that decide whether text has turned into data.
 pub const STRETCH: usize = 256;
+/// Text has fewer controls than this, unless it is wide or padded. Random bytes have one in ten.
+const MANY_CONTROLS: Share = Share(1, 50);
+/// With more controls than this, even a few kinds of them are too many for separators.
+const DENSE_CONTROLS: Share = Share(1, 4);
+/// Text is allowed this many kinds of control besides NUL, such as a field and a record separator.
+const USUAL_KINDS: u32 = 2;
+/// Padded records have words between their NULs, while numbers have fewer bytes than this on average.
+const SHORTEST_FIELD: usize = 3;
 
-/// A control byte that text does not usually have. It does have backspace, form feed and escape.
+/// A control byte that text does not usually have. It does have backspace, tab, line feed, form feed,
+/// carriage return and escape. There are no branches, so that counts vectorise.
 pub fn is_control(byte: u8) -> bool {
     (byte < 0x20) & (byte.wrapping_sub(0x08) > 2) & (byte & !1 != 0x0C) & (byte != 0x1B)
 }
@@ -19,32 +28,35 @@ pub fn is_alien(byte: u8) -> bool {
     (byte.wrapping_sub(0x04) < 3) | (byte.wrapping_sub(0x10) < 10)
 }
 
-/// Whether more than one byte in fifty is a control.
 pub fn has_many_controls(bytes: &[u8]) -> bool {
-    count(bytes, is_control) * 50 > bytes.len()
+    MANY_CONTROLS.is_exceeded(count(bytes, is_control), bytes.len())
 }
 
-/// Old systems filled a text file's last block with NUL or Ctrl-Z.
+/// Old systems filled a text file's last sector with NUL or Ctrl-Z.
 fn unpadded(bytes: &[u8]) -> &[u8] {
     &bytes[..bytes.iter().rposition(|byte| !matches!(byte, 0x00 | 0x1A)).map_or(0, |at| at + 1)]
 }
 
-struct Census {
-    nuls: usize,
+/// The control bytes of some bytes.
+pub struct Census {
+    pub nuls: usize,
     /// The other control bytes, and how many kinds they are of.
-    controls: usize,
-    kinds: u32,
+    pub others: usize,
+    pub kinds: u32,
 }
 
 impl Census {
-    fn of(bytes: &[u8]) -> Self {
-        let (all, nuls) = (count(bytes, is_control), count(bytes, |byte| byte == 0));
-        let others = bytes.iter().filter(|&&byte| byte != 0 && is_control(byte)).take(all - nuls);
-        Self {
-            nuls,
-            controls: all - nuls,
-            kinds: others.fold(0u32, |seen, byte| seen | 1 << byte).count_ones(),
-        }
+    pub fn of(bytes: &[u8]) -> Self {
+        Self::with_total(bytes, count(bytes, is_control))
+    }
+
+    fn with_total(bytes: &[u8], controls: usize) -> Self {
+        let nuls = count(bytes, |byte| byte == 0);
+        let others = controls - nuls;
+        // This search is the slow part, so it ends at the last control.
+        let found = bytes.iter().filter(|&&byte| byte != 0 && is_control(byte)).take(others);
+        let kinds = found.fold(0u32, |seen, byte| seen | 1 << byte).count_ones();
+        Self { nuls, others, kinds }
     }
 }
 
@@ -52,44 +64,65 @@ impl Census {
 pub fn is_plain_data(bytes: &[u8], whole: bool) -> bool {
     let text = unpadded(bytes);
     if text.is_empty() {
+        // One Ctrl-Z or NUL is how some programs write an empty text.
         return bytes.len() > 1;
     }
-    if !has_many_controls(text) {
+    let controls = count(text, is_control);
+    if !MANY_CONTROLS.is_exceeded(controls, text.len()) {
         return false;
     }
-    let Census { nuls, controls, kinds } = Census::of(text);
+    let Census { nuls, kinds, .. } = Census::with_total(text, controls);
     let has_nul_pair = memchr::memmem::find(bytes, &[0, 0]).is_some();
     let fields = text.split(|&byte| byte == 0).filter(|field| !field.is_empty()).count();
-    // Padded records have words between the NULs, and numbers have single bytes.
-    let is_sparse = has_nul_pair && text.len() - nuls - controls < 3 * fields;
-    match utf8::is_valid(text, whole) {
-        true => is_sparse || kinds >= 3 && (has_nul_pair || (nuls + controls) * 4 > text.len()),
-        false => {
-            is_sparse || kinds >= 4 || kinds == 3 && nuls > 0 || kinds == 2 && nuls * 4 > text.len()
-        }
+    if has_nul_pair && text.len() - controls < SHORTEST_FIELD * fields {
+        return true;
     }
+    // Data is seldom valid UTF-8, so what is valid needs more against it.
+    if utf8::is_valid(text, whole) {
+        return kinds > USUAL_KINDS
+            && (has_nul_pair || DENSE_CONTROLS.is_exceeded(controls, text.len()));
+    }
+    // The more kinds there are, the fewer NULs it takes.
+    kinds > USUAL_KINDS + 1
+        || kinds > USUAL_KINDS && nuls > 0
+        || kinds == USUAL_KINDS && DENSE_CONTROLS.is_exceeded(nuls, text.len())
 }
 
 /// Whether `bytes`, which are not UTF-8, are odd enough that they count as text only if they read as
 /// language.
 pub fn is_suspect(bytes: &[u8]) -> bool {
+    /// So few bytes are more likely one record than a padded text, and too few to miss spaces in.
+    const SHORT: usize = 64;
+    /// Text with many controls is a dump or a terminal's log, and those are mostly ASCII.
+    const PRINTABLE: Share = Share(6, 10);
+    /// Samples of sound or pixels have at least so many bytes beyond ASCII.
+    const HIGH_BYTES: Share = Share(1, 4);
+    /// Even Chinese has this much white space, in its line ends.
+    const SPACES: Share = Share(1, 1024);
+
     let text = unpadded(bytes);
     let spaces = || count(text, |byte| byte.is_ascii_whitespace());
-    if has_many_controls(text) || text.len() < bytes.len() && bytes.len() <= 64 {
+    let is_short_and_padded = text.len() < bytes.len() && bytes.len() <= SHORT;
+    if has_many_controls(text) || is_short_and_padded {
         let printable =
             count(text, |byte| (0x20..0x7F).contains(&byte) | byte.is_ascii_whitespace());
-        return spaces() == 0 || printable * 10 < (text.len() - count(text, |byte| byte == 0)) * 6;
+        let nuls = count(text, |byte| byte == 0);
+        return spaces() == 0 || !PRINTABLE.is_reached(printable, text.len() - nuls);
     }
-    // Samples of sound or pixels can avoid the control bytes, but then they avoid spaces too.
+    // Samples can avoid the control bytes, but then they avoid spaces too. One byte over and over is
+    // a letter, unless it is 80 (silence) or FF (white, or erased memory).
     let is_one_letter = || text.iter().all(|&byte| byte == text[0] && !matches!(byte, 0x80 | 0xFF));
-    text.len() >= 64
-        && count(text, |byte| byte >= 0x80) * 4 >= text.len()
-        && spaces() * 1024 < text.len()
+    text.len() >= SHORT
+        && HIGH_BYTES.is_reached(count(text, |byte| byte >= 0x80), text.len())
+        && !SPACES.is_reached(spaces(), text.len())
         && !is_one_letter()
 }
 
 /// Whether a [`STRETCH`] in the midst of text is data.
 pub fn is_noise(stretch: &[u8]) -> bool {
-    let Census { controls, kinds, .. } = Census::of(stretch);
-    kinds >= 8 && controls >= 14 && !utf8::is_valid(stretch, false)
+    // Random bytes have about 25 controls of 16 kinds in a stretch. These are about half of that.
+    const LEAST_CONTROLS: usize = 14;
+    const LEAST_KINDS: u32 = 8;
+    let Census { others, kinds, .. } = Census::of(stretch);
+    kinds >= LEAST_KINDS && others >= LEAST_CONTROLS && !utf8::is_valid(stretch, false)
 }

@@ -40,7 +40,7 @@ pub(crate) fn weigh(named: Encoding, verdict: &Verdict, head: &[u8]) -> Claim {
         })
     };
     match verdict.detection {
-        Detection::Binary if extends_ascii || signature::is_certain(head) => Claim::Binary,
+        Detection::Binary if extends_ascii || signature::certain(head).is_some() => Claim::Binary,
         Detection::Binary if is_disguised => Claim::Holds,
         Detection::Binary => {
             let is_text = |encoding| {

@@ -27,14 +27,14 @@ pub fn opening(
         return byte_order(scope, input, last).map(Some);
     }
     if let Some(marked) = marks::find(input, last, scope)? {
-        let encoding = wide::after_mark(marked, input, last)?.ok_or(Problem::Binary)?;
+        let encoding = wide::after_bom(marked, input, last)?.ok_or(Problem::Binary)?;
         return Ok(Some(Finding::new(encoding, Evidence::Mark)));
     }
     // One clean line lets a pipe flow.
     let clean =
         wide::narrow_start(start_of(input, HEAD)).filter(|start| utf8::is_valid(start, false));
     let is_clean = clean.is_some_and(|start| {
-        !signature::is_certain(start)
+        signature::certain(start).is_none()
             && !signature::may_span_lines(start)
             && !start.starts_with(b"@@")
     });
@@ -42,13 +42,13 @@ pub fn opening(
         return Ok(None);
     }
     let (head, whole) = peek(input, HEAD, last)?;
-    if signature::is_certain(head) {
+    if signature::certain(head).is_some() {
         return Err(Problem::Binary.into());
     }
     if width_change::has_wide_tail(head, whole) {
         return Ok(None);
     }
-    if let Some(finding) = if is_clean { None } else { wide::unmarked(head, whole) } {
+    if let Some(finding) = if is_clean { None } else { wide::without_bom(head, whole) } {
         return Ok(Some(finding));
     }
     let rules_out_ascii = hints
@@ -77,7 +77,7 @@ pub fn opening(
                 .find(|&at| binary::is_control(head[at]))
                 .is_some_and(|at| width_change::unaligned(&head[at..]).is_some())
     };
-    if signature::is_likely(head) || binary::is_plain_data(head, whole) && !widens() {
+    if signature::likely(head).is_some() || binary::is_plain_data(head, whole) && !widens() {
         return Err(Problem::Binary.into());
     }
     Ok(None)
@@ -107,7 +107,9 @@ fn byte_order(scope: Scope, input: &[u8], last: bool) -> Result<Finding, Halt> {
     let little_endian = if scope == Scope::Utf32 { Encoding::UTF_32LE } else { Encoding::UTF_16LE };
     // The order does not matter to zeros, nor to less than a unit.
     let is_moot = whole && (head.len() < 2 || head.iter().all(|&byte| byte == 0));
-    let order = wide::order(head, whole, scope).or(is_moot.then_some(little_endian));
+    let order =
+        if scope == Scope::Utf32 { wide::utf32_order(head) } else { wide::utf16_order(head) };
+    let order = order.or(is_moot.then_some(little_endian));
     Ok(Finding::new(order.ok_or(Problem::UnknownByteOrder(little_endian))?, Evidence::Content))
 }
 
@@ -153,7 +155,7 @@ impl Case<'_> {
         let family = fallback.map_or(Family::SingleByte, Encoding::family);
         let opens_in_utf8 =
             thorough && utf8::is_valid(line, is_whole_line) && utf8::is_convincing(line, family);
-        if opens_in_utf8 || utf8::is_prevalent(window, whole) {
+        if opens_in_utf8 || utf8::is_prevalent(window) {
             return Ok(by_content(Encoding::UTF_8));
         }
         if let Some(encoding) = width_change::unaligned(window) {
@@ -238,7 +240,7 @@ impl Case<'_> {
 fn can_hold(page: Encoding, sample: &[u8], whole: bool) -> bool {
     let is_unfit =
         |character: &char| matches!(*character, FAULT | '\u{80}'..='\u{84}' | '\u{86}'..='\u{9F}');
-    page.page().is_some_and(|page| page.extends_ascii())
+    scan::is_ascii_page(page)
         && !scan::read(page, sample, whole).any(|character| is_unfit(&character))
 }
 

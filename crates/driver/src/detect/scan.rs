@@ -30,31 +30,47 @@ pub fn after_last_line_feed(bytes: &[u8]) -> usize {
     memchr::memrchr(b'\n', bytes).map_or(0, |at| at + 1)
 }
 
+/// Counts are summed in a byte, which vectorises well. So many ones cannot overflow it, and they
+/// fill whole vectors.
+const SUMMED_AT_ONCE: usize = 192;
+
+/// How many of `bytes` are `wanted`, which should have no branches.
 pub fn count(bytes: &[u8], wanted: impl Fn(u8) -> bool) -> usize {
-    // Sums in bytes, over blocks short enough for that, vectorise well.
-    let in_block = |block: &[u8]| block.iter().map(|&byte| u8::from(wanted(byte))).sum::<u8>();
-    bytes.chunks(192).map(|block| usize::from(in_block(block))).sum()
+    let in_part = |part: &[u8]| part.iter().map(|&byte| u8::from(wanted(byte))).sum::<u8>();
+    bytes.chunks(SUMMED_AT_ONCE).map(|part| usize::from(in_part(part))).sum()
 }
 
-/// The first place that `is_it`, or the length. `may_be` sees a byte and the next, and has no branches,
-/// so that it passes over whole blocks as vectors. The last byte has only `is_it` to pass.
+/// Like [`count`], for a test of a byte and the one after it.
+pub fn count_pairs(bytes: &[u8], wanted: impl Fn(u8, u8) -> bool) -> usize {
+    let Some((_, following)) = bytes.split_first() else { return 0 };
+    let in_part = |(part, following): (&[u8], &[u8])| {
+        part.iter().zip(following).map(|(&byte, &next)| u8::from(wanted(byte, next))).sum::<u8>()
+    };
+    let parts = bytes.chunks(SUMMED_AT_ONCE).zip(following.chunks(SUMMED_AT_ONCE));
+    parts.map(in_part).map(usize::from).sum()
+}
+
+/// The first place that `is_it`, or else the length.
+///
+/// `may_be` is a quick test of a byte and the next. It should have no branches, so that it compiles to
+/// vectors. The last byte has no next one, and so is put to `is_it` alone.
 #[inline]
 pub fn first(
     bytes: &[u8],
     may_be: impl Fn(u8, u8) -> bool,
     is_it: impl Fn(usize) -> bool,
 ) -> usize {
-    const BLOCK: usize = 64;
+    const STRIDE: usize = 64;
     let is_found =
         |&at: &usize| bytes.get(at + 1).is_none_or(|&next| may_be(bytes[at], next)) && is_it(at);
     let mut start = 0;
-    while let Some(block) = bytes[start..].first_chunk::<{ BLOCK + 1 }>() {
-        if (0..BLOCK).fold(false, |any, at| any | may_be(block[at], block[at + 1]))
-            && let Some(at) = (start..start + BLOCK).find(is_found)
+    while let Some(part) = bytes[start..].first_chunk::<{ STRIDE + 1 }>() {
+        if (0..STRIDE).fold(false, |any, at| any | may_be(part[at], part[at + 1]))
+            && let Some(at) = (start..start + STRIDE).find(is_found)
         {
             return at;
         }
-        start += BLOCK;
+        start += STRIDE;
     }
     (start..bytes.len()).find(is_found).unwrap_or(bytes.len())
 }
@@ -62,7 +78,8 @@ pub fn first(
 /// Stands for bad input in what [`read`] gives.
 pub const FAULT: char = char::REPLACEMENT_CHARACTER;
 
-/// `bytes` as `encoding` has them.
+/// The characters of `bytes` in `encoding`, one for each code. Unless `whole`, a cut one at the end is
+/// left out.
 pub fn read(encoding: Encoding, mut bytes: &[u8], whole: bool) -> impl Iterator<Item = char> {
     let mut decoder = encoding.decoder(false);
     let steps = std::iter::from_fn(move || {
@@ -81,9 +98,32 @@ pub fn is_valid(encoding: Encoding, bytes: &[u8], whole: bool) -> bool {
     read(encoding, bytes, whole).all(|character| character != FAULT)
 }
 
-/// By how many nats the first `bytes` are likelier as `one` than as `other`.
+/// Whether `encoding` is a code page that reads ASCII as ASCII.
+pub fn is_ascii_page(encoding: Encoding) -> bool {
+    encoding.page().is_some_and(|page| page.extends_ascii())
+}
+
+/// By how many nats the start of `bytes` is likelier as `one` than as `other`.
 pub fn lead(bytes: &[u8], one: Encoding, other: Encoding) -> f32 {
-    let likelihood =
-        |encoding| unishift_language::log_likelihood(read(encoding, start_of(bytes, 512), false));
+    /// The models price 512 characters at most, and both readings must cover the same bytes.
+    const COMPARED: usize = 512;
+    let start = start_of(bytes, COMPARED);
+    let likelihood = |encoding| unishift_language::log_likelihood(read(encoding, start, false));
     likelihood(one) - likelihood(other)
+}
+
+/// A threshold that is a part of a whole, such as 9 in 10. It is compared exactly.
+#[derive(Clone, Copy)]
+pub struct Share(pub usize, pub usize);
+
+impl Share {
+    /// Whether `part` is at least this share of `whole`.
+    pub fn is_reached(self, part: usize, whole: usize) -> bool {
+        part * self.1 >= whole * self.0
+    }
+
+    /// Whether `part` is more than this share of `whole`.
+    pub fn is_exceeded(self, part: usize, whole: usize) -> bool {
+        part * self.1 > whole * self.0
+    }
 }

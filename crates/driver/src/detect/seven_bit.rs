@@ -35,6 +35,8 @@ const UTF_7_RARITY: f32 = 8.0;
 const NO_LETTERS: f32 = 4.0;
 /// Leads are divided by this for the confidence, since the models are not exact.
 const CAUTION: f32 = 1.5;
+/// No lead gives more confidence than this, for the same reason.
+const SUREST: f32 = 0.999;
 
 /// The most bytes that count on each side of a run. They are enough to tell a word from a key.
 const CONTEXT_LEN: usize = 24;
@@ -61,7 +63,7 @@ pub fn guess(ascii: &[u8], whole: bool, hints: &Hints) -> Option<(Encoding, Conf
         if !gained.any(char::is_alphabetic) {
             lead -= NO_LETTERS;
         }
-        (lead > 0.0).then(|| (encoding, Confidence::new(0.999 / (1.0 + (-lead / CAUTION).exp()))))
+        (lead > 0.0).then(|| (encoding, Confidence::new(SUREST / (1.0 + (-lead / CAUTION).exp()))))
     })
 }
 

@@ -5,42 +5,60 @@ use file_format::FileFormat;
 use super::binary::is_control;
 use super::scan::start_of;
 
-/// Whether `head` opens in a way that no text in any encoding does, however much the rest looks like it.
-pub fn is_certain(head: &[u8]) -> bool {
-    const SIGNATURES: [&[u8]; 20] = [
-        b"TZif2\0",
-        b"\x93NUMPY",
-        b"SIMPLE  =   ",
-        b"%PDF-",
-        b"%FDF-",
-        b"\x89PNG\r\n",
-        b"\xFF\xD8\xFF",
-        b"GIF87a",
-        b"GIF89a",
-        b"PK\x03\x04",
-        b"\x1F\x8B\x08",
-        b"\x7FELF",
-        b"II*\0",
-        b"MM\0*",
-        b"\xD0\xCF\x11\xE0\xA1\xB1",
-        b"!<arch>\n",
-        // Compiled gettext catalogues, and framed pickles.
-        b"\xDE\x12\x04\x95",
-        b"\x95\x04\x12\xDE",
-        b"\x80\x04\x95",
-        b"\x80\x05\x95",
-    ];
-    let is_sound = matches!(head.get(..4), Some(b"RIFF" | b"RIFX" | b"FORM"))
+/// Openings that no text in any encoding has, however much the rest looks like text.
+const SIGNATURES: [(&[u8], &str); 20] = [
+    (b"TZif2\0", "time zone data"),
+    (b"\x93NUMPY", "NumPy"),
+    (b"SIMPLE  =   ", "FITS"),
+    (b"%PDF-", "PDF"),
+    (b"%FDF-", "FDF"),
+    (b"\x89PNG\r\n", "PNG"),
+    (b"\xFF\xD8\xFF", "JPEG"),
+    (b"GIF87a", "GIF"),
+    (b"GIF89a", "GIF"),
+    (b"PK\x03\x04", "ZIP"),
+    (b"\x1F\x8B\x08", "gzip"),
+    (b"\x7FELF", "ELF"),
+    (b"II*\0", "TIFF"),
+    (b"MM\0*", "TIFF"),
+    (b"\xD0\xCF\x11\xE0\xA1\xB1", "an OLE compound file"),
+    (b"!<arch>\n", "ar"),
+    (b"\xDE\x12\x04\x95", "a compiled gettext catalogue"),
+    (b"\x95\x04\x12\xDE", "a compiled gettext catalogue"),
+    (b"\x80\x04\x95", "a Python pickle"),
+    (b"\x80\x05\x95", "a Python pickle"),
+];
+
+/// The binary format that `head` is certain to be the start of.
+pub fn certain(head: &[u8]) -> Option<&'static str> {
+    if let Some(&(_, name)) = SIGNATURES.iter().find(|(signature, _)| head.starts_with(signature)) {
+        Some(name)
+    } else if head.get(256..262) == Some(b"\0ustar") {
+        Some("tar")
+    } else if is_media(head) {
+        Some("a RIFF or IFF container")
+    } else if is_python_code(head) {
+        Some("compiled Python")
+    } else if is_pixel_map(head) {
+        Some("Netpbm")
+    } else {
+        None
+    }
+}
+
+/// These four letters could start a text, so the kind of content must follow the length.
+fn is_media(head: &[u8]) -> bool {
+    matches!(head.get(..4), Some(b"RIFF" | b"RIFX" | b"FORM"))
         && matches!(
             head.get(8..12),
             Some(b"WAVE" | b"AVI " | b"WEBP" | b"AIFF" | b"AIFC" | b"8SVX")
-        );
-    let is_python_code = matches!(head, [_, 0x0B..=0x0F | 0xF2 | 0xF3, b'\r', b'\n', rest @ ..] if start_of(rest, 12).contains(&0));
-    SIGNATURES.iter().any(|signature| head.starts_with(signature))
-        || head.get(256..262) == Some(b"\0ustar")
-        || is_sound
-        || is_python_code
-        || is_pixel_map(head)
+        )
+}
+
+/// A version number and CRLF, and then three numbers of four bytes, which have a zero among them.
+fn is_python_code(head: &[u8]) -> bool {
+    let [_, 0x0B..=0x0F | 0xF2 | 0xF3, b'\r', b'\n', rest @ ..] = head else { return false };
+    start_of(rest, 3 * 4).contains(&0)
 }
 
 /// Whether `head` may be a signature that goes on past its first line.
@@ -59,20 +77,21 @@ fn is_pixel_map(head: &[u8]) -> bool {
     may_span_lines(head) && words.skip(1).take(2).filter(is_size).count() == 2
 }
 
-/// Whether `head`, which is not wide text, has one of some hundreds of signatures. Many are a few
-/// letters, such as `BM` or `MZ`, so a control byte must bear them out.
-pub fn is_likely(head: &[u8]) -> bool {
-    let is_pickle = matches!(head, [0x80, 2..=5, ..]);
-    let is_known = || {
-        let format = FileFormat::from_bytes(head);
-        let is_text = ["text/", "xml", "json", "rtf", "postscript", "message/"]
-            .iter()
-            .any(|word| format.media_type().contains(word));
-        format != FileFormat::ArbitraryBinaryData && !is_text
-    };
-    let opening = start_of(head, 128);
-    is_pickle
-        || opening.contains(&0)
-            && opening.iter().any(|&byte| byte != 0 && is_control(byte))
-            && is_known()
+/// The format among some hundreds whose signature `head`, which is not wide text, has. Many signatures
+/// are a few letters, such as `BM` or `MZ`, so a NUL and another control byte must bear them out.
+pub fn likely(head: &[u8]) -> Option<String> {
+    /// A binary header has small numbers, and so those bytes, within this length.
+    const HEADER: usize = 128;
+    if matches!(head, [0x80, 2..=5, ..]) {
+        return Some("a Python pickle".into());
+    }
+    let header = start_of(head, HEADER);
+    if !header.contains(&0) || !header.iter().any(|&byte| byte != 0 && is_control(byte)) {
+        return None;
+    }
+    let format = FileFormat::from_bytes(head);
+    let is_text = ["text/", "xml", "json", "rtf", "postscript", "message/"]
+        .iter()
+        .any(|word| format.media_type().contains(word));
+    (format != FileFormat::ArbitraryBinaryData && !is_text).then(|| format.media_type().into())
 }

@@ -4,6 +4,15 @@ use super::scan::{self, count};
 use crate::Encoding;
 use crate::encoding::Family;
 
+/// Damaged UTF-8 has at least so many valid sequences for each bad one. In a code page, valid ones
+/// arise by chance less often than bad ones.
+pub const VALID_PER_BAD: usize = 2;
+/// Within one line chance goes further, in a double-byte page most of all, so the count alone convinces
+/// only at this ratio.
+const VALID_PER_BAD_IN_LINE: usize = 8;
+/// So many different characters are more than a few signs that happen to be valid.
+const VARIED: usize = 4;
+
 /// Unless `whole`, the last character may be cut.
 pub fn is_valid(bytes: &[u8], whole: bool) -> bool {
     simdutf8::compat::from_utf8(bytes)
@@ -16,27 +25,21 @@ pub fn multi_byte_chars(utf8: &[u8]) -> usize {
 }
 
 /// Whether a character of several bytes could start so.
-pub fn could_start(byte: u8, next: u8) -> bool {
+fn could_start(byte: u8, next: u8) -> bool {
     (byte >= 0xC0) & (next & 0xC0 == 0x80)
 }
 
-/// Whether `bytes` are UTF-8, possibly damaged. In a code page, valid sequences arise by chance far
-/// less often than invalid ones.
-pub fn is_prevalent(bytes: &[u8], whole: bool) -> bool {
-    if is_valid(bytes, whole) {
-        return true;
-    }
-    // Most text in a code page is ruled out by a count that is much quicker than the exact one.
-    let in_block = |(block, after): (&[u8], &[u8])| {
-        block.iter().zip(after).map(|(&byte, &next)| u8::from(could_start(byte, next))).sum::<u8>()
-    };
-    let continued: usize =
-        bytes.chunks(192).zip(bytes[1..].chunks(192)).map(in_block).map(usize::from).sum();
-    if continued + 2 < 2 * (multi_byte_chars(bytes) - continued) {
+/// Whether `bytes`, which are not valid, are damaged UTF-8 rather than text in a code page.
+pub fn is_prevalent(bytes: &[u8]) -> bool {
+    // Most text in a code page is ruled out by a count that is much quicker than the exact one. The
+    // last lead may have lost its continuation to the cut, so it is not held against the text.
+    let most_valid = scan::count_pairs(bytes, could_start);
+    let least_bad = (multi_byte_chars(bytes) - most_valid).saturating_sub(1);
+    if most_valid < VALID_PER_BAD * least_bad {
         return false;
     }
-    let (valid, invalid) = tally(bytes);
-    valid >= 2 * invalid
+    let (valid, bad) = tally(bytes);
+    valid >= VALID_PER_BAD * bad
 }
 
 /// The characters of several bytes, and the bad sequences.
@@ -58,7 +61,8 @@ pub fn is_cesu(bytes: &[u8], whole: bool) -> bool {
 /// Whether `line` has UTF-8 beyond what chance gives in a code page of `family`, whatever else it has.
 pub fn is_convincing(line: &[u8], family: Family) -> bool {
     let is_single_byte = family == Family::SingleByte;
-    // A lead with no continuation is a bad sequence, so two quick counts can show that the good ones are fewer.
+    // A lead with no continuation is a bad sequence, so two quick counts can show that the good ones
+    // are fewer. The exact numbers then make no difference.
     let most_valid = count(line, |byte| byte & 0xC0 == 0x80);
     let least_invalid = count(line, |byte| byte >= 0xC0).saturating_sub(most_valid);
     let (valid, invalid) =
@@ -70,9 +74,10 @@ pub fn is_convincing(line: &[u8], family: Family) -> bool {
     if valid == 0 {
         return false;
     }
-    if valid >= 8 * invalid.max(1) && is_varied(text(), 4)
-        || is_single_byte && valid >= invalid && text().any(is_usual)
-    {
+    if valid >= VALID_PER_BAD_IN_LINE * invalid.max(1) && is_varied(text(), VARIED) {
+        return true;
+    }
+    if is_single_byte && valid >= invalid && text().any(is_usual) {
         return true;
     }
     // Else only a whole run between ASCII counts.
@@ -86,21 +91,41 @@ pub fn is_convincing(line: &[u8], family: Family) -> bool {
             .any(|at| line.get(at).is_some_and(u8::is_ascii_alphanumeric));
         match str::from_utf8(run) {
             Ok("") | Err(_) => false,
-            Ok(run) if is_single_byte => {
-                is_one_script(run, 2)
-                    || run.chars().all(|character| is_familiar(character, is_in_word))
-            }
-            Ok(run) => is_one_script(run, if run.len() >= 3 * run.chars().count() { 4 } else { 8 }),
+            Ok(run) => is_convincing_run(run, is_single_byte, is_in_word),
         }
     })
 }
 
-/// Whether `text` has so many different characters outside ASCII, or only long ones. A ruled line in a
-/// double-byte page repeats a few signs, and is no more evidence than they are.
+/// Whether one valid run of characters beyond ASCII is more than chance.
+fn is_convincing_run(run: &str, is_single_byte: bool, is_in_word: bool) -> bool {
+    /// In a page of single bytes, letters are seldom valid UTF-8 twice in a row.
+    const LEAST_IN_SINGLE_BYTE: usize = 2;
+    /// Many a double-byte code is also a two-byte character of UTF-8, so it takes a long word of those.
+    const LEAST_OF_TWO_BYTES: usize = 8;
+    /// Three-byte characters are out of step with double-byte codes, and so arise less often.
+    const LEAST_OF_THREE_BYTES: usize = 4;
+
+    if is_single_byte {
+        is_one_script(run, LEAST_IN_SINGLE_BYTE)
+            || run.chars().all(|character| is_familiar(character, is_in_word))
+    } else if run.len() >= 3 * run.chars().count() {
+        is_one_script(run, LEAST_OF_THREE_BYTES)
+    } else {
+        is_one_script(run, LEAST_OF_TWO_BYTES)
+    }
+}
+
+/// Whether `text` has `least` different characters beyond ASCII, or only those of three bytes and more.
+/// A ruled line in a double-byte page repeats a few signs, and is no more evidence than they are.
 fn is_varied(text: impl Iterator<Item = char>, least: usize) -> bool {
-    let mut text: Vec<_> = text.filter(|character| !character.is_ascii()).take(64).collect();
+    /// The characters that are looked at, which bounds the time for a long line.
+    const ENOUGH: usize = 64;
+    /// No word has one letter so many times in a row.
+    const RULED: usize = 4;
+
+    let mut text: Vec<_> = text.filter(|character| !character.is_ascii()).take(ENOUGH).collect();
     let is_long = text.iter().all(|&character| character >= '\u{800}');
-    let is_ruled = text.windows(4).any(|four| four.iter().all(|&character| character == four[0]));
+    let is_ruled = text.windows(RULED).any(|row| row.iter().all(|&character| character == row[0]));
     text.sort_unstable();
     text.dedup();
     is_long || !is_ruled && text.len() >= least
@@ -108,6 +133,7 @@ fn is_varied(text: impl Iterator<Item = char>, least: usize) -> bool {
 
 /// Whether `run` has at least `len` characters, and they could be a word.
 fn is_one_script(run: &str, len: usize) -> bool {
+    // A script is taken to be a row of 256 code points. Punctuation goes with any, and Han with kana.
     let script = |character: char| match character {
         '\u{2010}'..='\u{2027}' | '\u{A0}'..='\u{BF}' => None,
         '\u{3000}'..='\u{30FF}' | '\u{4E00}'..='\u{9FFF}' | '\u{FF00}'..='\u{FFEF}' => Some(0x30),
@@ -119,7 +145,7 @@ fn is_one_script(run: &str, len: usize) -> bool {
     // Russian in cp866 falls in these rows by chance, and little else does.
     !matches!(first, Some(0x08 | 0x18..=0x1B | 0x28..=0x2B | 0x38..=0x4D))
         && run.chars().count() >= len
-        && is_varied(run.chars(), len.min(4))
+        && is_varied(run.chars(), len.min(VARIED))
         && scripts.all(|script| Some(script) == first)
 }
 
