@@ -175,7 +175,7 @@ impl Auto {
                     let mut decoder = decoder.clone();
                     (decoder.decode(backend, form, input, output), decoder)
                 });
-                let quiet = &input[..watch.quiet_len(backend, input)];
+                let quiet = &input[..watch.clear_len(backend, input)];
                 let done = match ahead {
                     Some((done, after)) if done.read <= quiet.len() => {
                         *decoder = after;
@@ -193,7 +193,7 @@ impl Auto {
     pub fn skip_valid(&mut self, backend: Backend, input: &[u8]) -> usize {
         let Stage::Settled(_, decoder, watch) = &mut self.stage else { return 0 };
         let valid = decoder.valid_len(backend, input);
-        let len = match watch.quiet_len(backend, &input[..valid]) {
+        let len = match watch.clear_len(backend, &input[..valid]) {
             // The watch may stop within a character.
             quiet if quiet < valid => decoder.valid_len(backend, &input[..quiet]),
             _ => valid,

@@ -8,7 +8,7 @@ use unishift_simd::{Backend, ByteRange, FastDecoder, Patterns, convert_mixed_lin
 use super::binary::is_control;
 use super::judge::Case;
 use super::scan::{self, after_last_line_feed, peek, peek_line, start_of};
-use super::watch::{before_narrow, before_oddity, narrows, refuse_oddity, refuse_wide};
+use super::watch::{Utf16Watch, before_oddity, refuse_oddity, refuse_wide};
 use super::{Finding, Halt, WINDOW, utf8, width_change};
 use crate::encoding::Family;
 use crate::encoding::codec::Decode;
@@ -26,11 +26,7 @@ enum Part {
     Utf8,
     /// A line in the code page, which is judged again after so many bytes.
     Page(usize),
-    Utf16 {
-        order: Encoding,
-        decoder: Box<dyn Decode>,
-        at_line_start: bool,
-    },
+    Utf16(Box<dyn Decode>, Utf16Watch),
 }
 
 #[derive(Clone, PartialEq)]
@@ -63,13 +59,15 @@ impl Mixed {
         };
         let Some(first) = input.first() else { return Ok(None) };
         let step = match &mut self.part {
-            Part::Utf16 { order, decoder, at_line_start } => {
-                if narrows(*order, *at_line_start, input, last)? {
+            Part::Utf16(decoder, watch) => {
+                if watch.narrows(input, last)? {
                     self.part = Part::Ascii;
                     return decided(if input.starts_with(b"\xEF\xBB\xBF") { 3 } else { 0 });
                 }
                 let step = decoder.step(input, last);
-                *at_line_start = step.map_or(*at_line_start, |step| step.item == Item::Char('\n'));
+                if let Some(step) = step {
+                    watch.pass(&input[..step.consumed]);
+                }
                 return Ok(step);
             }
             Part::LineStart => {
@@ -183,17 +181,9 @@ impl Mixed {
     ) -> Progress {
         let line = || &input[..memchr::memchr(b'\n', input).unwrap_or(input.len())];
         let len = match (&mut self.part, &mut self.page) {
-            (Part::Utf16 { order, decoder, at_line_start }, _) => {
-                let done = decoder.decode(
-                    backend,
-                    form,
-                    &input[..before_narrow(*order, *at_line_start, input)],
-                    output,
-                );
-                if done.read > 0 {
-                    *at_line_start =
-                        scan::read(*order, &input[done.read - 2..done.read], false).eq(['\n']);
-                }
+            (Part::Utf16(decoder, watch), _) => {
+                let done = decoder.decode(backend, form, &input[..watch.clear_len(input)], output);
+                watch.pass(&input[..done.read]);
                 return done;
             }
             (Part::Page(left), Some((_, decoder))) => {
@@ -233,14 +223,19 @@ impl Mixed {
 
     pub fn resync(&self, before: &[u8]) -> usize {
         match &self.part {
-            Part::Utf16 { decoder, .. } => decoder.resync(before),
-            _ => after_last_line_feed(before),
+            Part::Utf16(decoder, _) => decoder.resync(before),
+            Part::LineStart | Part::Ascii | Part::Utf8 | Part::Page(_) => {
+                after_last_line_feed(before)
+            }
         }
     }
 
     pub fn restarted(&self) -> Self {
-        let part =
-            if let Part::Utf16 { order, .. } = self.part { utf16(order) } else { Part::LineStart };
+        let part = if let Part::Utf16(_, watch) = self.part {
+            utf16(watch.order)
+        } else {
+            Part::LineStart
+        };
         Self { part, line_has_page: false, ..self.clone() }
     }
 
@@ -289,5 +284,5 @@ fn both_kinds(
 }
 
 fn utf16(order: Encoding) -> Part {
-    Part::Utf16 { order, decoder: order.decoder(false), at_line_start: false }
+    Part::Utf16(order.decoder(false), Utf16Watch::new(order))
 }

@@ -1,14 +1,14 @@
 //! Noticing that input whose encoding is settled goes on as something else, as when a log changes its
 //! encoding after years, or a script carries an archive.
 //!
-//! [`Watch::quiet_len`] lets the kernels run up to any place where [`Watch::check`] might see something,
+//! [`Watch::clear_len`] lets the kernels run up to any place where [`Watch::check`] might see something,
 //! so what is seen does not depend on where the blocks end.
 
 use unishift_simd::{Backend, Turn, first_turn};
 
 use super::scan::{self, after_last_line_feed, peek, peek_line};
 use super::width_change::{is_narrow_line, may_widen, wide_tail};
-use super::{Halt, binary, utf8};
+use super::{Halt, NeedMore, binary, utf8};
 use crate::Encoding;
 use crate::encoding::Family;
 use crate::error::Problem;
@@ -41,17 +41,14 @@ pub enum Watch {
     Utf8(Option<Line>),
     /// Lines are followed until one in UTF-8 has been seen.
     Page(Family, Option<Line>),
-    Utf16 {
-        order: Encoding,
-        at_line_start: bool,
-    },
+    Utf16(Utf16Watch),
 }
 
 impl Watch {
     pub fn over(encoding: Encoding, line: Line, is_thorough: bool) -> Self {
         match encoding.family() {
             Family::Opaque if encoding.form().is_some_and(|form| form.unit() == 2) => {
-                Self::Utf16 { order: encoding, at_line_start: false }
+                Self::Utf16(Utf16Watch::new(encoding))
             }
             Family::Opaque => Self::Nothing,
             _ if encoding.page().is_none() => Self::Utf8(is_thorough.then_some(line)),
@@ -59,12 +56,13 @@ impl Watch {
         }
     }
 
-    /// This as it is at the start of a line, which is where a rehearsal should start if it [`follows_lines`](Self::follows_lines).
+    /// This as it is at the start of a line. If it [follows lines](Self::follows_lines), that is where
+    /// the engine should start when it guesses a chunk's state.
     pub fn restarted(self) -> Self {
         match self {
             Self::Utf8(line) => Self::Utf8(line.and(Some(Line::START))),
             Self::Page(family, line) => Self::Page(family, line.and(Some(Line::START))),
-            other => other,
+            Self::Nothing | Self::Utf16(_) => self,
         }
     }
 
@@ -75,15 +73,13 @@ impl Watch {
     pub fn pass(&mut self, consumed: &[u8]) {
         match self {
             Self::Utf8(Some(line)) | Self::Page(_, Some(line)) => *line = line.after(consumed),
-            Self::Utf16 { order, at_line_start } if !consumed.is_empty() => {
-                *at_line_start = consumed.ends_with(&spell(0x0A, *order))
-            }
-            _ => {}
+            Self::Utf16(watch) => watch.pass(consumed),
+            Self::Nothing | Self::Utf8(None) | Self::Page(_, None) => {}
         }
     }
 
     /// How much of `input` has nothing that [`Self::check`] could answer for.
-    pub fn quiet_len(self, backend: Backend, input: &[u8]) -> usize {
+    pub fn clear_len(self, backend: Backend, input: &[u8]) -> usize {
         match self {
             Self::Nothing => input.len(),
             Self::Utf8(_) => before_widening(input),
@@ -94,7 +90,7 @@ impl Watch {
                     Turn::Utf8 => may_open_utf8(family, &input[at..]),
                 })
             }
-            Self::Utf16 { order, at_line_start } => before_narrow(order, at_line_start, input),
+            Self::Utf16(watch) => watch.clear_len(input),
         }
     }
 
@@ -113,8 +109,8 @@ impl Watch {
                     }
                 }
             }
-            Self::Utf16 { order, at_line_start } => {
-                if narrows(order, at_line_start, input, last)? {
+            Self::Utf16(watch) => {
+                if watch.narrows(input, last)? {
                     return Err(Problem::ChangesTo(Encoding::UTF_8).into());
                 }
             }
@@ -176,44 +172,64 @@ fn may_open_utf8(family: Family, input: &[u8]) -> bool {
         && peek_line(input, false).map_or(true, |(rest, _)| utf8::is_convincing(rest, family))
 }
 
-fn spell(unit: u16, order: Encoding) -> [u8; 2] {
-    if order == Encoding::UTF_16BE { unit.to_be_bytes() } else { unit.to_le_bytes() }
-}
-
-/// Whether narrow text starts with `input`, at the start of a line or with a line end of its own.
-pub fn narrows(
-    order: Encoding,
+/// Looks out for narrow text after UTF-16.
+#[derive(Clone, Copy, PartialEq)]
+pub struct Utf16Watch {
+    pub order: Encoding,
     at_line_start: bool,
-    input: &[u8],
-    last: bool,
-) -> Result<bool, super::NeedMore> {
-    match input {
-        [] => Ok(false),
-        _ if at_line_start => is_narrow_line(input, last, order),
-        [b'\r', b'\n', ..] if order == Encoding::UTF_16LE => is_narrow_line(input, last, order),
-        _ => Ok(false),
-    }
 }
 
-/// The bytes before the first place that [`narrows`], or might with more input.
-pub fn before_narrow(order: Encoding, at_line_start: bool, input: &[u8]) -> usize {
-    let stops =
-        |at_line_start, at: usize| narrows(order, at_line_start, &input[at..], false) != Ok(false);
-    if stops(at_line_start, 0) {
-        return 0;
+impl Utf16Watch {
+    /// The line that it starts in is known to be UTF-16.
+    pub fn new(order: Encoding) -> Self {
+        Self { order, at_line_start: false }
     }
-    // Most lines show a control byte within their first unit.
-    let may_be_narrow =
-        |at: usize| input[at..].iter().take(2).all(|&byte| !binary::is_control(byte));
-    // Both kinds of line end have this byte.
-    let stop_near = |at: usize| match input.get(at & !1..)?.first_chunk()? {
-        unit if *unit == spell(0x0A, order) => {
-            Some((at & !1) + 2).filter(|&next| may_be_narrow(next) && stops(true, next))
+
+    fn line_feed(self) -> &'static [u8; 2] {
+        if self.order == Encoding::UTF_16BE { b"\0\n" } else { b"\n\0" }
+    }
+
+    pub fn pass(&mut self, consumed: &[u8]) {
+        if !consumed.is_empty() {
+            self.at_line_start = consumed.ends_with(self.line_feed());
         }
-        b"\r\n" => Some(at & !1).filter(|&unit| stops(false, unit)),
-        _ => None,
-    };
-    memchr::memchr_iter(b'\n', input).find_map(stop_near).unwrap_or(input.len())
+    }
+
+    /// Whether narrow text starts with `input`, at the start of a line or with a line end of its own.
+    pub fn narrows(self, input: &[u8], last: bool) -> Result<bool, NeedMore> {
+        // In big-endian these two bytes are a letter, and so no sign of a line end.
+        let is_narrow_line_end = self.order == Encoding::UTF_16LE && input.starts_with(b"\r\n");
+        if input.is_empty() || !self.at_line_start && !is_narrow_line_end {
+            return Ok(false);
+        }
+        is_narrow_line(input, last, self.order)
+    }
+
+    /// The bytes before the first place that [narrows](Self::narrows), or might with more input.
+    pub fn clear_len(self, input: &[u8]) -> usize {
+        let stops = |at_line_start, at: usize| {
+            Self { at_line_start, ..self }.narrows(&input[at..], false) != Ok(false)
+        };
+        if stops(self.at_line_start, 0) {
+            return 0;
+        }
+        // Most lines show a control byte within their first unit.
+        let may_be_narrow =
+            |at: usize| input[at..].iter().take(2).all(|&byte| !binary::is_control(byte));
+        let line_feed = self.line_feed();
+        let stop_near = |at: usize| {
+            let start = at & !1;
+            let unit = input[start..].first_chunk()?;
+            if unit == line_feed {
+                let next = start + 2;
+                (may_be_narrow(next) && stops(true, next)).then_some(next)
+            } else {
+                (unit == b"\r\n" && stops(false, start)).then_some(start)
+            }
+        };
+        // Both the wide and the narrow line end have this byte.
+        memchr::memchr_iter(b'\n', input).find_map(stop_near).unwrap_or(input.len())
+    }
 }
 
 #[cfg(test)]
