@@ -15,6 +15,13 @@ use crate::encoding::codec::Decode;
 use crate::error::Problem;
 use crate::{Encoding, Evidence};
 
+/// A line in the code page is judged again after so many bytes. That is well within the part of it
+/// that was seen, and an endless line can still change.
+const JUDGED_LEN: usize = WINDOW / 2;
+
+const UTF_8_BOM: &[u8] = "\u{FEFF}".as_bytes();
+const PAGE_IS_CHOSEN: &str = "the page is chosen before anything is read in it";
+
 /// What is being read.
 #[derive(Clone, PartialEq)]
 enum Part {
@@ -51,18 +58,17 @@ impl Mixed {
     }
 
     pub fn step(&mut self, case: Case, input: &[u8], last: bool) -> Result<Option<Step>, Halt> {
-        let decided = |skipped| {
-            Ok(Some(Step::new(
-                Item::Control(if skipped > 0 { "byte order mark" } else { "detection" }),
-                skipped,
-            )))
+        // A change of part is a step of its own, which takes the new part's BOM if it has one.
+        let decided = |bom_len| {
+            let name = if bom_len > 0 { "byte order mark" } else { "detection" };
+            Ok(Some(Step::new(Item::Control(name), bom_len)))
         };
         let Some(first) = input.first() else { return Ok(None) };
         let step = match &mut self.part {
             Part::Utf16(decoder, watch) => {
                 if watch.narrows(input, last)? {
                     self.part = Part::Ascii;
-                    return decided(if input.starts_with(b"\xEF\xBB\xBF") { 3 } else { 0 });
+                    return decided(if input.starts_with(UTF_8_BOM) { UTF_8_BOM.len() } else { 0 });
                 }
                 let step = decoder.step(input, last);
                 if let Some(step) = step {
@@ -73,19 +79,18 @@ impl Mixed {
             Part::LineStart => {
                 let order = width_change::wide_line(input, last)?;
                 self.part = order.map_or(Part::Ascii, utf16);
-                let is_marked = order.is_some_and(|order| {
+                let has_bom = order.is_some_and(|order| {
                     scan::read(order, start_of(input, 2), false).eq(['\u{FEFF}'])
                 });
-                return decided(if is_marked { 2 } else { 0 });
+                return decided(if has_bom { 2 } else { 0 });
             }
-            // What the kernels pass over in a line of UTF-8 is not looked at here either.
+            // The kernels do not stop at ASCII here, not even at a NUL. So neither may a step, or the
+            // result would depend on where a block ends.
             Part::Ascii | Part::Utf8 if first.is_ascii() => {
                 Utf8Decoder::default().step(input, last)
             }
-            // A mark says nothing about the line after it.
-            Part::Ascii if input.starts_with(b"\xEF\xBB\xBF") => {
-                Utf8Decoder::default().step(input, last)
-            }
+            // A BOM says nothing about the line after it.
+            Part::Ascii if input.starts_with(UTF_8_BOM) => Utf8Decoder::default().step(input, last),
             Part::Ascii | Part::Page(0) => {
                 refuse_wide(input, last, true)?;
                 self.part = self.judge_line(case, input, last)?;
@@ -97,13 +102,18 @@ impl Mixed {
             },
             Part::Page(left) => {
                 refuse_oddity(input, last)?;
-                let step = self.page.as_mut().and_then(|(_, decoder)| decoder.step(input, last));
-                *left = left.saturating_sub(step.map_or(0, |step| step.consumed));
+                let (_, decoder) = self.page.as_mut().expect(PAGE_IS_CHOSEN);
+                let step = decoder.step(input, last);
+                if let Some(step) = step {
+                    // The last character may reach beyond the count.
+                    *left = left.saturating_sub(step.consumed);
+                }
                 step
             }
         };
         if step.is_some_and(|step| step.item == Item::Char('\n')) {
-            (self.part, self.line_has_page) = (Part::LineStart, false);
+            self.part = Part::LineStart;
+            self.line_has_page = false;
         }
         Ok(step)
     }
@@ -125,9 +135,11 @@ impl Mixed {
             return Ok(Part::Utf8);
         }
         self.line_has_page = true;
-        Ok(Part::Page(WINDOW / 2))
+        Ok(Part::Page(JUDGED_LEN))
     }
 
+    /// The code page for what is not UTF-8. There is none if the fallback is a Unicode form, or if no
+    /// candidate extends ASCII.
     fn choose_page(
         &mut self,
         case: Case,
@@ -148,19 +160,22 @@ impl Mixed {
             };
             self.page = Some((page, page.decoder(case.hints.salvage)));
         }
-        Ok(self
-            .page
-            .as_ref()
-            .map(|(page, _)| *page)
-            .filter(|page| page.page().is_some() || page.family() == Family::SingleByte))
+        let (chosen, _) = self.page_mut();
+        Ok(chosen.page().map(|_| *chosen))
     }
 
+    fn page_mut(&mut self) -> &mut (Encoding, Box<dyn Decode>) {
+        self.page.as_mut().expect(PAGE_IS_CHOSEN)
+    }
+
+    /// Reads a sequence that is not UTF-8, in a line that is.
     fn stray_step(&mut self, case: Case, input: &[u8], last: bool) -> Result<Option<Step>, Halt> {
         refuse_wide(input, last, true)?;
         if let Some(page) = self.choose_page(case, input, last)? {
             self.note_torn_line(case, page)?;
         }
-        Ok(self.page.as_mut().and_then(|(_, decoder)| decoder.step(input, last)))
+        let (_, decoder) = self.page_mut();
+        Ok(decoder.step(input, last))
     }
 
     fn note_torn_line(&mut self, case: Case, page: Encoding) -> Result<(), Problem> {
@@ -193,16 +208,19 @@ impl Mixed {
                 *left -= done.read;
                 return done;
             }
-            (Part::Page(_), None) => 0,
+            (Part::Page(_), None) => unreachable!("{PAGE_IS_CHOSEN}"),
             (Part::LineStart, page) => {
                 let lines = &input[..plain_len(backend, input)];
                 let single_byte =
                     page.as_ref().filter(|(page, _)| page.family() == Family::SingleByte);
                 let page = single_byte.and_then(|(page, _)| page.page());
-                match page.map(|page| both_kinds(backend, page, form, lines, output)) {
-                    Some(done) if done.read > 0 => return done,
-                    _ => after_last_line_feed(&lines[..unishift_simd::valid_utf8(lines)]),
+                if let Some(page) = page {
+                    let done = convert_whole_lines(backend, page, form, lines, output);
+                    if done.read > 0 {
+                        return done;
+                    }
                 }
+                after_last_line_feed(&lines[..unishift_simd::valid_utf8(lines)])
             }
             (Part::Ascii, _) => scan::first(
                 input,
@@ -245,7 +263,8 @@ impl Mixed {
     }
 }
 
-/// The bytes of `input` that are clear of all that could be UTF-16 or data, and are followed by such a byte.
+/// The length of a start of `input` that has no sign of UTF-16 or of data. The byte after it has none
+/// either, since a line feed before a NUL may be a wide one.
 fn plain_len(backend: Backend, input: &[u8]) -> usize {
     struct Odd;
     impl Patterns for Odd {
@@ -259,7 +278,7 @@ fn plain_len(backend: Backend, input: &[u8]) -> usize {
 }
 
 /// Converts whole lines from the start of `input`, for as long as each is wholly UTF-8 or has none.
-fn both_kinds(
+fn convert_whole_lines(
     backend: Backend,
     page: Page,
     form: Form,
@@ -276,13 +295,33 @@ fn both_kinds(
     if form == Form::Utf8 {
         return whole_lines(output);
     }
+    // Each byte of UTF-8 gives at most one unit, so whatever fits here fits the output.
     let mut utf8 = vec![0; (output.len() / form.unit()).min(2 * input.len())];
     let done = whole_lines(&mut utf8);
-    let spelled = Utf8Decoder::default().decode(backend, form, &utf8[..done.written], output);
-    assert_eq!(spelled.read, done.written, "no byte of UTF-8 gives more than a unit");
-    Progress { written: spelled.written, ..done }
+    let encoded = Utf8Decoder::default().decode(backend, form, &utf8[..done.written], output);
+    assert_eq!(encoded.read, done.written, "no byte of UTF-8 gives more than a unit");
+    Progress { written: encoded.written, ..done }
 }
 
 fn utf16(order: Encoding) -> Part {
     Part::Utf16(order.decoder(false), Utf16Watch::new(order))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// The search has patterns of its own, which must take in every control and both BOMs.
+    #[test]
+    fn plain_text_ends_before_any_control_or_bom() {
+        for backend in Backend::available() {
+            let len_before =
+                |odd: &[u8]| plain_len(backend, &[&[b'a'; 100], odd, &b"a\0".repeat(50)].concat());
+            for byte in 0..=u8::MAX {
+                assert_eq!(len_before(&[byte]) == 99, is_control(byte), "{byte:02X}");
+            }
+            assert_eq!(len_before(b"\xFF\xFE"), 99);
+            assert_eq!(len_before(b"\xFE\xFF\0"), 99);
+        }
+    }
 }
