@@ -193,10 +193,14 @@ impl Auto {
     pub fn skip_valid(&mut self, backend: Backend, input: &[u8]) -> usize {
         let Stage::Settled(_, decoder, watch) = &mut self.stage else { return 0 };
         let valid = decoder.valid_len(backend, input);
-        let len = match watch.clear_len(backend, &input[..valid]) {
-            // The watch may stop within a character.
-            quiet if quiet < valid => decoder.valid_len(backend, &input[..quiet]),
-            _ => valid,
+        let clear = watch.clear_len(backend, &input[..valid]);
+        let len = if clear == valid {
+            valid
+        } else {
+            // The watch may stop within a character. A line starts between two, so only the last
+            // line need be read again to find the place.
+            let line = after_last_line_feed(&input[..clear]);
+            line + decoder.valid_len(backend, &input[line..clear])
         };
         watch.pass(&input[..len]);
         len
