@@ -132,7 +132,15 @@ fn steps(
     bytes.len()
 }
 
+/// Whether two pages give the same text for `sample`.
 pub fn read_alike(first: Page, second: Page, sample: &[u8]) -> bool {
+    if first == second {
+        return true;
+    }
+    if first.layout() == Layout::SingleByte && second.layout() == Layout::SingleByte {
+        let [first, second] = [first, second].map(exact_bytes);
+        return sample.iter().all(|&byte| first[usize::from(byte)] == second[usize::from(byte)]);
+    }
     let text = |page| {
         let mut text = String::new();
         let left_over =

@@ -32,6 +32,7 @@ mod words;
 
 use unishift_scalar::legacy::Page;
 
+pub use decoding::read_alike;
 pub use fit::is_plainly_in;
 pub use garble::{Mender, SUSPECT_REACH, first_suspect, is_suspect};
 pub use prose::{log_likelihood, reads_as_language};
@@ -50,7 +51,7 @@ pub struct Guess {
 impl Guess {
     /// The probability that `page`, which may be any, gives the right text for the guess's `sample`.
     pub fn probability_of(&self, page: Page, sample: &[u8]) -> f32 {
-        let is_alike = |other| other == page || decoding::read_alike(page, other, sample);
+        let is_alike = |other| read_alike(page, other, sample);
         self.ranked.iter().find(|&&(other, _)| is_alike(other)).map_or(0.0, |&(_, chance)| chance)
     }
 }

@@ -64,7 +64,17 @@ impl<'a> Guess<'a> {
 
     /// The best guess, if the sample is plainly in that and not in `claimed`.
     pub fn rival_of(&self, claimed: Encoding) -> Option<Encoding> {
-        (self.ranked[0].1 >= 0.9 && self.chance_beside_best(claimed) < 1e-3).then(|| self.best())
+        /// A guess must be this sure before it is held against a page that someone has named.
+        const SURE: f32 = 0.9;
+        /// And beside it the named page must have less of a chance than this.
+        const HOPELESS: f32 = 1e-3;
+        let (best, chance) = self.ranked[0];
+        // A page that gives the same text is as right as the guess, so it needs no second contest.
+        let reads_alike = |page| unishift_language::read_alike(page, best, self.sample);
+        let is_rival = chance >= SURE
+            && !claimed.page().is_some_and(reads_alike)
+            && self.chance_beside_best(claimed) < HOPELESS;
+        is_rival.then(|| self.best())
     }
 }
 
