@@ -30,36 +30,8 @@ mod ranking;
 mod reading;
 mod words;
 
-use unishift_scalar::legacy::Page;
-
 pub use decoding::read_alike;
 pub use fit::is_plainly_in;
 pub use garble::{Mender, SUSPECT_REACH, first_suspect, is_suspect};
 pub use prose::{log_likelihood, reads_as_language};
-
-/// What [`guess`] found.
-#[derive(Clone, Debug, PartialEq)]
-pub struct Guess {
-    /// Likeliest first, never empty, a handful at most. Pages that give the same text for the sample are
-    /// merged under the one that is most usual for its language, with the probability that this text is
-    /// right.
-    pub ranked: Vec<(Page, f32)>,
-    /// False if even the best reading is gibberish. The probabilities are then low too.
-    pub is_language: bool,
-}
-
-impl Guess {
-    /// The probability that `page`, which may be any, gives the right text for the guess's `sample`.
-    pub fn probability_of(&self, page: Page, sample: &[u8]) -> f32 {
-        let is_alike = |other| read_alike(page, other, sample);
-        self.ranked.iter().find(|&&(other, _)| is_alike(other)).map_or(0.0, |&(_, chance)| chance)
-    }
-}
-
-/// Guesses the code page of `sample`, which is up to about 64 KiB and starts at a character boundary.
-///
-/// `whole` says that the input ends with it; otherwise its last character may be cut. `candidates`, if
-/// not empty, replace the default field of pages, and have equal priors.
-pub fn guess(sample: &[u8], whole: bool, candidates: &[Page]) -> Guess {
-    ranking::rank(sample, whole, &field::entrants(candidates))
-}
+pub use ranking::{Guess, guess};

@@ -4,10 +4,9 @@ use std::ops::Range;
 
 use unishift_scalar::legacy::{Layout, Page};
 
-use crate::Guess;
 use crate::contest::{self, TRUST};
-use crate::decoding::{Texts, decode};
-use crate::field::Entrant;
+use crate::decoding::{Texts, decode, read_alike};
+use crate::field::{self, Entrant};
 use crate::prose::{self, Surprise};
 use crate::words::Alphabet;
 
@@ -20,6 +19,33 @@ const MISLED: f32 = 0.001;
 const PARTING: f32 = 0.02;
 /// The most that the readings of gibberish share.
 const GIBBERISH: f32 = 0.1;
+
+/// What [`guess`] found.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Guess {
+    /// Likeliest first, never empty, a handful at most. Pages that give the same text for the sample are
+    /// merged under the one that is most usual for its language, with the probability that this text is
+    /// right.
+    pub ranked: Vec<(Page, f32)>,
+    /// False if even the best reading is gibberish. The probabilities are then low too.
+    pub is_language: bool,
+}
+
+impl Guess {
+    /// The probability that `page`, which may be any, gives the right text for the guess's `sample`.
+    pub fn probability_of(&self, page: Page, sample: &[u8]) -> f32 {
+        let is_alike = |other| read_alike(page, other, sample);
+        self.ranked.iter().find(|&&(other, _)| is_alike(other)).map_or(0.0, |&(_, chance)| chance)
+    }
+}
+
+/// Guesses the code page of `sample`, which is up to about 64 KiB and starts at a character boundary.
+///
+/// `whole` says that the input ends with it; otherwise its last character may be cut. `candidates`, if
+/// not empty, replace the default field of pages, and have equal priors.
+pub fn guess(sample: &[u8], whole: bool, candidates: &[Page]) -> Guess {
+    rank(sample, whole, &field::entrants(candidates))
+}
 
 /// Pages whose words begin and end at the same bytes, so that they can compete word by word.
 #[derive(Clone, Copy, PartialEq)]
@@ -47,7 +73,7 @@ impl Family {
     }
 }
 
-pub fn rank(sample: &[u8], whole: bool, entrants: &[Entrant]) -> Guess {
+fn rank(sample: &[u8], whole: bool, entrants: &[Entrant]) -> Guess {
     let head = head(sample);
     let mut families = Vec::new();
     for family in entrants.iter().map(|entrant| Family::of(entrant.page)) {

@@ -5,8 +5,8 @@ use std::path::Path;
 use crate::options::{DeclarationRule, Settings};
 use crate::pipeline::Plan;
 use crate::{
-    Backend, Bom, Declarations, Detection, Encoding, Error, Incremental, Interrupt, Newline,
-    Normalization, OnError, OutputFile, Report, Rows, Session, SuffixedEncoding,
+    Backend, Bom, Declarations, Encoding, Error, Incremental, Interrupt, Newline, Normalization,
+    OnError, OutputFile, Report, Rows, Session, SuffixedEncoding,
 };
 
 /// A conversion from one encoding to another, with its options.
@@ -224,18 +224,6 @@ impl Converter {
             }
             Err(error) => Err(error),
         }
-    }
-
-    /// Like [`detect`](crate::detect()), with this converter's fallback, candidates, rule for mixed lines
-    /// and threads.
-    pub fn detect(&self, reader: impl Read + Send) -> Result<Detection, Error> {
-        Ok(super::detect::judge(&self.0, |session| session.append_reader(reader))?.detection)
-    }
-
-    /// The same for a file or a pipe, from its current position. It is read as by
-    /// [`Session::append_file`], which is quicker for a large file.
-    pub fn detect_file(&self, file: &File) -> Result<Detection, Error> {
-        Ok(super::detect::judge(&self.0, |session| session.append_file(file))?.detection)
     }
 
     /// Starts an output that takes any number of inputs.

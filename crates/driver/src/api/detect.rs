@@ -1,6 +1,7 @@
 //! Judging a whole input. A conversion decides as early as it can, so that it can stream; this is the
 //! same run, to the end and with no output, and so also finds what would go wrong later.
 
+use std::fs::File;
 use std::io::{self, Read, Sink};
 
 use crate::detect::verdict::{Detection, Verdict};
@@ -14,6 +15,12 @@ use crate::{Converter, Encoding, Error, Report, Session};
 /// structure of a Unicode form or of ISO 2022; the document's own declaration; and last a guess among the
 /// code pages. [`Converter::detect`] takes options.
 ///
+/// # Errors
+///
+/// [`Error::Read`] if `reader` fails. Bad data is no error here, but part of the [`Detection`].
+///
+/// # Examples
+///
 /// ```
 /// use unishift::{Detection, Encoding, detect};
 ///
@@ -23,6 +30,28 @@ use crate::{Converter, Encoding, Error, Report, Session};
 /// ```
 pub fn detect(reader: impl Read + Send) -> Result<Detection, Error> {
     Converter::new(Encoding::AUTO, Encoding::UTF_8).detect(reader)
+}
+
+impl Converter {
+    /// Like [`detect()`], with this converter's fallback, candidates, rule for mixed lines and threads.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::Read`] if `reader` fails, [`Error::Options`] if the fallback or the candidates cannot
+    /// be used, and [`Error::Interrupted`] after an [interrupt](Self::interrupt).
+    pub fn detect(&self, reader: impl Read + Send) -> Result<Detection, Error> {
+        Ok(judge(&self.0, |session| session.append_reader(reader))?.detection)
+    }
+
+    /// The same for a file or a pipe, from its current position. It is read as by
+    /// [`Session::append_file`], which is quicker for a large file.
+    ///
+    /// # Errors
+    ///
+    /// Those of [`detect`](Self::detect). A file that is rewritten meanwhile gives [`Error::Read`].
+    pub fn detect_file(&self, file: &File) -> Result<Detection, Error> {
+        Ok(judge(&self.0, |session| session.append_file(file))?.detection)
+    }
 }
 
 /// The verdict on what `append` puts into a session, with the hints and the tuning of `options`.
