@@ -3,8 +3,9 @@
 //! Text has control bytes too, but few kinds of them: padding, a separator, a bell, a last Ctrl-Z. Data
 //! has many kinds. What lies between is left to the language models.
 
-use super::scan::{Share, count};
+use super::scan::{self, Share, count};
 use super::utf8;
+use crate::Encoding;
 
 /// The bytes that decide whether text has turned into data.
 pub const STRETCH: usize = 256;
@@ -86,6 +87,20 @@ pub fn is_plain_data(bytes: &[u8], whole: bool) -> bool {
     kinds > USUAL_KINDS + 1
         || kinds > USUAL_KINDS && nuls > 0
         || kinds == USUAL_KINDS && DENSE_CONTROLS.is_exceeded(nuls, text.len())
+}
+
+/// Like [`is_plain_data`], for the characters that `head` has in `encoding`.
+pub fn is_plain_data_in(encoding: Encoding, head: &[u8]) -> bool {
+    // One byte stands for each character. EBCDIC's line end is NEL, and its other C1 controls count as
+    // ten kinds of alien ones.
+    let stand_in = |character| match character {
+        ..'\u{80}' => character as u8,
+        '\u{85}' => b'\n',
+        '\u{80}'..='\u{9F}' => 0x10 + character as u8 % 10,
+        _ => 0xFF,
+    };
+    let bytes: Vec<u8> = scan::read(encoding, head, false).map(stand_in).collect();
+    is_plain_data(&bytes, false)
 }
 
 /// Whether `bytes`, which are not UTF-8, are odd enough that they count as text only if they read as

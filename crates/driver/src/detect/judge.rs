@@ -59,9 +59,7 @@ pub fn opening(
         let (window, whole) = peek(input, WINDOW, last)?;
         let guess = Guess::new(window, whole, hints, false)
             .filter(|guess| guess.best().family() == Family::Opaque && guess.is_language);
-        if let Some(guess) =
-            guess.filter(|guess| !binary::is_plain_data(&as_ascii(guess.best(), head), false))
-        {
+        if let Some(guess) = guess.filter(|guess| !binary::is_plain_data_in(guess.best(), head)) {
             return Ok(Some(match hints.fallback {
                 Some(fallback) => {
                     with_rival(Finding::new(fallback, Evidence::Fallback), Some(guess.best()))
@@ -81,18 +79,6 @@ pub fn opening(
         return Err(Problem::Binary.into());
     }
     Ok(None)
-}
-
-/// The text of `bytes` with a byte for each character, so that its controls can be counted. What is not
-/// ASCII stays so, and EBCDIC's line end is one.
-pub fn as_ascii(encoding: Encoding, bytes: &[u8]) -> Vec<u8> {
-    let byte = |character| match character {
-        '\u{85}' => b'\n',
-        '\u{80}'..='\u{9F}' => 0x10 + character as u8 % 10,
-        ..'\u{80}' => character as u8,
-        _ => 0xFF,
-    };
-    scan::read(encoding, bytes, false).map(byte).collect()
 }
 
 /// For `utf-16` and `utf-32`.

@@ -4,14 +4,14 @@
 //! [`escapes`], [`seven_bit`], [`declaration`] and [`guess`]. The [`judge`] weighs them. [`auto`] makes a decoder of
 //! that, so that it streams: it asks at the opening and at the first byte that is not ASCII, and from then on
 //! keeps [`watch`] for a change of encoding, or follows the changes of [`mixed`] input. A [`verdict`] on a
-//! whole input is the report of such a run, and [`claim`] holds a named encoding against it.
+//! whole input is the report of such a run, and [`agreement`] holds a named encoding against it.
 //!
 //! Every answer rests on a bounded stretch of the input, and waits for as much of it as it needs. So none
 //! depends on how the input is cut, and a pipe flows whenever a shorter stretch settles the matter.
 
+pub(crate) mod agreement;
 mod auto;
 mod binary;
-pub(crate) mod claim;
 pub(crate) mod declaration;
 mod escapes;
 mod guess;

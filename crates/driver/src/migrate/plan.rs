@@ -9,7 +9,7 @@ use super::options::Migration;
 use super::record::{Left, Outcome, Record};
 use super::sample;
 use crate::detect::HEAD;
-use crate::detect::claim::{self, Claim};
+use crate::detect::agreement::{self, Agreement};
 use crate::detect::verdict::Verdict;
 use crate::encoding::Family;
 use crate::options::{DeclarationRule, Fallback, Settings};
@@ -209,17 +209,17 @@ impl Case<'_> {
 
     fn by_name(&mut self) -> Result<Action, Left> {
         let Settings { from, to, .. } = self.converter;
-        let verdict = self.judge(claim::stand_in(from), false)?;
+        let verdict = self.judge(agreement::stand_in(from), false)?;
         let is_target = |found: Encoding| {
             found == to.as_written() || found == Encoding::ASCII && to.family() != Family::Opaque
         };
-        let read_as = match claim::weigh(from, &verdict, &self.head) {
-            Claim::Binary => return Ok(Action::Keep(Outcome::Binary)),
-            Claim::Proven(found) if is_target(found) => found,
-            Claim::Holds => from,
+        let read_as = match agreement::weigh(from, &verdict, &self.head) {
+            Agreement::Binary => return Ok(Action::Keep(Outcome::Binary)),
+            Agreement::Proven(found) if is_target(found) => found,
+            Agreement::Holds => from,
             _ if self.migration.accept_guess => from,
-            Claim::Mixed => return self.not_one_text(verdict.detection),
-            Claim::Proven(found) | Claim::Doubtful(found) => {
+            Agreement::Mixed => return self.not_one_text(verdict.detection),
+            Agreement::Proven(found) | Agreement::Doubtful(found) => {
                 self.record.encoding = Some(found);
                 return Err(Left::new(
                     Outcome::Doubtful,
