@@ -13,8 +13,8 @@ use std::path::{Path, PathBuf};
 use super::content::Digest;
 use super::error::Error;
 use super::manifest::{self, Index, Line, Remains, Source, Tolerance};
+use super::preparing::Original;
 use super::record::{AppliedStages, Outcome, Record};
-use super::staging::Original;
 use crate::files::{self, file_system};
 use crate::{Encoding, Newline};
 

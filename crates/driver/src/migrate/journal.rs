@@ -14,7 +14,7 @@ use std::time::{Duration, SystemTime, UNIX_EPOCH};
 
 use serde::{Deserialize, Serialize};
 
-use super::manifest::{spell, unspell};
+use super::manifest::{path_from_json, path_to_json};
 use super::part::is_inside_tree;
 use crate::files::names::Purpose;
 use crate::files::{self, locks};
@@ -106,7 +106,7 @@ impl Journal {
         // Ends a line that a kill has cut.
         let mut bytes = b"\n".to_vec();
         for (folder, note) in std::mem::take(&mut self.unshared) {
-            let (path, path_hex) = spell(&folder);
+            let (path, path_hex) = path_to_json(&folder);
             let line = Line {
                 version: VERSION,
                 path,
@@ -136,7 +136,7 @@ impl Journal {
             else {
                 continue;
             };
-            let folder = unspell(&path, path_hex.as_deref());
+            let folder = path_from_json(&path, path_hex.as_deref());
             if is_inside_tree(&folder) {
                 self.merge(folder, Note { modified: modified.map(from_nanoseconds), mode });
             }

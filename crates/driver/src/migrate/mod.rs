@@ -18,14 +18,13 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
-// How it works: `run` stakes a `claim` on the tree and takes files from the `walk` in batches. For
+// How it works: `run` gets a `tree_lock` and takes files from the `walk` in batches. For
 // each file, `plan` decides, with the `history` that the manifests give, and `apply` writes the new
 // one beside it. The batch goes into the `manifest`, is made durable, and is only then renamed.
 // `verify` and `undo` start from a manifest instead of a walk.
 
 mod apply;
 mod batches;
-mod claim;
 mod content;
 mod error;
 mod folders;
@@ -39,12 +38,13 @@ mod originals;
 mod overlap;
 mod part;
 mod plan;
+mod preparing;
 mod record;
 mod released;
 mod reversal;
 mod run;
 mod sample;
-mod staging;
+mod tree_lock;
 mod undo;
 mod verify;
 mod walk;

@@ -9,7 +9,7 @@ use std::path::{Component, Path, PathBuf};
 
 use super::content::{Content, Digest};
 use super::part::path_hash;
-use super::staging::{Original, Stager};
+use super::preparing::{Original, Preparer};
 use crate::files::names::Purpose;
 use crate::files::temporary::Temporary;
 use crate::files::{self, durability};
@@ -37,7 +37,7 @@ pub(super) fn is_private_enough(folder: &Path, original: &Original) -> bool {
 /// Copies `original` into `folder`, and returns the path that the manifest is to record.
 pub(super) fn keep(
     folder: &Path,
-    stager: &Stager,
+    preparer: &Preparer,
     original: &Original,
     digest: Digest,
     place: &Path,
@@ -53,8 +53,8 @@ pub(super) fn keep(
     // A repeated run gives the same name, and so leaves no second copy.
     let name = format!("{:016x}{}", path_hash(place), &digest.hash.to_hex()[..32]);
     let target = folder.join(&name);
-    stager.watch(&target, &beside)?;
-    let mut temporary = Temporary::beside(&target, Some(stager.tag), Some(&original.metadata))?;
+    preparer.watch(&target, &beside)?;
+    let mut temporary = Temporary::beside(&target, Some(preparer.tag), Some(&original.metadata))?;
     if !files::keeps_encryption(&original.metadata, temporary.file())? {
         return Err(io::Error::other(
             "it is encrypted, and a copy beside the manifest would not be",
@@ -66,7 +66,7 @@ pub(super) fn keep(
     if Content::read_back(temporary.file())?.digest()? != digest {
         return Err(io::Error::other("the copy does not read back as the original"));
     }
-    stager.close(temporary, &beside)?.replace(&target)?;
+    preparer.close(temporary, &beside)?.replace(&target)?;
     Ok(format!("{}/{name}", folder.file_name().unwrap_or_default().display()))
 }
 

@@ -11,7 +11,6 @@ use std::sync::Mutex;
 
 use super::apply::{Migrated, Worker};
 use super::batches::Batches;
-use super::claim::Claim;
 use super::error::Error;
 use super::folders::{self, Folders, Warn};
 use super::history::History;
@@ -20,8 +19,9 @@ use super::manifest::{self, Line, Source, Target, Writer};
 use super::namesakes::Namesakes;
 use super::options::Migration;
 use super::part::{Part, path_hash};
+use super::preparing::Preparer;
 use super::record::{Event, Left, Outcome, Summary};
-use super::staging::Stager;
+use super::tree_lock::TreeLock;
 use super::walk::{Entry, Kind, Walk};
 use super::workers::Workers;
 use super::{originals, overlap};
@@ -79,7 +79,7 @@ fn run(given: &Migration, observer: &(dyn Fn(Event) + Sync)) -> Result<Summary, 
         .map(|source| folders::make_root(source, root, part, warn))
         .transpose()
         .map_err(Error::at(root))?;
-    let _claim = Claim::stake(root, part)?;
+    let _lock = TreeLock::acquire(root, part)?;
     let mut folders = Folders::open(root, source, mode, part, warn).map_err(Error::at(root))?;
     let outcome = carry_out(migration, root, walk, part, Some(&mut folders), observer, warn);
     folders.finish();
@@ -161,7 +161,7 @@ fn carry_out<'a>(
         target: Target::new(real_path, root, migration.converter.to, migration.is_in_place()),
         originals: keeps_originals.then(|| migration.originals_path()),
         history,
-        stager: Stager {
+        preparer: Preparer {
             tag: part.tag(),
             durability: migration.is_in_place().then(Durability::default),
         },
@@ -242,7 +242,7 @@ impl Run<'_, '_> {
     /// Fails if a run that may take the same files is writing the manifest at `path`.
     fn check_idle(&self, path: &Path) -> Result<(), Error> {
         let Worker { migration, root, manifest, .. } = self.worker;
-        // Runs on single files claim no more than those.
+        // Runs on single files lock no more than those.
         let may_overlap = matches!(self.part, Part::Shard(_))
             && !manifest::is_of_fellow(path, root, migration.shard)
             && !path.canonicalize().is_ok_and(|real| real == manifest);
@@ -306,7 +306,7 @@ impl Run<'_, '_> {
                 batches.attempt(&self.workers, |job, is_retry| job.run(worker, is_retry));
             // The lines need room too.
             while let Err(error) = self.record(attempts.iter().flatten()) {
-                let holds_space = attempts.iter().flatten().any(|file| file.staged.is_some());
+                let holds_space = attempts.iter().flatten().any(|file| file.prepared.is_some());
                 if !(error.lacks_space() && holds_space && attempts.len() > 1) {
                     return Err(error);
                 }
@@ -317,7 +317,7 @@ impl Run<'_, '_> {
             is_interrupted = attempts.iter().any(Option::is_none);
             self.commit(attempts.into_iter().flatten().collect())?;
         }
-        self.worker.stager.sync().map_err(Error::at(self.worker.root))?;
+        self.worker.preparer.sync().map_err(Error::at(self.worker.root))?;
         if is_interrupted { Err(Error::Interrupted) } else { Ok(()) }
     }
 
@@ -351,12 +351,13 @@ impl Run<'_, '_> {
 
     /// Puts the new files of a batch that has been recorded in their places.
     fn commit(&mut self, mut batch: Vec<Migrated>) -> Result<(), Error> {
-        if batch.iter().any(|file| file.staged.is_some()) {
-            let stager = &self.worker.stager;
+        if batch.iter().any(|file| file.prepared.is_some()) {
+            let preparer = &self.worker.preparer;
             self.manifest.iter_mut().try_for_each(Writer::sync)?;
-            stager.sync().map_err(Error::at(self.worker.root))?;
+            preparer.sync().map_err(Error::at(self.worker.root))?;
             self.workers.map(batch.iter_mut().collect(), |file| {
-                let failure = file.staged.take().and_then(|staged| stager.replace(staged).err());
+                let failure =
+                    file.prepared.take().and_then(|prepared| preparer.replace(prepared).err());
                 file.is_news = failure.is_some();
                 if let Some(error) = failure {
                     file.record.leave(error.into());

@@ -8,8 +8,8 @@ use super::Worker;
 use crate::files;
 use crate::files::temporary::TemporaryPath;
 use crate::migrate::content::digest_at;
+use crate::migrate::preparing::{Original, Spool};
 use crate::migrate::record::{Left, Outcome, Record};
-use crate::migrate::staging::{Draft, Original};
 use crate::sync::lock;
 
 /// What the destination has in a file's place.
@@ -27,7 +27,7 @@ impl Worker<'_> {
         &self,
         record: &mut Record,
         original: &Original,
-        draft: Draft,
+        spool: Spool,
         target: PathBuf,
     ) -> Result<(), Left> {
         if self.migration.shard.count > 1 {
@@ -54,9 +54,9 @@ impl Worker<'_> {
                 self.put(link, &target, occupant)?;
             }
             None => {
-                let temporary = self.stager.write_out(draft, original, &target)?;
+                let temporary = self.preparer.write_out(spool, original, &target)?;
                 original.check_unchanged()?;
-                let (temporary, lost) = self.stager.finish(temporary, original)?;
+                let (temporary, lost) = self.preparer.finish(temporary, original)?;
                 self.put(temporary, &target, occupant)?;
                 record.warn(lost.warning());
             }
@@ -89,7 +89,7 @@ impl Worker<'_> {
         target: &Path,
         make: impl FnOnce(&Path) -> io::Result<T>,
     ) -> io::Result<(T, TemporaryPath)> {
-        TemporaryPath::make(target, Some(self.stager.tag), make)
+        TemporaryPath::make(target, Some(self.preparer.tag), make)
     }
 
     /// A file that has appeared since the look is never replaced, nor one that this run has written. A

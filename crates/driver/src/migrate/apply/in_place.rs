@@ -7,9 +7,9 @@ use super::Worker;
 use crate::detect::declaration::{self, Declaration};
 use crate::migrate::content::{Content, Digest};
 use crate::migrate::originals;
+use crate::migrate::preparing::{Original, Prepared, Spool};
 use crate::migrate::record::{Left, Outcome, Record, WayBack};
 use crate::migrate::reversal::Reversal;
-use crate::migrate::staging::{Draft, Original, Staged};
 use crate::options::{DeclarationRule, Edit, Settings};
 use crate::{Bom, Encoding, Error, Newline, Normalization, OnError, files};
 
@@ -18,16 +18,16 @@ impl Worker<'_> {
         &self,
         record: &mut Record,
         original: Original,
-        draft: Draft,
+        spool: Spool,
         converter: &Settings,
         target: PathBuf,
-    ) -> Result<Option<Staged>, Left> {
+    ) -> Result<Option<Prepared>, Left> {
         files::check_may_replace(&original.path, &original.metadata)?;
         self.check_links(&original)?;
         let (Some(before), false) = (record.before, self.migration.dry_run) else {
             return Ok(None);
         };
-        let temporary = self.stager.write_out(draft, &original, &target)?;
+        let temporary = self.preparer.write_out(spool, &original, &target)?;
         if matches!(original.content, Content::Large(..)) {
             // The disk can work while the file is checked.
             files::start_writing_back(temporary.file());
@@ -44,10 +44,10 @@ impl Worker<'_> {
             record.warn(Some("its kept original is open to more users than it is"));
         }
         record.way_back = Some(way_back);
-        let (temporary, lost) = self.stager.finish(temporary, &original)?;
+        let (temporary, lost) = self.preparer.finish(temporary, &original)?;
         record.warn(lost.warning());
         record.written = Some(temporary.time_of_writing());
-        Ok(Some(Staged { temporary, target, original: original.metadata }))
+        Ok(Some(Prepared { temporary, target, original: original.metadata }))
     }
 
     fn secure(
@@ -82,12 +82,12 @@ impl Worker<'_> {
             ));
         }
         let Some(folder) = &self.originals else { return Ok(WayBack::None) };
-        originals::keep(folder, &self.stager, original, before, target).map(WayBack::Kept).map_err(
-            |error| Left {
+        originals::keep(folder, &self.preparer, original, before, target)
+            .map(WayBack::Kept)
+            .map_err(|error| Left {
                 lacks_space: files::lacks_space(&error),
                 ..Left::new(Outcome::IoError, format!("cannot keep the original: {error}"))
-            },
-        )
+            })
     }
 }
 

@@ -16,8 +16,8 @@ use super::namesakes::Namesakes;
 use super::options::Migration;
 use super::part::is_inside_tree;
 use super::plan::{self, Action};
+use super::preparing::{Original, Prepared, Preparer, Spool};
 use super::record::{Event, Left, Outcome, Record};
-use super::staging::{Draft, Original, Staged, Stager};
 use crate::Warning;
 use crate::engine::callers_code;
 use crate::options::{LookAlikeRule, Settings};
@@ -39,7 +39,7 @@ pub(super) struct Worker<'a> {
     /// The folder for originals, unless none are to be kept.
     pub originals: Option<PathBuf>,
     pub history: History,
-    pub stager: Stager,
+    pub preparer: Preparer,
     pub observer: &'a (dyn Fn(Event) + Sync),
     pub first_names: Mutex<FirstNames>,
     /// If a copy may overwrite, what it must not: the copies of these, and the files that it has written itself.
@@ -52,7 +52,7 @@ pub(super) struct Migrated {
     pub record: Record,
     /// Whether the manifest needs a line about it.
     pub is_news: bool,
-    pub staged: Option<Staged>,
+    pub prepared: Option<Prepared>,
     lacks_space: bool,
 }
 
@@ -83,7 +83,7 @@ impl Worker<'_> {
         let Job { mut record, lines, reported, .. } = job;
         let is_in_place = self.migration.is_in_place();
         let lacks_space = is_in_place && outcome.as_ref().is_err_and(|left| left.lacks_space);
-        let staged = outcome.unwrap_or_else(|left| {
+        let prepared = outcome.unwrap_or_else(|left| {
             record.leave(left);
             if is_in_place && record.outcome != Outcome::IoError {
                 record.after = record.before;
@@ -94,7 +94,7 @@ impl Worker<'_> {
             self.advance(1, record.before.map_or(0, |before| before.size).saturating_sub(reported));
         }
         let is_news = history::is_news(&lines, self.target.root, &record);
-        Migrated { record, is_news, staged, lacks_space }
+        Migrated { record, is_news, prepared, lacks_space }
     }
 
     /// For a folder that cannot be entered, or a name that leads nowhere.
@@ -107,14 +107,19 @@ impl Worker<'_> {
             .history
             .lines_about(&record.path)
             .is_ok_and(|lines| !history::is_news(&lines, self.target.root, &record));
-        Migrated { record, is_news: can_be_recorded && !is_told, staged: None, lacks_space: false }
+        Migrated {
+            record,
+            is_news: can_be_recorded && !is_told,
+            prepared: None,
+            lacks_space: false,
+        }
     }
 
     fn advance(&self, files: u64, bytes: u64) {
         callers_code(|| (self.observer)(Event::Progress { files, bytes }));
     }
 
-    fn try_migrate(&self, job: &mut Job) -> Result<Option<Staged>, Left> {
+    fn try_migrate(&self, job: &mut Job) -> Result<Option<Prepared>, Left> {
         let (source, target) =
             (self.source.join(&job.record.path), self.root.join(&job.record.path));
         job.lines = self.history.lines_about(&job.record.path)?;
@@ -140,13 +145,13 @@ impl Worker<'_> {
         let original = Original::open(source, metadata)?;
         let converted = self.convert(job, &original, &target)?;
         match converted {
-            Some((draft, converter)) if is_in_place && job.record.outcome == Outcome::Converted => {
-                self.stage(&mut job.record, original, draft, &converter, target)
+            Some((spool, converter)) if is_in_place && job.record.outcome == Outcome::Converted => {
+                self.stage(&mut job.record, original, spool, &converter, target)
             }
             _ if is_in_place => Ok(None),
             _ => {
-                let draft = converted.map_or(Draft::Discarded, |(draft, _)| draft);
-                self.copy_file(&mut job.record, &original, draft, target).map(|()| None)
+                let spool = converted.map_or(Spool::Discarded, |(spool, _)| spool);
+                self.copy_file(&mut job.record, &original, spool, target).map(|()| None)
             }
         }
     }
@@ -157,7 +162,7 @@ impl Worker<'_> {
         job: &mut Job,
         original: &Original,
         target: &Path,
-    ) -> Result<Option<(Draft, Settings)>, Left> {
+    ) -> Result<Option<(Spool, Settings)>, Left> {
         let Job { record, lines, is_verbatim, reported, is_retry } = job;
         let past = if self.migration.is_in_place() {
             self.history.past(&record.path, lines, original)?
@@ -183,12 +188,12 @@ impl Worker<'_> {
         if !converter.is_lossy() && !self.migration.allow_lossy {
             converter.look_alikes = LookAlikeRule::Refuse;
         }
-        let mut draft = if self.migration.dry_run {
-            Draft::Discarded
+        let mut spool = if self.migration.dry_run {
+            Spool::Discarded
         } else {
-            self.stager.draft(original, target)?
+            self.preparer.spool(original, target)?
         };
-        let (report, after) = original.content.convert(&converter, &mut draft, |bytes| {
+        let (report, after) = original.content.convert(&converter, &mut spool, |bytes| {
             *reported += bytes;
             if !*is_retry {
                 self.advance(0, bytes);
@@ -210,7 +215,7 @@ impl Worker<'_> {
             }
             record.warn(Some(warning));
         }
-        Ok(Some((draft, converter)))
+        Ok(Some((spool, converter)))
     }
 
     fn check_links(&self, original: &Original) -> Result<(), Left> {

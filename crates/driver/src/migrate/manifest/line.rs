@@ -93,7 +93,7 @@ impl<'a> Target<'a> {
 }
 
 /// A path as text and, if that cannot be exact, in hex too.
-pub(in crate::migrate) fn spell(path: &Path) -> (String, Option<String>) {
+pub(in crate::migrate) fn path_to_json(path: &Path) -> (String, Option<String>) {
     let bytes = files::path_to_bytes(path);
     let hex = str::from_utf8(&bytes)
         .is_err()
@@ -101,7 +101,7 @@ pub(in crate::migrate) fn spell(path: &Path) -> (String, Option<String>) {
     (String::from_utf8_lossy(&bytes).into_owned(), hex)
 }
 
-pub(in crate::migrate) fn unspell(text: &str, hex: Option<&str>) -> PathBuf {
+pub(in crate::migrate) fn path_from_json(text: &str, hex: Option<&str>) -> PathBuf {
     let byte = |pair: &[u8]| u8::from_str_radix(str::from_utf8(pair).ok()?, 16).ok();
     let exact = hex.and_then(|hex| hex.as_bytes().chunks(2).map(byte).collect());
     files::path_from_bytes(exact.unwrap_or_else(|| text.into()))
@@ -119,7 +119,7 @@ pub(in crate::migrate) fn opens_with_line(head: &[u8]) -> bool {
 
 impl Line {
     fn about(root: &Path, path: &Path, before: Option<Digest>, after: Option<Digest>) -> Self {
-        let ((root, root_hex), (path, path_hex)) = (spell(root), spell(path));
+        let ((root, root_hex), (path, path_hex)) = (path_to_json(root), path_to_json(path));
         Self {
             version: VERSION,
             root,
@@ -182,11 +182,11 @@ impl Line {
     }
 
     pub fn root(&self) -> PathBuf {
-        unspell(&self.root, self.root_hex.as_deref())
+        path_from_json(&self.root, self.root_hex.as_deref())
     }
 
     pub fn path(&self) -> PathBuf {
-        unspell(&self.path, self.path_hex.as_deref())
+        path_from_json(&self.path, self.path_hex.as_deref())
     }
 
     pub fn before(&self) -> Option<Digest> {

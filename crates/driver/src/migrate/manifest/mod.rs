@@ -19,7 +19,7 @@ use std::io::Read;
 use std::path::{Path, PathBuf};
 
 pub(super) use index::{Index, Story};
-pub(super) use line::{Line, Target, opens_with_line, spell, unspell};
+pub(super) use line::{Line, Target, opens_with_line, path_from_json, path_to_json};
 pub(super) use reader::{Remains, Tolerance};
 pub(super) use set::ManifestSet;
 pub(super) use source::Source;

@@ -8,7 +8,7 @@ use super::line::Line;
 use super::reader::Remains;
 use super::source::Source;
 use crate::files::{self, durability, locks};
-use crate::migrate::claim;
+use crate::migrate::tree_lock;
 use crate::migrate::error::Error;
 
 /// A manifest that is open for appending, and locked against other runs.
@@ -43,8 +43,8 @@ impl Writer {
         let file = open_or_create(path).map_err(Error::at(path))?;
         let is_stored = files::regular_file(&file).map_err(Error::at(path))?.is_some();
         if is_stored {
-            claim::patiently(|| is_free(locks::try_lock(&file)))
-                .ok_or_else(|| claim::in_use(path))?;
+            tree_lock::patiently(|| is_free(locks::try_lock(&file)))
+                .ok_or_else(|| tree_lock::in_use(path))?;
         }
         Ok(Self { path: path.to_owned(), file, is_stored, is_name_durable: false })
     }
@@ -60,8 +60,8 @@ impl Writer {
     /// Fails if a run is writing the manifest at `path`.
     pub fn check_idle(path: &Path) -> Result<(), Error> {
         let Ok(file) = File::open(path) else { return Ok(()) };
-        claim::patiently(|| is_free(locks::try_lock_shared(&file)))
-            .ok_or_else(|| claim::in_use(path))
+        tree_lock::patiently(|| is_free(locks::try_lock_shared(&file)))
+            .ok_or_else(|| tree_lock::in_use(path))
     }
 
     pub fn is_stored(&self) -> bool {

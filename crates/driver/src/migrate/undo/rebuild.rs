@@ -8,9 +8,9 @@ use super::record::{Left, Restoration};
 use crate::files::temporary::Temporary;
 use crate::migrate::content::{Content, Digest};
 use crate::migrate::manifest::{Line, ManifestSet};
+use crate::migrate::preparing::{Original, Prepared, Preparer, Spool};
 use crate::migrate::released::{declarations, tables};
 use crate::migrate::reversal::Reversal;
-use crate::migrate::staging::{Draft, Original, Staged, Stager};
 use crate::options::{Edit, Settings};
 use crate::{Bom, Encoding, Newline, Warning, files};
 
@@ -19,7 +19,7 @@ pub(super) struct Rebuilder<'a> {
     pub set: &'a ManifestSet,
     /// Lends its threads to each conversion.
     pub tuning: Settings,
-    pub stager: Stager,
+    pub preparer: Preparer,
 }
 
 pub(super) struct Rebuilt {
@@ -28,7 +28,7 @@ pub(super) struct Rebuilt {
     /// Why not all.
     pub obstacle: Option<String>,
     /// A dry run has none.
-    pub staged: Option<Staged>,
+    pub prepared: Option<Prepared>,
     pub warning: Option<Warning>,
 }
 
@@ -40,38 +40,38 @@ impl Rebuilder<'_> {
             return Err(Left::new(Restoration::HardLinked, why));
         }
         let mut steps = 0;
-        let mut draft = None;
+        let mut spool = None;
         // A kept original spares all the steps after it.
         for (at, &conversion) in chain.iter().enumerate().rev() {
-            draft = self.copy_kept(&current, conversion)?;
-            if draft.is_some() {
+            spool = self.copy_kept(&current, conversion)?;
+            if spool.is_some() {
                 steps = at + 1;
                 break;
             }
         }
         while let Some(&conversion) = chain.get(steps) {
-            let content = draft.as_mut().map(content_of).transpose()?;
+            let content = spool.as_mut().map(content_of).transpose()?;
             let content = content.as_ref().unwrap_or(&current.content);
             let is_needed = !self.undo.dry_run || steps + 1 < chain.len();
             let Some(earlier) = self.convert_back(&current, content, conversion, is_needed)? else {
                 break;
             };
             steps += 1;
-            draft = Some(earlier);
+            spool = Some(earlier);
         }
-        let Some(draft) = draft else {
+        let Some(spool) = spool else {
             return Err(Left::new(Restoration::NoOriginal, obstacle(&chain[0])));
         };
         let mut rebuilt = Rebuilt {
             steps,
             obstacle: chain.get(steps).map(obstacle),
-            staged: None,
+            prepared: None,
             warning: None,
         };
         if self.undo.dry_run {
             return Ok(rebuilt);
         }
-        let temporary = self.stager.write_out(draft, &current, &current.path)?;
+        let temporary = self.preparer.write_out(spool, &current, &current.path)?;
         let written = Content::read_back(temporary.file())?.digest()?;
         current.check_unchanged()?;
         if written != chain[steps - 1].before {
@@ -79,33 +79,33 @@ impl Rebuilder<'_> {
                 io::Error::other("the restored file does not read back as it was written").into()
             );
         }
-        let (temporary, lost) = self.stager.finish(temporary, &current)?;
+        let (temporary, lost) = self.preparer.finish(temporary, &current)?;
         rebuilt.warning = lost.warning();
-        rebuilt.staged =
-            Some(Staged { temporary, target: current.path, original: current.metadata });
+        rebuilt.prepared =
+            Some(Prepared { temporary, target: current.path, original: current.metadata });
         Ok(rebuilt)
     }
 
     /// A place for an earlier content of `current`. A dry run keeps out of the tree.
-    fn draft(&self, current: &Original, digest: Digest) -> io::Result<Draft> {
+    fn spool(&self, current: &Original, digest: Digest) -> io::Result<Spool> {
         Ok(match digest.size {
-            ..=0xF_FFFF => Draft::InMemory(Vec::new()),
+            ..=0xF_FFFF => Spool::InMemory(Vec::new()),
             _ if self.undo.dry_run => {
-                let place = std::env::temp_dir().join("draft");
-                Draft::OnDisk(Temporary::beside(&place, None, Some(&current.metadata))?)
+                let place = std::env::temp_dir().join("spool");
+                Spool::OnDisk(Temporary::beside(&place, None, Some(&current.metadata))?)
             }
-            _ => Draft::OnDisk(self.stager.temporary(&current.path, &current.metadata)?),
+            _ => Spool::OnDisk(self.preparer.temporary(&current.path, &current.metadata)?),
         })
     }
 
     /// The original of `conversion`, if it was kept and is whole.
-    fn copy_kept(&self, current: &Original, conversion: Conversion) -> io::Result<Option<Draft>> {
+    fn copy_kept(&self, current: &Original, conversion: Conversion) -> io::Result<Option<Spool>> {
         for path in self.set.kept_originals(conversion.line) {
             let kept = Content::of(&files::open_in_tree(&path)?, conversion.before.size)?;
             if kept.digest()? == conversion.before {
-                let mut draft = self.draft(current, conversion.before)?;
-                kept.copy_to(&mut draft)?;
-                return Ok(Some(draft));
+                let mut spool = self.spool(current, conversion.before)?;
+                kept.copy_to(&mut spool)?;
+                return Ok(Some(spool));
             }
         }
         Ok(None)
@@ -118,12 +118,12 @@ impl Rebuilder<'_> {
         content: &Content,
         conversion: Conversion,
         is_needed: bool,
-    ) -> io::Result<Option<Draft>> {
+    ) -> io::Result<Option<Spool>> {
         for (target, reversal) in reversals(conversion.line, content)? {
-            let mut draft =
-                if is_needed { self.draft(current, conversion.before)? } else { Draft::Discarded };
-            if reversal.restores(&self.tuning, target, content, conversion.before, &mut draft)? {
-                return Ok(Some(draft));
+            let mut spool =
+                if is_needed { self.spool(current, conversion.before)? } else { Spool::Discarded };
+            if reversal.restores(&self.tuning, target, content, conversion.before, &mut spool)? {
+                return Ok(Some(spool));
             }
         }
         Ok(None)
@@ -167,13 +167,13 @@ fn reversals(line: &Line, content: &Content) -> io::Result<Vec<(Encoding, Revers
     Ok(all)
 }
 
-fn content_of(draft: &mut Draft) -> io::Result<Content> {
-    match draft {
-        Draft::InMemory(bytes) => Ok(Content::Small(bytes.clone())),
-        Draft::OnDisk(temporary) => {
+fn content_of(spool: &mut Spool) -> io::Result<Content> {
+    match spool {
+        Spool::InMemory(bytes) => Ok(Content::Small(bytes.clone())),
+        Spool::OnDisk(temporary) => {
             temporary.end()?;
             Content::read_back(temporary.file())
         }
-        Draft::Discarded => unreachable!("only the last step is discarded"),
+        Spool::Discarded => unreachable!("only the last step is discarded"),
     }
 }

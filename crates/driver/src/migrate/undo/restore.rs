@@ -15,8 +15,8 @@ use crate::migrate::error::Error;
 use crate::migrate::history::{self, History};
 use crate::migrate::manifest::{Bond, Line, Story};
 use crate::migrate::part::{Key, key};
+use crate::migrate::preparing::{Original, Prepared};
 use crate::migrate::record::Outcome;
-use crate::migrate::staging::{Original, Staged};
 
 pub(super) struct Restorer<'a> {
     pub rebuilder: Rebuilder<'a>,
@@ -37,7 +37,7 @@ pub(super) struct Restored {
     pub record: UndoRecord,
     /// False if there turned out to be nothing to do or to say.
     pub is_news: bool,
-    pub staged: Option<Staged>,
+    pub prepared: Option<Prepared>,
     /// For the manifests, once the file is in place.
     pub lines: Vec<Line>,
     /// Kept originals that can go then, and those that another tree may still need.
@@ -69,7 +69,7 @@ impl Restored {
         Self {
             record: UndoRecord::new(path.to_owned(), Restoration::AlreadyRestored),
             is_news: true,
-            staged: None,
+            prepared: None,
             lines: Vec::new(),
             needless: Vec::new(),
             spared: Vec::new(),
@@ -324,11 +324,11 @@ impl Restorer<'_> {
         let found = current.digest()?;
         if chain.last().is_none_or(|earliest| earliest.before == found) {
             // A killed undo may not have made its rename durable.
-            self.rebuilder.stager.watch(&current.path, &current.metadata)?;
+            self.rebuilder.preparer.watch(&current.path, &current.metadata)?;
             return Ok(chain);
         }
         let rebuilt = self.rebuilder.rebuild(current, chain)?;
-        restored.staged = rebuilt.staged;
+        restored.prepared = rebuilt.prepared;
         restored.record.outcome = Restoration::Restored;
         restored.record.detail = rebuilt.warning.map(|warning| warning.to_string());
         if let Some(obstacle) = rebuilt.obstacle {

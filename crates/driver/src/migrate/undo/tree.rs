@@ -16,14 +16,14 @@ use super::search;
 use super::visits::Visits;
 use crate::files::{self, durability::Durability};
 use crate::migrate::batches::Batches;
-use crate::migrate::claim::Claim;
 use crate::migrate::error::Error;
 use crate::migrate::folders::Folders;
 use crate::migrate::history::History;
 use crate::migrate::leftovers::Leftovers;
 use crate::migrate::manifest::{self, ManifestSet, Story};
 use crate::migrate::part::{Part, Shard};
-use crate::migrate::staging::Stager;
+use crate::migrate::preparing::Preparer;
+use crate::migrate::tree_lock::TreeLock;
 use crate::migrate::walk::Globs;
 use crate::migrate::workers::Workers;
 use crate::migrate::{journal, originals};
@@ -56,10 +56,10 @@ impl Run<'_> {
         let warn = |path: &Path, message: &str| {
             warnings.borrow_mut().push((path.to_owned(), message.to_owned()));
         };
-        let mut claim = None;
+        let mut lock = None;
         let mut folders = None;
         if !self.undo.dry_run {
-            claim = Some(Claim::stake(root, part)?);
+            lock = Some(TreeLock::acquire(root, part)?);
             folders = Some(Folders::open(root, None, None, part, &warn).map_err(Error::at(root))?);
         }
         let given_root = self.set.trees.root();
@@ -69,7 +69,7 @@ impl Run<'_> {
                     undo: self.undo,
                     set: self.set,
                     tuning: self.tuning.clone(),
-                    stager: Stager { tag: part.tag(), durability: Some(Durability::default()) },
+                    preparer: Preparer { tag: part.tag(), durability: Some(Durability::default()) },
                 },
                 root,
                 recorded_root: if given_root.is_some() { root } else { named_root },
@@ -95,7 +95,7 @@ impl Run<'_> {
         if let Some(folders) = folders {
             folders.finish();
         }
-        drop(claim);
+        drop(lock);
         self.summary.warnings.extend(warnings.into_inner());
         outcome
     }
@@ -235,11 +235,12 @@ impl<'r> Tree<'_, 'r, '_> {
         if self.run.undo.dry_run {
             return Ok(());
         }
-        let stager = &self.restorer.rebuilder.stager;
-        let sync = || stager.sync().map_err(Error::at(self.restorer.root));
+        let preparer = &self.restorer.rebuilder.preparer;
+        let sync = || preparer.sync().map_err(Error::at(self.restorer.root));
         sync()?;
         self.run.workers.map(batch.iter_mut().collect(), |file| {
-            if let Some(error) = file.staged.take().and_then(|staged| stager.replace(staged).err())
+            if let Some(error) =
+                file.prepared.take().and_then(|prepared| preparer.replace(prepared).err())
             {
                 file.fail(error.into());
             }

@@ -20,19 +20,19 @@ const SHARDS: Range<u64> = 2 << 60..3 << 60;
 const FILES: Range<u64> = 3 << 60..4 << 60;
 
 /// It lasts until it is dropped.
-pub(super) struct Claim {
+pub(super) struct TreeLock {
     _boards: Vec<Board>,
 }
 
-impl Claim {
+impl TreeLock {
     /// `root` is free of links.
-    pub fn stake(root: &Path, part: Part) -> Result<Self, Error> {
+    pub fn acquire(root: &Path, part: Part) -> Result<Self, Error> {
         patiently(|| Self::attempt(root, part)).ok_or_else(|| in_use(root))
     }
 
     fn attempt(root: &Path, part: Part) -> Option<Self> {
         let boards: Vec<_> = root.ancestors().map(Board::of).collect();
-        let (own, above) = boards.split_first()?;
+        let (own, above) = boards.split_first().expect("a path is its own first ancestor");
         let (notice, others) = match part {
             Part::Shard(Shard { index, count }) => {
                 let first = SHARDS.start + (u64::from(count) << 32) % (SHARDS.end - SHARDS.start);
@@ -55,8 +55,8 @@ impl Claim {
 
 /// Tries for about a second. That outlasts a killed run's end, and parts two that start together.
 pub(super) fn patiently<T>(mut attempt: impl FnMut() -> Option<T>) -> Option<T> {
-    (0..40).find_map(|turn| {
-        if turn > 0 {
+    (0..40).find_map(|failures| {
+        if failures > 0 {
             std::thread::sleep(Duration::from_millis(1 + names::random() % 50));
         }
         attempt()

@@ -65,13 +65,13 @@ impl Original {
 }
 
 /// New bytes that have not found their place yet.
-pub(super) enum Draft {
+pub(super) enum Spool {
     InMemory(Vec<u8>),
     OnDisk(Temporary),
     Discarded,
 }
 
-impl Write for Draft {
+impl Write for Spool {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
         match self {
             Self::InMemory(all) => all.write(bytes),
@@ -86,21 +86,21 @@ impl Write for Draft {
 }
 
 /// A checked file that is to replace its original once it is durable.
-pub(super) struct Staged {
+pub(super) struct Prepared {
     pub temporary: TemporaryPath,
     pub target: PathBuf,
     pub original: Metadata,
 }
 
 /// Makes the new files of a run.
-pub(super) struct Stager {
+pub(super) struct Preparer {
     /// See [`Part::tag`](super::part::Part::tag).
     pub tag: u64,
     /// For files that replace the only copy.
     pub durability: Option<Durability>,
 }
 
-impl Stager {
+impl Preparer {
     /// A private file beside `target`. `beside` describes the original that it stands for.
     pub fn temporary(&self, target: &Path, beside: &Metadata) -> io::Result<Temporary> {
         self.watch(target, beside)?;
@@ -117,17 +117,17 @@ impl Stager {
     }
 
     /// A place for what `original` is converted to. Many small ones turn out not to be needed.
-    pub fn draft(&self, original: &Original, target: &Path) -> io::Result<Draft> {
+    pub fn spool(&self, original: &Original, target: &Path) -> io::Result<Spool> {
         Ok(match &original.content {
-            Content::Small(bytes) => Draft::InMemory(Vec::with_capacity(2 * bytes.len())),
-            Content::Large(..) => Draft::OnDisk(self.temporary(target, &original.metadata)?),
+            Content::Small(bytes) => Spool::InMemory(Vec::with_capacity(2 * bytes.len())),
+            Content::Large(..) => Spool::OnDisk(self.temporary(target, &original.metadata)?),
         })
     }
 
-    /// Puts `draft` on the disk; or, if that was discarded, a copy of `original`.
+    /// Puts `spool` on the disk; or, if that was discarded, a copy of `original`.
     pub fn write_out(
         &self,
-        draft: Draft,
+        spool: Spool,
         original: &Original,
         target: &Path,
     ) -> io::Result<Temporary> {
@@ -135,10 +135,10 @@ impl Stager {
             let mut temporary = self.temporary(target, &original.metadata)?;
             content.copy_to(&mut temporary).map(|()| temporary)
         };
-        let mut temporary = match draft {
-            Draft::OnDisk(temporary) => temporary,
-            Draft::InMemory(bytes) => copy(&Content::Small(bytes))?,
-            Draft::Discarded => copy(&original.content)?,
+        let mut temporary = match spool {
+            Spool::OnDisk(temporary) => temporary,
+            Spool::InMemory(bytes) => copy(&Content::Small(bytes))?,
+            Spool::Discarded => copy(&original.content)?,
         };
         temporary.end().map(|()| temporary)
     }
@@ -168,7 +168,7 @@ impl Stager {
         self.durability.iter().try_for_each(Durability::sync)
     }
 
-    pub fn replace(&self, Staged { temporary, target, original }: Staged) -> io::Result<()> {
+    pub fn replace(&self, Prepared { temporary, target, original }: Prepared) -> io::Result<()> {
         self.watch(&target, &original)?;
         check_unchanged(&target, &original)?;
         temporary.replace(&target)
