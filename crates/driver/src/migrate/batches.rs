@@ -5,8 +5,10 @@
 //! A file is left for want of space only when it has failed in a batch of its own.
 
 use std::collections::VecDeque;
+use std::io;
 
 use super::error::Error;
+use super::preparing::{Prepared, Preparer};
 use super::workers::Workers;
 
 pub(super) const BATCH_FILES: usize = 4096;
@@ -17,6 +19,75 @@ const BATCH_BYTES: u64 = 256 << 20;
 pub(super) trait Attempt: Send {
     /// Whether it failed for want of space that other files of its batch may be taking.
     fn lacks_space(&self) -> bool;
+    /// The file that is to replace the old one, if there is any.
+    fn prepared(&mut self) -> &mut Option<Prepared>;
+    fn fail_to_replace(&mut self, error: io::Error);
+}
+
+/// What a migration or an undo does with each batch, in this order.
+pub(super) trait Steps {
+    type Job: Sync;
+    type Attempt: Attempt;
+
+    /// Readies the folders of these jobs.
+    fn begin(&mut self, jobs: &[&Self::Job]) -> Result<(), Error>;
+
+    /// What the threads call for each job, saying whether it has been tried before. It gives nothing once the run is
+    /// interrupted.
+    fn attempter(&self) -> impl Fn(&Self::Job, bool) -> Option<Self::Attempt> + Sync;
+
+    /// Writes down what must be known before any file is replaced.
+    fn announce(&mut self, _attempts: &[Option<Self::Attempt>]) -> Result<(), Error> {
+        Ok(())
+    }
+
+    /// Puts the new files in their places, and reports them.
+    fn commit(&mut self, batch: Vec<(Self::Job, Self::Attempt)>) -> Result<(), Error>;
+}
+
+/// Takes all the jobs that `next_job` gives, each with the space that it may need until it is committed. After an
+/// interrupt, what was done of the batch is still committed.
+pub(super) fn run<S: Steps>(
+    steps: &mut S,
+    workers: &Workers,
+    mut next_job: impl FnMut(&mut S) -> Result<Option<(S::Job, u64)>, Error>,
+) -> Result<(), Error> {
+    let mut queue = Queue { waiting: VecDeque::new(), limit: BATCH_FILES };
+    while queue.fill(|| next_job(steps))? {
+        steps.begin(&queue.waiting.iter().map(|waiting| &waiting.job).collect::<Vec<_>>())?;
+        let mut attempts = queue.attempt(workers, steps.attempter());
+        // What is announced needs room too.
+        while let Err(error) = steps.announce(&attempts) {
+            let holds_space = attempts.iter_mut().flatten().any(|file| file.prepared().is_some());
+            if !(error.lacks_space() && holds_space && attempts.len() > 1) {
+                return Err(error);
+            }
+            let half = attempts.len() / 2;
+            queue.shorten(&mut attempts, half);
+        }
+        let is_interrupted = attempts.iter().any(Option::is_none);
+        let jobs = queue.take(attempts.len());
+        steps.commit(jobs.zip(attempts).filter_map(|(job, done)| Some((job, done?))).collect())?;
+        if is_interrupted {
+            return Err(Error::Interrupted);
+        }
+    }
+    Ok(())
+}
+
+/// Renames the prepared files of a batch over the old ones.
+pub(super) fn replace_all<'a, A: Attempt + 'a>(
+    preparer: &Preparer,
+    workers: &Workers,
+    batch: impl Iterator<Item = &'a mut A>,
+) {
+    workers.map(batch.collect(), |file| {
+        if let Some(prepared) = file.prepared().take()
+            && let Err(error) = preparer.replace(prepared)
+        {
+            file.fail_to_replace(error);
+        }
+    });
 }
 
 struct Waiting<J> {
@@ -25,19 +96,15 @@ struct Waiting<J> {
     was_tried: bool,
 }
 
-pub(super) struct Batches<J> {
+struct Queue<J> {
     waiting: VecDeque<Waiting<J>>,
     /// The most jobs in the next batch.
     limit: usize,
 }
 
-impl<J: Sync> Batches<J> {
-    pub fn new() -> Self {
-        Self { waiting: VecDeque::new(), limit: BATCH_FILES }
-    }
-
+impl<J: Sync> Queue<J> {
     /// Takes jobs, each with the size of its file, until there is a batch. False if there are none left.
-    pub fn fill(
+    fn fill(
         &mut self,
         mut next: impl FnMut() -> Result<Option<(J, u64)>, Error>,
     ) -> Result<bool, Error> {
@@ -50,13 +117,8 @@ impl<J: Sync> Batches<J> {
         Ok(!self.waiting.is_empty())
     }
 
-    pub fn jobs(&self) -> impl Iterator<Item = &J> {
-        self.waiting.iter().map(|waiting| &waiting.job)
-    }
-
-    /// The attempts at the first jobs, as many as there is room for. `attempt` is told whether it has seen
-    /// the job before, and gives nothing once the run is interrupted.
-    pub fn attempt<A: Attempt>(
+    /// The attempts at the first jobs, as many as there is room for.
+    fn attempt<A: Attempt>(
         &mut self,
         workers: &Workers,
         attempt: impl Fn(&J, bool) -> Option<A> + Sync,
@@ -79,16 +141,16 @@ impl<J: Sync> Batches<J> {
     }
 
     /// Drops all but the first `len` attempts. Their jobs will come again.
-    pub fn shorten<A>(&mut self, attempts: &mut Vec<A>, len: usize) {
+    fn shorten<A>(&mut self, attempts: &mut Vec<A>, len: usize) {
         assert!((1..attempts.len()).contains(&len));
         attempts.truncate(len);
         self.limit = len;
     }
 
-    /// Says that the first `count` jobs are over.
-    pub fn finish(&mut self, count: usize) {
-        self.waiting.drain(..count);
+    /// Takes out the first `count` jobs, which are over.
+    fn take(&mut self, count: usize) -> impl Iterator<Item = J> {
         // The shortage may have come from one large file.
         self.limit = (self.limit + self.limit.div_ceil(2)).min(BATCH_FILES);
+        self.waiting.drain(..count).map(|waiting| waiting.job)
     }
 }

@@ -10,7 +10,7 @@ use std::path::{Path, PathBuf};
 use std::sync::Mutex;
 
 use super::apply::{Migrated, Worker};
-use super::batches::Batches;
+use super::batches::{self, Steps};
 use super::error::Error;
 use super::folders::{self, Folders, Warn};
 use super::history::History;
@@ -171,7 +171,7 @@ fn carry_out<'a>(
         written: Mutex::new(files::identity(real_path).into_iter().collect()),
     };
     let mut run = Run {
-        workers: Workers::new(migration.converter.threads),
+        workers: &Workers::new(migration.converter.threads),
         worker,
         part,
         folders,
@@ -187,7 +187,7 @@ fn carry_out<'a>(
 
 struct Run<'a, 'f> {
     worker: Worker<'a>,
-    workers: Workers,
+    workers: &'a Workers,
     part: Part,
     folders: Option<&'a mut Folders<'f>>,
     manifest: Option<Writer>,
@@ -297,28 +297,12 @@ impl Run<'_, '_> {
     }
 
     fn all_batches(&mut self, mut walk: Walk) -> Result<(), Error> {
-        let mut batches = Batches::new();
-        let mut is_interrupted = false;
-        while !is_interrupted && batches.fill(|| Ok(self.next_job(&mut walk)))? {
-            self.folders.iter_mut().for_each(|folders| folders.share());
-            let worker = &self.worker;
-            let mut attempts =
-                batches.attempt(&self.workers, |job, is_retry| job.run(worker, is_retry));
-            // The lines need room too.
-            while let Err(error) = self.record(attempts.iter().flatten()) {
-                let holds_space = attempts.iter().flatten().any(|file| file.prepared.is_some());
-                if !(error.lacks_space() && holds_space && attempts.len() > 1) {
-                    return Err(error);
-                }
-                let half = attempts.len() / 2;
-                batches.shorten(&mut attempts, half);
-            }
-            batches.finish(attempts.len());
-            is_interrupted = attempts.iter().any(Option::is_none);
-            self.commit(attempts.into_iter().flatten().collect())?;
+        let workers = self.workers;
+        let outcome = batches::run(self, workers, |run| Ok(run.next_job(&mut walk)));
+        if matches!(outcome, Ok(()) | Err(Error::Interrupted)) {
+            self.worker.preparer.sync().map_err(Error::at(self.worker.root))?;
         }
-        self.worker.preparer.sync().map_err(Error::at(self.worker.root))?;
-        if is_interrupted { Err(Error::Interrupted) } else { Ok(()) }
+        outcome
     }
 
     /// With the space that it may take until it is committed. Folders are entered on the way.
@@ -349,29 +333,6 @@ impl Run<'_, '_> {
         }
     }
 
-    /// Puts the new files of a batch that has been recorded in their places.
-    fn commit(&mut self, mut batch: Vec<Migrated>) -> Result<(), Error> {
-        if batch.iter().any(|file| file.prepared.is_some()) {
-            let preparer = &self.worker.preparer;
-            self.manifest.iter_mut().try_for_each(Writer::sync)?;
-            preparer.sync().map_err(Error::at(self.worker.root))?;
-            self.workers.map(batch.iter_mut().collect(), |file| {
-                let failure =
-                    file.prepared.take().and_then(|prepared| preparer.replace(prepared).err());
-                file.is_news = failure.is_some();
-                if let Some(error) = failure {
-                    file.record.leave(error.into());
-                }
-            });
-            self.record(&batch)?;
-        }
-        for Migrated { record, .. } in &batch {
-            self.summary.add(record);
-            (self.worker.observer)(Event::Finished(record));
-        }
-        Ok(())
-    }
-
     fn record<'m>(&mut self, batch: impl IntoIterator<Item = &'m Migrated>) -> Result<(), Error> {
         let Some(manifest) = &mut self.manifest else { return Ok(()) };
         let news = batch.into_iter().filter(|file| file.is_news);
@@ -384,20 +345,50 @@ enum Job {
     Leave { path: PathBuf, left: Left },
 }
 
-impl Job {
-    /// Nothing if the run is interrupted.
-    fn run(&self, worker: &Worker, is_retry: bool) -> Option<Migrated> {
-        let converter = &worker.migration.converter;
-        if converter.is_interrupted() {
-            return None;
+impl Steps for Run<'_, '_> {
+    type Job = Job;
+    type Attempt = Migrated;
+
+    fn begin(&mut self, _: &[&Job]) -> Result<(), Error> {
+        if let Some(folders) = &mut self.folders {
+            folders.share();
         }
-        match self {
-            Self::Leave { path, left } => Some(worker.leave(path.clone(), left.clone())),
-            Self::Migrate { path, is_verbatim } => {
+        Ok(())
+    }
+
+    fn attempter(&self) -> impl Fn(&Job, bool) -> Option<Migrated> + Sync {
+        let worker = &self.worker;
+        let converter = &worker.migration.converter;
+        |job, is_retry| match job {
+            _ if converter.is_interrupted() => None,
+            Job::Leave { path, left } => Some(worker.leave(path.clone(), left.clone())),
+            Job::Migrate { path, is_verbatim } => {
                 let file = worker.migrate(path.clone(), *is_verbatim, is_retry);
                 // A file that the interrupt has cut short is not at fault.
                 (file.record.outcome.is_done() || !converter.is_interrupted()).then_some(file)
             }
         }
+    }
+
+    fn announce(&mut self, attempts: &[Option<Migrated>]) -> Result<(), Error> {
+        self.record(attempts.iter().flatten())
+    }
+
+    fn commit(&mut self, batch: Vec<(Job, Migrated)>) -> Result<(), Error> {
+        let mut files: Vec<_> = batch.into_iter().map(|(_, file)| file).collect();
+        if files.iter().any(|file| file.prepared.is_some()) {
+            let preparer = &self.worker.preparer;
+            self.manifest.iter_mut().try_for_each(Writer::sync)?;
+            preparer.sync().map_err(Error::at(self.worker.root))?;
+            // They have been announced, so only a failure is still news.
+            files.iter_mut().for_each(|file| file.is_news = false);
+            batches::replace_all(preparer, self.workers, files.iter_mut());
+            self.record(&files)?;
+        }
+        for Migrated { record, .. } in &files {
+            self.summary.add(record);
+            (self.worker.observer)(Event::Finished(record));
+        }
+        Ok(())
     }
 }

@@ -5,6 +5,7 @@ mod copy;
 mod in_place;
 
 use std::collections::{HashMap, HashSet};
+use std::io;
 use std::path::{Path, PathBuf};
 use std::sync::Mutex;
 
@@ -59,6 +60,15 @@ pub(super) struct Migrated {
 impl Attempt for Migrated {
     fn lacks_space(&self) -> bool {
         self.lacks_space
+    }
+
+    fn prepared(&mut self) -> &mut Option<Prepared> {
+        &mut self.prepared
+    }
+
+    fn fail_to_replace(&mut self, error: io::Error) {
+        self.record.leave(error.into());
+        self.is_news = true;
     }
 }
 

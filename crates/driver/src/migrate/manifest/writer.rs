@@ -8,8 +8,8 @@ use super::line::Line;
 use super::reader::Remains;
 use super::source::Source;
 use crate::files::{self, durability, locks};
-use crate::migrate::tree_lock;
 use crate::migrate::error::Error;
+use crate::migrate::tree_lock;
 
 /// A manifest that is open for appending, and locked against other runs.
 pub(in crate::migrate) struct Writer {

@@ -66,7 +66,7 @@ impl Undo {
             undo: self,
             set: &set,
             real_members: &real_members,
-            workers: Workers::new(tuning.threads),
+            workers: &Workers::new(tuning.threads),
             tuning,
             globs,
             appender: writer.map(|first| Appender::new(first, &members, &set.remains)),

@@ -62,6 +62,14 @@ impl Attempt for Restored {
     fn lacks_space(&self) -> bool {
         self.lacks_space
     }
+
+    fn prepared(&mut self) -> &mut Option<Prepared> {
+        &mut self.prepared
+    }
+
+    fn fail_to_replace(&mut self, error: io::Error) {
+        self.fail(error.into());
+    }
 }
 
 impl Restored {
@@ -80,7 +88,7 @@ impl Restored {
     }
 
     /// Takes back all that was to follow from the file's restoration.
-    pub fn fail(&mut self, left: Left) {
+    fn fail(&mut self, left: Left) {
         let moved_from = self.record.moved_from.take();
         *self = Self { lacks_space: left.lacks_space, ..Self::new(&self.record.path) };
         self.record.moved_from = moved_from;

@@ -15,7 +15,7 @@ use super::restore::{EarlierRun, Restored, Restorer};
 use super::search;
 use super::visits::Visits;
 use crate::files::{self, durability::Durability};
-use crate::migrate::batches::Batches;
+use crate::migrate::batches::{self, Steps};
 use crate::migrate::error::Error;
 use crate::migrate::folders::Folders;
 use crate::migrate::history::History;
@@ -36,7 +36,7 @@ pub(super) struct Run<'a> {
     /// The manifests, free of links.
     pub real_members: &'a [PathBuf],
     pub tuning: Settings,
-    pub workers: Workers,
+    pub workers: &'a Workers,
     pub globs: Globs,
     /// Nothing if the manifests and the kept originals are only read.
     pub appender: Option<Appender<'a>>,
@@ -134,13 +134,54 @@ struct Job<'r> {
     story: Option<Story<'r>>,
 }
 
+impl Job<'_> {
+    /// With the size of the largest content that it may get.
+    fn with_size(self) -> (Self, u64) {
+        let size = self.lineages.iter().filter_map(Lineage::size).fold(0, u64::max);
+        (self, size)
+    }
+}
+
+impl<'r> Steps for Tree<'_, 'r, '_> {
+    type Job = Job<'r>;
+    type Attempt = Restored;
+
+    fn begin(&mut self, jobs: &[&Job<'r>]) -> Result<(), Error> {
+        self.visits.lead_to(&mut self.restorer, jobs.iter().map(|job| &*job.path))
+    }
+
+    fn attempter(&self) -> impl Fn(&Job<'r>, bool) -> Option<Restored> + Sync {
+        let restorer = &self.restorer;
+        |job, _is_retry| {
+            if restorer.rebuilder.undo.interrupt.is_requested() {
+                None
+            } else if job.story.is_some() {
+                Some(restorer.restore(&job.lineages[0]))
+            } else {
+                Some(restorer.restore_moved(&job.path, &job.lineages))
+            }
+        }
+    }
+
+    fn commit(&mut self, batch: Vec<(Job<'r>, Restored)>) -> Result<(), Error> {
+        let (jobs, mut files): (Vec<_>, Vec<_>) = batch.into_iter().unzip();
+        if !self.run.undo.dry_run {
+            self.put_in_place(&mut files)?;
+        }
+        for (job, file) in jobs.into_iter().zip(files) {
+            self.conclude(job.story, file);
+        }
+        Ok(())
+    }
+}
+
 impl<'r> Tree<'_, 'r, '_> {
     fn restore_all(&mut self, follows_a_kill: bool) -> Result<(), Error> {
         self.visits.start(&mut self.restorer)?;
         let lost_lines = if follows_a_kill { None } else { self.look_for_lost_lines()? };
         let mut stories = self.run.set.index.stories();
-        let outcome = self
-            .all_batches(|tree| tree.next_job(&mut stories))
+        let workers = self.run.workers;
+        let outcome = batches::run(self, workers, |tree| tree.next_job(&mut stories))
             .and_then(|()| self.restore_moved());
         for pending in std::mem::take(&mut self.pending) {
             if pending.unexplained.is_some() && pending.record.outcome.is_done() {
@@ -182,69 +223,23 @@ impl<'r> Tree<'_, 'r, '_> {
     fn next_job(
         &self,
         stories: &mut impl Iterator<Item = Story<'r>>,
-    ) -> Result<Option<Job<'r>>, Error> {
+    ) -> Result<Option<(Job<'r>, u64)>, Error> {
         for story in stories {
             let Some(lineage) = self.restorer.lineage_of(story)? else { continue };
             if lineage.size().is_some() && self.run.globs.takes(&lineage.path) {
                 let path = lineage.path.clone();
-                return Ok(Some(Job { path, lineages: vec![lineage], story: Some(story) }));
+                let job = Job { path, lineages: vec![lineage], story: Some(story) };
+                return Ok(Some(job.with_size()));
             }
         }
         Ok(None)
     }
 
-    fn all_batches(
-        &mut self,
-        mut next_job: impl FnMut(&Self) -> Result<Option<Job<'r>>, Error>,
-    ) -> Result<(), Error> {
-        let with_size = |job: Job<'r>| {
-            let size = job.lineages.iter().filter_map(Lineage::size).max();
-            (job, size.unwrap_or(0))
-        };
-        let mut batches = Batches::new();
-        while batches.fill(|| Ok(next_job(self)?.map(with_size)))? {
-            self.visits.lead_to(&mut self.restorer, batches.jobs().map(|job| &*job.path))?;
-            let restorer = &self.restorer;
-            let attempts = batches.attempt(&self.run.workers, |job, _| {
-                if restorer.rebuilder.undo.interrupt.is_requested() {
-                    None
-                } else if job.story.is_some() {
-                    Some(restorer.restore(&job.lineages[0]))
-                } else {
-                    Some(restorer.restore_moved(&job.path, &job.lineages))
-                }
-            });
-            let count = attempts.len();
-            let stories = batches.jobs().map(|job| job.story);
-            let attempted = stories.zip(attempts).filter_map(|(story, file)| Some((story, file?)));
-            let (stories, mut batch): (Vec<_>, Vec<_>) = attempted.unzip();
-            batches.finish(count);
-            self.commit(&mut batch)?;
-            let is_interrupted = batch.len() < count;
-            for (story, file) in stories.into_iter().zip(batch) {
-                self.conclude(story, file);
-            }
-            if is_interrupted {
-                return Err(Error::Interrupted);
-            }
-        }
-        Ok(())
-    }
-
-    fn commit(&mut self, batch: &mut [Restored]) -> Result<(), Error> {
-        if self.run.undo.dry_run {
-            return Ok(());
-        }
+    fn put_in_place(&mut self, batch: &mut [Restored]) -> Result<(), Error> {
         let preparer = &self.restorer.rebuilder.preparer;
         let sync = || preparer.sync().map_err(Error::at(self.restorer.root));
         sync()?;
-        self.run.workers.map(batch.iter_mut().collect(), |file| {
-            if let Some(error) =
-                file.prepared.take().and_then(|prepared| preparer.replace(prepared).err())
-            {
-                file.fail(error.into());
-            }
-        });
+        batches::replace_all(preparer, self.run.workers, batch.iter_mut());
         sync()?;
         let Some(appender) = &mut self.run.appender else { return Ok(()) };
         let mut emptied = HashSet::new();
@@ -292,10 +287,11 @@ impl<'r> Tree<'_, 'r, '_> {
 
     fn restore_moved(&mut self) -> Result<(), Error> {
         let mut moves = pending::find_moves(&mut self.restorer, &mut self.pending)?.into_iter();
-        self.all_batches(|tree| {
+        let workers = self.run.workers;
+        batches::run(self, workers, |tree| {
             let Some(found) = moves.next() else { return Ok(None) };
             let lineages = found.lineages(&tree.restorer)?;
-            Ok(Some(Job { path: found.path, lineages, story: None }))
+            Ok(Some(Job { path: found.path, lineages, story: None }.with_size()))
         })
     }
 
