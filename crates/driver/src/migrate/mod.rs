@@ -19,7 +19,7 @@
 //! ```
 
 // How it works: `run` gets a `tree_lock` and takes files from the `walk` in batches. For
-// each file, `plan` decides, with the `history` that the manifests give, and `apply` writes the new
+// each file, `plan` decides, with the `history` that the manifests of this and `other_runs` give, and `apply` writes the new
 // one beside it. The batch goes into the `manifest`, is made durable, and is only then renamed.
 // `verify` and `undo` start from a manifest instead of a walk.
 
@@ -35,6 +35,7 @@ mod manifest;
 mod namesakes;
 mod options;
 mod originals;
+mod other_runs;
 mod overlap;
 mod part;
 mod plan;

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use super::part::Shard;
 use super::{manifest, originals};
 use crate::options::Settings;
-use crate::{Converter, Interrupt, files};
+use crate::{Confidence, Converter, Interrupt, files};
 
 /// A migration and its options.
 #[derive(Clone, Debug)]
@@ -20,7 +20,10 @@ pub struct Migration {
     pub(super) manifest: Option<PathBuf>,
     pub(super) shard: Shard,
     pub(super) dry_run: bool,
-    pub(super) accept_guess: bool,
+    /// The three things that [`accept_guess`](Self::accept_guess) stands for.
+    pub(super) takes_any_guess: bool,
+    pub(super) insists_on_named_source: bool,
+    pub(super) converts_altered_files: bool,
     pub(super) min_confidence: Option<f64>,
     pub(super) allow_lossy: bool,
     pub(super) overwrite: bool,
@@ -42,7 +45,9 @@ impl Migration {
             manifest: None,
             shard: Shard::WHOLE,
             dry_run: false,
-            accept_guess: false,
+            takes_any_guess: false,
+            insists_on_named_source: false,
+            converts_altered_files: false,
             min_confidence: None,
             allow_lossy: false,
             overwrite: false,
@@ -94,13 +99,18 @@ impl Migration {
         Self { dry_run, ..self }
     }
 
-    /// Converts files whose encoding is only a guess; and, where the source encoding is named, files
-    /// that look like another.
+    /// Converts files whose encoding is only a guess; where the source encoding is named, files that look like
+    /// another; and files that have changed since an earlier run converted them.
     pub fn accept_guess(self, accept_guess: bool) -> Self {
-        Self { accept_guess, ..self }
+        Self {
+            takes_any_guess: accept_guess,
+            insists_on_named_source: accept_guess,
+            converts_altered_files: accept_guess,
+            ..self
+        }
     }
 
-    /// Converts the files whose encoding is a guess with at least this [`Confidence`](crate::Confidence),
+    /// Converts the files whose encoding is a guess with at least this [`Confidence`],
     /// and leaves the others, even with [`accept_guess`](Self::accept_guess).
     pub fn min_confidence(self, least: f64) -> Self {
         Self { min_confidence: Some(least), ..self }
@@ -159,10 +169,14 @@ impl Migration {
 
     /// The name of the source, if that is one file.
     pub(super) fn single_file(&self) -> Option<&Path> {
-        self.source
-            .file_name()
-            .filter(|_| self.files.is_none() && self.source.is_file())
-            .map(Path::new)
+        if self.files.is_some() || !self.source.is_file() {
+            return None;
+        }
+        self.source.file_name().map(Path::new)
+    }
+
+    pub(super) fn takes_guess(&self, confidence: Confidence) -> bool {
+        self.min_confidence.map_or(self.takes_any_guess, |least| confidence.value() >= least)
     }
 
     pub(super) fn is_in_place(&self) -> bool {

@@ -1,24 +1,84 @@
-//! Deciding what to do with a file, given the verdict on what it is.
-
-use std::borrow::Cow;
+//! Deciding what to do with a file, given its past and the verdict on what it is. Nothing here writes.
 
 use super::content::Content;
 use super::history::Past;
 use super::manifest;
 use super::options::Migration;
-use super::record::{Left, Outcome, Record};
-use super::sample;
-use crate::detect::HEAD;
+use super::record::{Left, Outcome};
 use crate::detect::agreement::{self, Agreement};
 use crate::detect::verdict::Verdict;
+use crate::detect::{HEAD, marks};
 use crate::encoding::Family;
 use crate::options::{DeclarationRule, Fallback, Settings};
-use crate::{Bom, Detection, Encoding, Error, Evidence, Newline, Warning};
+use crate::{Bom, Confidence, Detection, Encoding, Error, Evidence, Newline, Warning};
 
 pub(super) enum Action {
     Convert(Settings),
-    /// Keep its bytes.
+    /// Keep its bytes; nothing is left to do.
     Keep(Outcome),
+    Leave(Left),
+}
+
+/// What is to be done with a file, and what its record is to say.
+pub(super) struct Decision {
+    pub action: Action,
+    /// What it is in, or seems to be.
+    pub encoding: Option<Encoding>,
+    pub guess: Option<(Encoding, Confidence)>,
+    /// The code page that it plainly reads as, if it is to be read in the fallback.
+    pub rival: Option<Encoding>,
+    pub warning: Option<Warning>,
+}
+
+impl Decision {
+    fn new(action: Action, encoding: Option<Encoding>) -> Self {
+        Self { action, encoding, guess: None, rival: None, warning: None }
+    }
+
+    fn leave(outcome: Outcome, why: String, encoding: Encoding) -> Self {
+        Self::new(Action::Leave(Left::new(outcome, why)), Some(encoding))
+    }
+
+    fn binary() -> Self {
+        Self::new(Action::Keep(Outcome::Binary), None)
+    }
+}
+
+pub(super) fn decide(
+    migration: &Migration,
+    content: &Content,
+    past: Past,
+) -> Result<Decision, Error> {
+    let converter = converter_after(migration, past);
+    let Settings { from, to, .. } = converter;
+    let head = content.head(HEAD).map_err(Error::Read)?;
+    // A manifest under a name of the user's choice is some tree's only way back.
+    if manifest::opens_with_line(&head) {
+        return Ok(Decision::new(Action::Keep(Outcome::Unchanged), Some(Encoding::UTF_8)));
+    }
+    if let Past::ConvertedTo(known, _) = past {
+        return Ok(by_earlier_run(converter, known, &head));
+    }
+    let decision = if from == Encoding::AUTO {
+        by_detection(migration, content, converter)?
+    } else {
+        by_name(migration, content, converter, &head)?
+    };
+    let would_convert = match &decision.action {
+        Action::Convert(converter) => from == Encoding::AUTO || converter.from != to.as_written(),
+        Action::Leave(left) => left.outcome == Outcome::Doubtful,
+        Action::Keep(_) => false,
+    };
+    // Only Unicode forms show by themselves that a conversion has been done.
+    let may_convert_twice = would_convert && to != Encoding::UTF_8;
+    if let Some(doubt) = past.doubt()
+        && may_convert_twice
+        && !migration.converts_altered_files
+    {
+        let action = Action::Leave(Left::new(Outcome::Doubtful, doubt.into()));
+        return Ok(Decision { action, encoding: None, ..decision });
+    }
+    Ok(decision)
 }
 
 /// The converter for a file with this past. What an earlier run has done is not done again.
@@ -34,57 +94,138 @@ fn converter_after(migration: &Migration, past: Past) -> Settings {
     converter
 }
 
-/// Notes in `record` what the file seems to be, also if it is left.
-pub(super) fn decide(
-    migration: &Migration,
-    content: &Content,
-    past: Past,
-    record: &mut Record,
-) -> Result<Action, Left> {
-    let converter = converter_after(migration, past);
+/// For a file that an earlier run converted to `known`.
+fn by_earlier_run(converter: Settings, known: Encoding, head: &[u8]) -> Decision {
     let Settings { from, to, .. } = converter;
-    let head = content.head(HEAD).map_err(Error::Read)?;
-    // A manifest under a name of the user's choice is some tree's only way back.
-    if manifest::opens_with_line(&head) {
-        record.encoding = Some(Encoding::UTF_8);
-        return Ok(Action::Keep(Outcome::Unchanged));
+    let is_expected =
+        known == to || from == Encoding::AUTO || from.as_written() == known.as_written();
+    if !is_expected {
+        let why = format!("an earlier run converted it to {known}");
+        return Decision::leave(Outcome::Doubtful, why, known);
     }
-    if let Past::ConvertedTo(known, _) = past {
-        record.encoding = Some(known);
-        return match known == to
-            || from == Encoding::AUTO
-            || from.as_written() == known.as_written()
-        {
-            true if is_kept_as_is(&converter, known.as_written()) => {
-                Ok(Action::Keep(Outcome::AlreadyDone))
-            }
-            true if head.starts_with(b"\xFF\xFE") => Ok(Action::Convert(converter.reading(known))),
-            true => Ok(Action::Convert(converter.reading(known.as_written()))),
-            false => {
-                Err(Left::new(Outcome::Doubtful, format!("an earlier run converted it to {known}")))
-            }
-        };
-    }
-    let mut case = Case { migration, content, head, converter, record, stays_ascii: false };
-    let action = if from == Encoding::AUTO { case.by_detection() } else { case.by_name() };
-    // Only Unicode forms show by themselves that a conversion has been done.
-    let doubt = past.doubt().filter(|_| !migration.accept_guess && to != Encoding::UTF_8);
-    let would_convert = match &action {
-        Ok(Action::Convert(converter)) => {
-            from == Encoding::AUTO || converter.from != to.as_written()
-        }
-        other => matches!(other, Err(Left { outcome: Outcome::Doubtful, .. })),
+    let action = if is_kept_as_is(&converter, known.as_written()) {
+        Action::Keep(Outcome::AlreadyDone)
+    } else if head.starts_with(marks::of(Encoding::UTF_16LE)) {
+        // As sources, `utf-16` and `utf-32` consume the BOM that they wrote.
+        Action::Convert(converter.reading(known))
+    } else {
+        Action::Convert(converter.reading(known.as_written()))
     };
-    if let Some(doubt) = doubt
-        && would_convert
-    {
-        record.encoding = None;
-        return Err(Left::new(Outcome::Doubtful, doubt.into()));
-    }
-    action
+    Decision::new(action, Some(known))
 }
 
-/// Whether converting valid, unmarked text from `encoding` would give the same bytes.
+fn by_detection(
+    migration: &Migration,
+    content: &Content,
+    mut converter: Settings,
+) -> Result<Decision, Error> {
+    let as_one_text = Settings { mixed: false, ..converter.clone() };
+    let mut verdict = content.judge(&as_one_text, Fallback::Checked)?;
+    let rival = match verdict.detection {
+        Detection::Text { evidence: Evidence::Fallback, .. } => verdict.rival,
+        _ => None,
+    };
+    if is_settled(&verdict.detection) {
+        converter.mixed = false;
+    } else if converter.mixed {
+        verdict = content.judge(&converter, Fallback::Checked)?;
+    }
+    let stays_ascii = stays_ascii(&converter, &verdict);
+    let Detection::Text { encoding, evidence, error, confidence, .. } = verdict.detection else {
+        return Ok(not_one_text(&converter, verdict.detection));
+    };
+    let guess = (evidence == Evidence::Guess).then_some((encoding, confidence));
+    if guess.is_some() && !migration.takes_guess(confidence) {
+        let why = format!("{encoding} is only a guess, with confidence {confidence}");
+        return Ok(Decision { guess, ..Decision::leave(Outcome::Guessed, why, encoding) });
+    }
+    if stays_ascii {
+        converter.declarations = DeclarationRule::Ignore;
+    }
+    let has_nothing_to_say = !verdict.has_declaration || stays_ascii;
+    let mut warning = None;
+    // The verdict ends at an error, so detection must keep watch over the rest.
+    let action = if converter.mixed || evidence == Evidence::Mark || error.is_some() {
+        Action::Convert(converter)
+    } else if evidence == Evidence::Content
+        && has_nothing_to_say
+        && is_kept_as_is(&converter, encoding)
+    {
+        Action::Keep(Outcome::Unchanged)
+    } else {
+        // The conversion is told the encoding, and so will not warn by itself.
+        warning = guess.map(|_| Warning::Guessed(encoding));
+        Action::Convert(converter.reading(encoding))
+    };
+    Ok(Decision { action, encoding: Some(encoding), guess, rival, warning })
+}
+
+/// Whether reading it line by line could find nothing else.
+fn is_settled(detection: &Detection) -> bool {
+    match detection {
+        Detection::Text { encoding, evidence, error, .. } => {
+            let is_proven = matches!(evidence, Evidence::Mark | Evidence::Content);
+            error.is_none() && (is_proven || encoding.family() == Family::Opaque)
+        }
+        Detection::Mixed { .. } => false,
+        Detection::Binary => true,
+    }
+}
+
+fn not_one_text(converter: &Settings, detection: Detection) -> Decision {
+    let Detection::Mixed { first, second, offset } = detection else { return Decision::binary() };
+    let why = if converter.mixed {
+        format!(
+            "a line has both UTF-8 and {second}, or the encoding changes within one, near byte {offset}"
+        )
+    } else {
+        format!("it starts in {first} and goes on in {second} near byte {offset}")
+    };
+    Decision::leave(Outcome::Mixed, why, first)
+}
+
+fn by_name(
+    migration: &Migration,
+    content: &Content,
+    mut converter: Settings,
+    head: &[u8],
+) -> Result<Decision, Error> {
+    let Settings { from, to, .. } = converter;
+    let insists = migration.insists_on_named_source;
+    // Whoever insists on a named encoding need not hear of a rival.
+    let fallback_is = if insists { Fallback::Trusted } else { Fallback::Checked };
+    let options =
+        Settings { fallback: agreement::stand_in(from), mixed: false, ..converter.clone() };
+    let verdict = content.judge(&options, fallback_is)?;
+    let is_target = |found: Encoding| {
+        found == to.as_written() || found == Encoding::ASCII && to.family() != Family::Opaque
+    };
+    let read_as = match agreement::weigh(from, &verdict, head) {
+        Agreement::Binary => return Ok(Decision::binary()),
+        Agreement::Proven(found) if is_target(found) => found,
+        Agreement::Holds => from,
+        _ if insists => from,
+        Agreement::Mixed => return Ok(not_one_text(&converter, verdict.detection)),
+        Agreement::Proven(found) | Agreement::Doubtful(found) => {
+            let why = format!("it looks like {found}, not {from}");
+            return Ok(Decision::leave(Outcome::Doubtful, why, found));
+        }
+    };
+    if stays_ascii(&converter, &verdict) && read_as.family() != Family::Opaque {
+        converter.declarations = DeclarationRule::Ignore;
+    }
+    Ok(Decision::new(Action::Convert(converter.reading(read_as)), Some(read_as)))
+}
+
+/// Whether the file is ASCII before and after, so that any declaration is as true as it was.
+fn stays_ascii(converter: &Settings, verdict: &Verdict) -> bool {
+    let Settings { to, bom, .. } = *converter;
+    let gets_bom = bom == Bom::Add || bom == Bom::Auto && to.is_marked();
+    let is_ascii = matches!(verdict.detection, Detection::Text { encoding, .. } if encoding == Encoding::ASCII);
+    is_ascii && to.family() != Family::Opaque && !gets_bom
+}
+
+/// Whether converting valid text with no BOM from `encoding` would give the same bytes.
 fn is_kept_as_is(converter: &Settings, encoding: Encoding) -> bool {
     let same = encoding == converter.to
         || encoding == Encoding::ASCII
@@ -96,139 +237,4 @@ fn is_kept_as_is(converter: &Settings, encoding: Encoding) -> bool {
         && converter.bom == Bom::Auto
         && converter.newline == Newline::Keep
         && !converter.require_bom
-}
-
-struct Case<'a> {
-    migration: &'a Migration,
-    content: &'a Content,
-    head: Cow<'a, [u8]>,
-    converter: Settings,
-    record: &'a mut Record,
-    /// Whether it is ASCII before and after, so that any declaration is as true as it was.
-    stays_ascii: bool,
-}
-
-impl Case<'_> {
-    fn judge(&mut self, fallback: Option<Encoding>, mixed: bool) -> Result<Verdict, Error> {
-        // Whoever insists on a named encoding need not hear of a rival.
-        let is_insisted_on = self.converter.from != Encoding::AUTO && self.migration.accept_guess;
-        let fallback_is = if is_insisted_on { Fallback::Trusted } else { Fallback::Checked };
-        let options = Settings { fallback, mixed, ..self.converter.clone() };
-        let verdict = self.content.judge(&options, fallback_is)?;
-        if let Detection::Text { encoding, .. } = verdict.detection {
-            let Settings { to, bom, .. } = self.converter;
-            let gets_bom = bom == Bom::Add || bom == Bom::Auto && to.is_marked();
-            self.stays_ascii =
-                encoding == Encoding::ASCII && to.family() != Family::Opaque && !gets_bom;
-        }
-        Ok(verdict)
-    }
-
-    fn converter(&self) -> Settings {
-        let mut converter = self.converter.clone();
-        if self.stays_ascii {
-            converter.declarations = DeclarationRule::Ignore;
-        }
-        converter
-    }
-
-    fn by_detection(&mut self) -> Result<Action, Left> {
-        let Settings { fallback, mixed, .. } = self.converter;
-        let mut verdict = self.judge(fallback, false)?;
-        let is_settled = match verdict.detection {
-            Detection::Text { encoding, evidence, ref error, .. } => {
-                error.is_none()
-                    && (matches!(evidence, Evidence::Mark | Evidence::Content)
-                        || encoding.family() == Family::Opaque)
-            }
-            Detection::Mixed { .. } => false,
-            Detection::Binary => true,
-        };
-        let rival = verdict.rival.filter(|_| {
-            matches!(verdict.detection, Detection::Text { evidence: Evidence::Fallback, .. })
-        });
-        self.converter.mixed &= !is_settled;
-        if mixed && !is_settled {
-            verdict = self.judge(fallback, true)?;
-        }
-        let Detection::Text { encoding, evidence, error, confidence, .. } = verdict.detection
-        else {
-            return self.not_one_text(verdict.detection);
-        };
-        self.record.encoding = Some(encoding);
-        if evidence == Evidence::Guess {
-            self.record.confidence = Some(confidence);
-            if self.migration.dry_run {
-                self.record.sample =
-                    sample::line_of(self.content, encoding).map_err(Error::Read)?;
-            }
-            if !self
-                .migration
-                .min_confidence
-                .map_or(self.migration.accept_guess, |least| confidence.value() >= least)
-            {
-                return Err(Left::new(
-                    Outcome::Guessed,
-                    format!("{encoding} is only a guess, with confidence {confidence}"),
-                ));
-            }
-        }
-        self.record.rival = rival;
-        self.record
-            .warn(rival.map(|rival| format!("it reads as {rival} rather than as the fallback")));
-        let has_nothing_to_say = !verdict.has_declaration || self.stays_ascii;
-        Ok(match evidence {
-            // The verdict ends at an error, so detection must keep watch over the rest.
-            _ if self.converter.mixed || evidence == Evidence::Mark || error.is_some() => {
-                Action::Convert(self.converter())
-            }
-            Evidence::Content if has_nothing_to_say && is_kept_as_is(&self.converter, encoding) => {
-                Action::Keep(Outcome::Unchanged)
-            }
-            _ => {
-                self.record
-                    .warn((evidence == Evidence::Guess).then_some(Warning::Guessed(encoding)));
-                Action::Convert(self.converter().reading(encoding))
-            }
-        })
-    }
-
-    fn not_one_text(&mut self, detection: Detection) -> Result<Action, Left> {
-        let Detection::Mixed { first, second, offset } = detection else {
-            return Ok(Action::Keep(Outcome::Binary));
-        };
-        self.record.encoding = Some(first);
-        let detail = match self.converter.mixed {
-            true => format!(
-                "a line has both UTF-8 and {second}, or the encoding changes within one, near byte {offset}"
-            ),
-            false => format!("it starts in {first} and goes on in {second} near byte {offset}"),
-        };
-        Err(Left::new(Outcome::Mixed, detail))
-    }
-
-    fn by_name(&mut self) -> Result<Action, Left> {
-        let Settings { from, to, .. } = self.converter;
-        let verdict = self.judge(agreement::stand_in(from), false)?;
-        let is_target = |found: Encoding| {
-            found == to.as_written() || found == Encoding::ASCII && to.family() != Family::Opaque
-        };
-        let read_as = match agreement::weigh(from, &verdict, &self.head) {
-            Agreement::Binary => return Ok(Action::Keep(Outcome::Binary)),
-            Agreement::Proven(found) if is_target(found) => found,
-            Agreement::Holds => from,
-            _ if self.migration.accept_guess => from,
-            Agreement::Mixed => return self.not_one_text(verdict.detection),
-            Agreement::Proven(found) | Agreement::Doubtful(found) => {
-                self.record.encoding = Some(found);
-                return Err(Left::new(
-                    Outcome::Doubtful,
-                    format!("it looks like {found}, not {from}"),
-                ));
-            }
-        };
-        self.stays_ascii &= read_as.family() != Family::Opaque;
-        self.record.encoding = Some(read_as);
-        Ok(Action::Convert(self.converter().reading(read_as)))
-    }
 }

@@ -302,10 +302,11 @@ impl Summary {
         }
         match record.way_back {
             Some(WayBack::Kept(_)) => {
-                (self.kept_files, self.kept_bytes) = (self.kept_files + 1, self.kept_bytes + size)
+                self.kept_files += 1;
+                self.kept_bytes += size;
             }
             Some(WayBack::None) => self.irreversible_files += 1,
-            _ => {}
+            Some(WayBack::Converting(_)) | None => {}
         }
     }
 }

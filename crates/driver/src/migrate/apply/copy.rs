@@ -1,16 +1,42 @@
 //! Putting a file into the destination of a copy.
 
-use std::fs::{self, Metadata};
+use std::collections::{HashMap, HashSet};
+use std::fs;
 use std::io::{self, ErrorKind};
 use std::path::{Path, PathBuf};
+use std::sync::Mutex;
 
-use super::Worker;
+use super::worker::{Found, Job, Worker};
 use crate::files;
 use crate::files::temporary::TemporaryPath;
-use crate::migrate::content::digest_at;
-use crate::migrate::preparing::{Original, Spool};
+use crate::migrate::content::{Digest, digest_at};
+use crate::migrate::error::Error;
+use crate::migrate::history::Past;
+use crate::migrate::namesakes::Namesakes;
+use crate::migrate::options::Migration;
+use crate::migrate::preparing::{Original, Preparer, Spool};
 use crate::migrate::record::{Left, Outcome, Record};
 use crate::sync::lock;
+
+/// A file's device and inode.
+type Identity = (u64, u64);
+
+pub(in crate::migrate) struct Copying {
+    /// Free of links.
+    manifest: PathBuf,
+    /// Where the first name of each hard-linked file went, and with what content.
+    first_names: Mutex<HashMap<Identity, (PathBuf, Option<Digest>)>>,
+    /// Nothing if no file may be overwritten.
+    overwriting: Option<Overwriting>,
+}
+
+/// What must not be overwritten even so.
+struct Overwriting {
+    /// The copies of these.
+    namesakes: Namesakes,
+    /// What this run has written itself.
+    written: Mutex<HashSet<Identity>>,
+}
 
 /// What the destination has in a file's place.
 #[derive(Clone, Copy, PartialEq)]
@@ -22,26 +48,72 @@ enum Occupant {
     Stale,
 }
 
-impl Worker<'_> {
-    pub(super) fn copy_file(
+impl Copying {
+    pub fn new(migration: &Migration, manifest: &Path) -> Result<Self, Error> {
+        let mut overwriting = None;
+        if migration.overwrite {
+            let written = Mutex::new(files::identity(manifest).into_iter().collect());
+            overwriting = Some(Overwriting { namesakes: Namesakes::find(migration)?, written });
+        }
+        Ok(Self { manifest: manifest.to_owned(), first_names: Mutex::default(), overwriting })
+    }
+
+    pub(super) fn migrate(&self, worker: &Worker, job: &mut Job) -> Result<(), Left> {
+        job.lines = worker.history.lines_about(&job.record.path)?;
+        let target = worker.root.join(&job.record.path);
+        match worker.open(&mut job.record)? {
+            Found::File(original) => self.copy_file(worker, job, &original, target),
+            Found::Link { points_to, metadata } => {
+                let occupant = self.occupant(worker, &mut job.record, &target)?;
+                if let Some(preparer) = &worker.preparer
+                    && occupant != Occupant::Same
+                {
+                    let (lost, link) = TemporaryPath::make(&target, Some(preparer.tag), |path| {
+                        files::copy_link(&points_to, &metadata, path)
+                    })?;
+                    self.put(link, &target, occupant)?;
+                    job.record.warn(lost.warning());
+                }
+                Ok(())
+            }
+            Found::Special => Ok(()),
+        }
+    }
+
+    fn copy_file(
         &self,
-        record: &mut Record,
+        worker: &Worker,
+        job: &mut Job,
         original: &Original,
-        spool: Spool,
         target: PathBuf,
     ) -> Result<(), Left> {
-        if self.migration.shard.count > 1 {
-            self.check_links(original)?;
+        let conversion = worker.convert(job, original, Past::Untouched, &target)?;
+        let spool = conversion.map_or(Spool::Discarded, |conversion| conversion.spool);
+        let record = &mut job.record;
+        if worker.migration.shard.count > 1 {
+            worker.check_links(original)?;
         }
-        let occupant = self.occupant(record, &target)?;
+        let occupant = self.occupant(worker, record, &target)?;
         if occupant == Occupant::Same && original.is_narrower_than(&target)? {
             record.warn(Some(
                 "the destination has it already, but open to more users than the source is",
             ));
         }
-        if self.migration.dry_run {
-            return Ok(());
+        match &worker.preparer {
+            Some(preparer) => self.write(preparer, record, original, spool, target, occupant),
+            None => Ok(()),
         }
+    }
+
+    fn write(
+        &self,
+        preparer: &Preparer,
+        record: &mut Record,
+        original: &Original,
+        spool: Spool,
+        target: PathBuf,
+        occupant: Occupant,
+    ) -> Result<(), Left> {
         // The lock is held until the first name is in place, for the others to link to.
         let links = original.hard_links();
         let mut first_names = links.map(|(identity, _)| (identity, lock(&self.first_names)));
@@ -50,13 +122,15 @@ impl Worker<'_> {
         match first.filter(|(_, content)| *content == record.after) {
             _ if occupant == Occupant::Same => {}
             Some((first, _)) => {
-                let ((), link) = self.make(&target, |path| fs::hard_link(first, path))?;
+                let ((), link) = TemporaryPath::make(&target, Some(preparer.tag), |path| {
+                    fs::hard_link(first, path)
+                })?;
                 self.put(link, &target, occupant)?;
             }
             None => {
-                let temporary = self.preparer.write_out(spool, original, &target)?;
+                let temporary = preparer.write_out(spool, original, &target)?;
                 original.check_unchanged()?;
-                let (temporary, lost) = self.preparer.finish(temporary, original)?;
+                let (temporary, lost) = preparer.finish(temporary, original)?;
                 self.put(temporary, &target, occupant)?;
                 record.warn(lost.warning());
             }
@@ -67,45 +141,20 @@ impl Worker<'_> {
         Ok(())
     }
 
-    pub(super) fn copy_link(
-        &self,
-        record: &mut Record,
-        points_to: &Path,
-        metadata: &Metadata,
-        target: &Path,
-    ) -> Result<(), Left> {
-        let occupant = self.occupant(record, target)?;
-        if occupant != Occupant::Same && !self.migration.dry_run {
-            let (lost, temporary) =
-                self.make(target, |path| files::copy_link(points_to, metadata, path))?;
-            self.put(temporary, target, occupant)?;
-            record.warn(lost.warning());
-        }
-        Ok(())
-    }
-
-    fn make<T>(
-        &self,
-        target: &Path,
-        make: impl FnOnce(&Path) -> io::Result<T>,
-    ) -> io::Result<(T, TemporaryPath)> {
-        TemporaryPath::make(target, Some(self.preparer.tag), make)
-    }
-
     /// A file that has appeared since the look is never replaced, nor one that this run has written. A
     /// destination can have ways of its own to take two names for one, such as the short names of FAT.
     fn put(&self, temporary: TemporaryPath, target: &Path, occupant: Occupant) -> io::Result<()> {
-        if !self.migration.overwrite {
+        let Some(Overwriting { written, .. }) = &self.overwriting else {
             return temporary.add(target);
-        }
+        };
         let identity = |path: &Path| files::identity(path).filter(|_| !path.is_symlink());
         let new = identity(temporary.path());
         if occupant == Occupant::Nothing {
-            lock(&self.written).extend(new);
+            lock(written).extend(new);
             return temporary.add(target);
         }
         // The lock is held until the rename is done.
-        let mut written = lock(&self.written);
+        let mut written = lock(written);
         if identity(target).is_some_and(|old| written.contains(&old)) {
             let why = "this run has written another file here, under another name";
             return Err(io::Error::new(ErrorKind::AlreadyExists, why));
@@ -115,7 +164,12 @@ impl Worker<'_> {
     }
 
     /// Looks at the place of the file that `record` describes.
-    fn occupant(&self, record: &mut Record, target: &Path) -> Result<Occupant, Left> {
+    fn occupant(
+        &self,
+        worker: &Worker,
+        record: &mut Record,
+        target: &Path,
+    ) -> Result<Occupant, Left> {
         let conflict = |why: String| Err(Left::new(Outcome::Conflict, why));
         if target == self.manifest {
             return conflict("the destination has the manifest here".into());
@@ -130,10 +184,10 @@ impl Worker<'_> {
             }
             return Ok(Occupant::Same);
         }
-        if !self.migration.overwrite {
+        let Some(Overwriting { namesakes, .. }) = &self.overwriting else {
             return conflict("the destination has a different file here".into());
-        }
-        match self.namesakes.rival_of(&record.path, self.root)? {
+        };
+        match namesakes.rival_of(&record.path, worker.root)? {
             Some(rival) => conflict(format!(
                 "the destination takes its name and {rival:?} for one; rename or exclude one of them"
             )),

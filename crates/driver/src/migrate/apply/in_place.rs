@@ -3,38 +3,70 @@
 use std::io;
 use std::path::{Path, PathBuf};
 
-use super::Worker;
+use super::worker::{Conversion, Found, Job, Worker};
 use crate::detect::declaration::{self, Declaration};
 use crate::migrate::content::{Content, Digest};
+use crate::migrate::history::Past;
 use crate::migrate::originals;
-use crate::migrate::preparing::{Original, Prepared, Spool};
+use crate::migrate::preparing::{Original, Prepared, Preparer};
 use crate::migrate::record::{Left, Outcome, Record, WayBack};
 use crate::migrate::reversal::Reversal;
 use crate::options::{DeclarationRule, Edit, Settings};
 use crate::{Bom, Encoding, Error, Newline, Normalization, OnError, files};
 
-impl Worker<'_> {
-    pub(super) fn stage(
+pub(in crate::migrate) struct InPlace {
+    /// The folder for originals, unless none are to be kept.
+    pub originals: Option<PathBuf>,
+}
+
+impl InPlace {
+    /// Returns the new file, if there is to be one.
+    pub(super) fn migrate(&self, worker: &Worker, job: &mut Job) -> Result<Option<Prepared>, Left> {
+        job.lines = worker.history.lines_about(&job.record.path)?;
+        if job.is_verbatim {
+            // It changes with every commit, so its hash would only make `verify` fail.
+            job.record.outcome = Outcome::VersionControl;
+            return Ok(None);
+        }
+        let Found::File(original) = worker.open(&mut job.record)? else { return Ok(None) };
+        let past = worker.history.past(&job.record.path, &job.lines, &original)?;
+        if let Past::ConvertedTo(_, stages) = past {
+            job.record.stages = stages;
+        }
+        let target = worker.root.join(&job.record.path);
+        let conversion = match worker.convert(job, &original, past, &target)? {
+            Some(conversion) if job.record.outcome == Outcome::Converted => conversion,
+            _ => return Ok(None),
+        };
+        files::check_may_replace(&original.path, &original.metadata)?;
+        worker.check_links(&original)?;
+        let Some(preparer) = &worker.preparer else { return Ok(None) };
+        self.prepare(preparer, &mut job.record, original, conversion, target).map(Some)
+    }
+
+    fn prepare(
         &self,
+        preparer: &Preparer,
         record: &mut Record,
         original: Original,
-        spool: Spool,
-        converter: &Settings,
+        Conversion { spool, converter }: Conversion,
         target: PathBuf,
-    ) -> Result<Option<Prepared>, Left> {
-        files::check_may_replace(&original.path, &original.metadata)?;
-        self.check_links(&original)?;
-        let (Some(before), false) = (record.before, self.migration.dry_run) else {
-            return Ok(None);
-        };
-        let temporary = self.preparer.write_out(spool, &original, &target)?;
+    ) -> Result<Prepared, Left> {
+        let temporary = preparer.write_out(spool, &original, &target)?;
         if matches!(original.content, Content::Large(..)) {
             // The disk can work while the file is checked.
             files::start_writing_back(temporary.file());
         }
-        let way_back = Content::read_back(temporary.file())
-            .map_err(Left::from)
-            .and_then(|new| self.secure(record, &original, before, &new, converter, &target));
+        let secure = || -> Result<WayBack, Left> {
+            let new = Content::read_back(temporary.file())?;
+            if let Some(reversal) = find_reversal(record, &converter, &original, &new)? {
+                return Ok(WayBack::Converting(reversal));
+            }
+            // A file that gives its original has been read back well enough, but this one has not.
+            check_reads_back(record, &converter, &original.content, &new)?;
+            self.keep_original(preparer, &original, &target)
+        };
+        let way_back = secure();
         // A change to the original explains a failed check, so it is told first.
         original.check_unchanged()?;
         let way_back = way_back?;
@@ -44,59 +76,74 @@ impl Worker<'_> {
             record.warn(Some("its kept original is open to more users than it is"));
         }
         record.way_back = Some(way_back);
-        let (temporary, lost) = self.preparer.finish(temporary, &original)?;
+        let (temporary, lost) = preparer.finish(temporary, &original)?;
         record.warn(lost.warning());
         record.written = Some(temporary.time_of_writing());
-        Ok(Some(Prepared { temporary, target, original: original.metadata }))
+        Ok(Prepared { temporary, target, original: original.metadata })
     }
 
-    fn secure(
+    fn keep_original(
         &self,
-        record: &Record,
+        preparer: &Preparer,
         original: &Original,
-        before: Digest,
-        new: &Content,
-        converter: &Settings,
         target: &Path,
     ) -> Result<WayBack, Left> {
-        let edits = reverse_edits(record, converter, &original.content, new)?;
-        for reversal in candidates(record, converter) {
-            let reversal = Reversal { edits: edits.clone(), ..reversal };
-            if reversal.gives(converter, new, &original.content, before.size)? {
-                return Ok(WayBack::Converting(reversal));
-            }
-        }
-        // A file that gives its original has been read back well enough.
-        if Some(new.digest()?) != record.after {
-            return Err(
-                io::Error::other("the new file does not read back as it was written").into()
-            );
-        }
-        // What a code page lacked was replaced on request, or taken apart, so the texts are meant to differ.
-        let may_differ = converter.to.form().is_none() && record.replacements > 0
-            || converter.to.page().is_some_and(|page| page.table().takes_apart());
-        if !may_differ && !has_same_text(converter, &original.content, new)? {
-            return Err(Left::new(
-                Outcome::BadData,
-                format!("its text would not read back the same from {}", converter.to),
-            ));
-        }
         let Some(folder) = &self.originals else { return Ok(WayBack::None) };
-        originals::keep(folder, &self.preparer, original, before, target)
-            .map(WayBack::Kept)
-            .map_err(|error| Left {
+        match originals::keep(folder, preparer, original, original.digest()?, target) {
+            Ok(recorded) => Ok(WayBack::Kept(recorded)),
+            Err(error) => Err(Left {
                 lacks_space: files::lacks_space(&error),
                 ..Left::new(Outcome::IoError, format!("cannot keep the original: {error}"))
-            })
+            }),
+        }
     }
 }
 
+/// A way of converting `new` back that gives the very bytes of `original`.
+fn find_reversal(
+    record: &Record,
+    converter: &Settings,
+    original: &Original,
+    new: &Content,
+) -> io::Result<Option<Reversal>> {
+    let edits = reverse_edits(record, converter, &original.content, new)?;
+    for reversal in candidates(record, converter) {
+        let reversal = Reversal { edits: edits.clone(), ..reversal };
+        if reversal.gives(converter, new, &original.content, original.digest()?.size)? {
+            return Ok(Some(reversal));
+        }
+    }
+    Ok(None)
+}
+
+/// Fails unless `new` has the bytes that were written, and the text of `original`.
+fn check_reads_back(
+    record: &Record,
+    converter: &Settings,
+    original: &Content,
+    new: &Content,
+) -> Result<(), Left> {
+    if Some(new.digest()?) != record.after {
+        return Err(io::Error::other("the new file does not read back as it was written").into());
+    }
+    // What a code page lacked was replaced on request, or taken apart, so the texts are meant to differ.
+    let may_differ = converter.to.form().is_none() && record.replacements > 0
+        || converter.to.page().is_some_and(|page| page.table().takes_apart());
+    if !may_differ && !has_same_text(converter, original, new)? {
+        let why = format!("its text would not read back the same from {}", converter.to);
+        return Err(Left::new(Outcome::BadData, why));
+    }
+    Ok(())
+}
+
 fn candidates(record: &Record, converter: &Settings) -> Vec<Reversal> {
+    if record.replacements + record.repairs > 0 {
+        return Vec::new();
+    }
     // With mixed lines allowed, all may yet have been in the fallback.
-    let sources = converter.fallback.filter(|_| converter.mixed).into_iter().chain(record.encoding);
-    let encodings: Vec<_> = sources
-        .filter(|source| record.replacements + record.repairs == 0 && !source.may_be_respelled())
-        .collect();
+    let fallback = if converter.mixed { converter.fallback } else { None };
+    let sources = fallback.into_iter().chain(record.encoding);
+    let encodings: Vec<_> = sources.filter(|source| !source.may_be_respelled()).collect();
     let newlines: &[_] = match converter.newline {
         Newline::Keep => &[Newline::Keep],
         Newline::Lf => &[Newline::CrLf, Newline::Keep],
@@ -137,10 +184,10 @@ fn has_same_text(converter: &Settings, original: &Content, new: &Content) -> Res
     };
     // Transliteration may have composed letters, which leaves them the same text.
     let composed = match converter.normalization {
-        Some(Normalization::Nfkc | Normalization::Nfkd) => Normalization::Nfkc,
-        _ => Normalization::Nfc,
+        _ if !converter.approximates() => None,
+        Some(Normalization::Nfkc | Normalization::Nfkd) => Some(Normalization::Nfkc),
+        _ => Some(Normalization::Nfc),
     };
-    let composed = Some(composed).filter(|_| converter.approximates());
     let reading = Settings {
         repair: false,
         normalization: composed,
@@ -150,22 +197,16 @@ fn has_same_text(converter: &Settings, original: &Content, new: &Content) -> Res
         newline: Newline::Keep,
         ..converter.clone().reading(converter.to.as_written())
     };
-    // With its mark, UTF-16 goes by another name.
-    let marked = [Encoding::UTF_16, Encoding::UTF_32].into_iter().find(|marked| {
-        converter.bom == Bom::Add
-            && marked.form().map(|form| form.unit()) == converter.to.form().map(|form| form.unit())
-    });
+    // With its BOM, UTF-16 goes by another name.
+    let unit_of = |encoding: Encoding| encoding.form().map(|form| form.unit());
+    let with_bom = [Encoding::UTF_16, Encoding::UTF_32]
+        .into_iter()
+        .find(|&with_bom| converter.bom == Bom::Add && unit_of(with_bom) == unit_of(converter.to));
     let declarations = match &converter.declarations {
-        DeclarationRule::Update => DeclarationRule::UpdateTo(marked.unwrap_or(converter.to)),
+        DeclarationRule::Update => DeclarationRule::UpdateTo(with_bom.unwrap_or(converter.to)),
         other => other.clone(),
     };
-    Ok(text_of(new, reading)?
-        == text_of(
-            original,
-            Settings {
-                declarations,
-                normalization: composed.or(converter.normalization),
-                ..converter.clone()
-            },
-        )?)
+    let normalization = composed.or(converter.normalization);
+    let converting = Settings { declarations, normalization, ..converter.clone() };
+    Ok(text_of(new, reading)? == text_of(original, converting)?)
 }
