@@ -146,11 +146,8 @@ impl fmt::Display for Problem {
         match *self {
             Self::Fault(fault) => fault.fmt(f),
             Self::Lacks(character, target) => {
-                write!(f, "U+{:04X} cannot be written in {target}", u32::from(character))?;
-                match [Encoding::UNICMPRS_LE, Encoding::UNICMPRS_BE].contains(&target) {
-                    true => f.write_str(" (the text may already be compressed)"),
-                    false => Ok(()),
-                }
+                let note = target.facts().note_on_lack;
+                write!(f, "U+{:04X} cannot be written in {target}{note}", u32::from(character))
             }
             Self::OnlyLookAlike(character, other, target) => write!(
                 f,

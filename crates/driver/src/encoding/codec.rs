@@ -5,13 +5,10 @@ use std::any::Any;
 use unishift_scalar::legacy::{Iso2022Jp, Layout, MultiByte, Page, SingleByte, TwoSets};
 use unishift_scalar::scsu::ScsuDecoder;
 use unishift_scalar::utf8::Utf8Decoder;
-use unishift_scalar::utf16::Utf16Decoder;
-use unishift_scalar::utf32::Utf32Decoder;
 use unishift_scalar::{Fate, Form, Item, Output, Progress, Step};
 use unishift_simd::{Backend, FastDecoder, FastEncoder};
 
 use super::memory::{self, Memory};
-use super::{Encoding, Kind};
 
 /// See [`FastDecoder`] and its supertrait for the methods that share their names.
 pub(crate) trait Decode: Any + Send + Sync {
@@ -92,7 +89,8 @@ impl<D: FastDecoder> Decode for Named<D> {
         input: &[u8],
         output: &mut [u8],
     ) -> (Progress, u64) {
-        let (mut done, mut faults) = (Progress::default(), 0);
+        let mut done = Progress::default();
+        let mut faults = 0;
         loop {
             done += Decode::decode(
                 self,
@@ -101,14 +99,17 @@ impl<D: FastDecoder> Decode for Named<D> {
                 &input[done.read..],
                 &mut output[done.written..],
             );
-            let (before, mut next) = (faults, self.state);
+            let before = faults;
+            // A step counts only if it is a fault whose substitute fits.
+            let mut next = self.state;
             while let Some(Step { item: Item::Bad(_), consumed: read, .. }) =
                 next.step(&input[done.read..], false)
                 && let Some(written) = substitute
                     .map_or(Some(0), |substitute| form.put(substitute, &mut output[done.written..]))
             {
                 done += Progress { read, written };
-                (self.state, faults) = (next, faults + 1);
+                self.state = next;
+                faults += 1;
             }
             if faults == before {
                 return (done, faults);
@@ -220,7 +221,8 @@ impl<E: FastEncoder> Encode for E {
     }
 
     fn encode_alone(&self, backend: Backend, text: &[u16], output: &mut [u8]) -> Progress {
-        Encode::encode(&mut { *self }, backend, text, true, output)
+        let mut copy = *self;
+        Encode::encode(&mut copy, backend, text, true, output)
     }
 
     fn encode(
@@ -267,29 +269,10 @@ macro_rules! with_codec {
     }};
 }
 
-impl Encoding {
-    /// For an encoding that must be detected, this is the decoder of what it writes.
-    pub(crate) fn decoder(self, salvage: bool) -> Box<dyn Decode> {
-        match self.kind() {
-            Kind::Form(Form::Utf8) | Kind::Signed | Kind::Sniffed(_, None) => {
-                boxed_decoder(Utf8Decoder { salvage })
-            }
-            Kind::Form(Form::Utf16Le) => boxed_decoder(Utf16Decoder::<false>),
-            Kind::Form(Form::Utf16Be) => boxed_decoder(Utf16Decoder::<true>),
-            Kind::Form(Form::Utf32Le) => boxed_decoder(Utf32Decoder::<false>),
-            Kind::Form(Form::Utf32Be) => boxed_decoder(Utf32Decoder::<true>),
-            Kind::Sniffed(_, Some(_)) => self.as_written().decoder(salvage),
-            Kind::Page(page) => with_codec!(page, |codec| boxed_decoder(codec)),
-            Kind::Codec { decoder, .. } => decoder(salvage),
-        }
-    }
+pub(super) fn page_decoder(page: Page) -> Box<dyn Decode> {
+    with_codec!(page, |codec| boxed_decoder(codec))
+}
 
-    /// The encoder, unless this is a form, which decoders write themselves.
-    pub(crate) fn encoder(self) -> Option<Box<dyn Encode>> {
-        match self.kind() {
-            Kind::Codec { encoder, .. } => Some(encoder()),
-            Kind::Page(page) => Some(with_codec!(page, |codec| Box::new(codec) as _)),
-            Kind::Form(_) | Kind::Sniffed(..) | Kind::Signed => None,
-        }
-    }
+pub(super) fn page_encoder(page: Page) -> Box<dyn Encode> {
+    with_codec!(page, |codec| Box::new(codec) as _)
 }

@@ -1,4 +1,4 @@
-//! For a format whose state is never forgotten, so that no rehearsal can find it: what a stretch of
+//! For a format whose state is never forgotten, so that no run-up can find it: what a stretch of
 //! input does to that state can be learnt without knowing it, and such effects can then be chained.
 
 use std::any::Any;
@@ -48,13 +48,12 @@ impl Memory for Windows {
     }
 
     fn inherit(&mut self, assumed: &dyn Memory, known: &dyn Memory) -> bool {
-        let [assumed, known] =
-            [assumed, known].map(|memory| (memory as &dyn Any).downcast_ref::<Self>());
-        let Some((_, known)) =
-            assumed.zip(known).filter(|(assumed, known)| assumed.unicode == known.unicode)
-        else {
+        let [assumed, known] = [assumed, known].map(|memory| {
+            (memory as &dyn Any).downcast_ref::<Self>().expect("it is of the same format")
+        });
+        if assumed.unicode != known.unicode {
             return false;
-        };
+        }
         if self.active == INHERITED.active {
             self.active = known.active;
         }
@@ -67,6 +66,6 @@ impl Memory for Windows {
     }
 
     fn impart(&self, decoder: &mut dyn Any) {
-        decoder.downcast_mut::<ScsuDecoder>().into_iter().for_each(|scsu| scsu.windows = *self);
+        decoder.downcast_mut::<ScsuDecoder>().expect("it is of the same format").windows = *self;
     }
 }

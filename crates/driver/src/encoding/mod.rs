@@ -1,7 +1,8 @@
 //! Encodings, their names, and their codecs.
 //!
 //! An [`Encoding`] is a row of the [table](table) of Unicode formats, or a code page. Its [`Kind`] says
-//! how to make a decoder or an encoder, which the rest of the crate sees only as [trait objects](codec).
+//! how to make a decoder or an encoder, which the rest of the crate sees only as [trait objects](codec). Whatever
+//! else sets a format apart is among the [`Facts`] of its row, so no other file lists formats by name.
 
 pub(crate) mod codec;
 mod locale;
@@ -15,8 +16,11 @@ use std::fmt;
 pub use names::{SuffixedEncoding, UnknownEncoding};
 use unishift_scalar::Form;
 use unishift_scalar::legacy::{Layout, Page};
+use unishift_scalar::utf8::Utf8Decoder;
+use unishift_scalar::utf16::Utf16Decoder;
+use unishift_scalar::utf32::Utf32Decoder;
 
-use codec::{Decode, Encode};
+use codec::{Decode, Encode, boxed_decoder, page_decoder, page_encoder};
 
 /// A text encoding. Those without a constant here are had by name:
 ///
@@ -41,15 +45,51 @@ struct Spec {
     name: &'static str,
     description: &'static str,
     kind: Kind,
+    facts: Facts,
+}
+
+/// What the rest of the crate must know of an unusual format.
+#[derive(Clone, Copy)]
+pub(crate) struct Facts {
+    pub is_compressed: bool,
+    /// Whether its encoder waits for more text only to save space.
+    pub looks_ahead_for_space: bool,
+    /// Whether a later release may write the same text with other bytes.
+    pub bytes_may_vary: bool,
+    /// Whether ASCII text can come out otherwise, although its [`Family`] extends ASCII.
+    pub changes_ascii: bool,
+    pub appending: Appending,
+    /// What to add to the message about a character that it lacks.
+    pub note_on_lack: &'static str,
+}
+
+/// How to write after text whose state is not known.
+#[derive(Clone, Copy)]
+pub(crate) enum Appending {
+    /// These bytes go first, and make a reader start afresh.
+    After(&'static [u8]),
+    /// With the reason.
+    Impossible(&'static str),
+}
+
+impl Facts {
+    const USUAL: Self = Self {
+        is_compressed: false,
+        looks_ahead_for_space: false,
+        bytes_may_vary: false,
+        changes_ascii: false,
+        appending: Appending::After(b""),
+        note_on_lack: "",
+    };
 }
 
 #[derive(Clone, Copy)]
 pub(crate) enum Kind {
     /// UTF-8, or UTF-16 or UTF-32 in a stated byte order.
     Form(Form),
-    /// The input says which encoding it has. As a target this is the form given, with a mark.
+    /// The input says which encoding it has. As a target this is the form given, with a BOM.
     Sniffed(Scope, Option<Form>),
-    /// UTF-8 that may open with a mark, and as a target does.
+    /// UTF-8 that may open with a BOM, and as a target does.
     Signed,
     Page(Page),
     /// Any other. The decoder is told whether the policy is salvage.
@@ -75,33 +115,17 @@ pub(crate) enum Family {
     SingleByte,
     /// ASCII, and several bytes for other characters.
     MultiByte,
-    /// Even ASCII text may be spelled otherwise.
+    /// Even ASCII text may have other bytes.
     Opaque,
 }
 
 impl Encoding {
-    /// Every encoding, [`AUTO`](Self::AUTO) included.
-    pub fn all() -> impl Iterator<Item = Self> {
-        table::ALL.iter().copied().chain(Page::all().map(|page| Self(Identity::Page(page))))
-    }
-
     /// The usual name, in lower case.
     pub fn name(self) -> &'static str {
         match self.0 {
             Identity::Unicode(spec) => spec.name,
             Identity::Page(page) => page.name(),
         }
-    }
-
-    /// Every other name, the [common ones](Self::common_aliases) first.
-    pub fn aliases(self) -> &'static [&'static str] {
-        names::aliases(self)
-    }
-
-    /// The few other names that people are likely to know it by.
-    pub fn common_aliases(self) -> &'static [&'static str] {
-        let all = self.aliases();
-        &all[..all.iter().take_while(|alias| names::is_common(alias)).count()]
     }
 
     /// A few words on what the encoding is.
@@ -133,7 +157,7 @@ impl Encoding {
         if let Identity::Page(page) = self.0 { Some(page) } else { None }
     }
 
-    /// Whether a source consumes a leading mark, and a target writes one.
+    /// Whether a source consumes a leading BOM, and a target writes one.
     pub(crate) fn is_marked(self) -> bool {
         matches!(self.kind(), Kind::Sniffed(..) | Kind::Signed)
     }
@@ -165,31 +189,54 @@ impl Encoding {
         }
     }
 
-    /// The encoding that reads what is written for this target, a mark being text.
+    /// The encoding that reads what is written for this target, a BOM being text.
     pub(crate) fn as_written(self) -> Self {
-        [
-            (Self::UTF_16, Self::UTF_16LE),
-            (Self::UTF_32, Self::UTF_32LE),
-            (Self::UTF_8_SIG, Self::UTF_8),
-        ]
-        .into_iter()
-        .find_map(|(marked, written)| (self == marked).then_some(written))
-        .unwrap_or(self)
+        match self.kind() {
+            Kind::Sniffed(Scope::Utf16, _) => Self::UTF_16LE,
+            Kind::Sniffed(Scope::Utf32, _) => Self::UTF_32LE,
+            Kind::Signed => Self::UTF_8,
+            Kind::Sniffed(Scope::Any, _) | Kind::Form(_) | Kind::Page(_) | Kind::Codec { .. } => {
+                self
+            }
+        }
     }
 
-    /// Whether later releases may write the same text with other bytes.
-    pub(crate) fn may_be_respelled(self) -> bool {
-        [Self::SCSU, Self::SCSU_LINES, Self::SCSU_NUL].contains(&self)
+    pub(crate) fn facts(self) -> Facts {
+        match self.0 {
+            Identity::Unicode(spec) => spec.facts,
+            Identity::Page(_) => Facts::USUAL,
+        }
     }
 
-    fn unicode_named(name: &str) -> Option<Self> {
-        table::ALL.iter().copied().find(|encoding| encoding.name() == name)
+    /// Whether this is a compression scheme, such as SCSU. Its bytes look like no text, so without a byte order mark
+    /// detection takes them for binary data.
+    pub fn is_compressed(self) -> bool {
+        self.facts().is_compressed
     }
 
-    /// The encoding whose usual name this is.
-    pub(crate) fn named(name: &str) -> Option<Self> {
-        Self::unicode_named(name)
-            .or_else(|| Page::named(name).map(|page| Self(Identity::Page(page))))
+    /// For an encoding that must be detected, this is the decoder of what it writes.
+    pub(crate) fn decoder(self, salvage: bool) -> Box<dyn Decode> {
+        match self.kind() {
+            Kind::Form(Form::Utf8) | Kind::Signed | Kind::Sniffed(_, None) => {
+                boxed_decoder(Utf8Decoder { salvage })
+            }
+            Kind::Form(Form::Utf16Le) => boxed_decoder(Utf16Decoder::<false>),
+            Kind::Form(Form::Utf16Be) => boxed_decoder(Utf16Decoder::<true>),
+            Kind::Form(Form::Utf32Le) => boxed_decoder(Utf32Decoder::<false>),
+            Kind::Form(Form::Utf32Be) => boxed_decoder(Utf32Decoder::<true>),
+            Kind::Sniffed(_, Some(_)) => self.as_written().decoder(salvage),
+            Kind::Page(page) => page_decoder(page),
+            Kind::Codec { decoder, .. } => decoder(salvage),
+        }
+    }
+
+    /// The encoder, unless this is a form, which decoders write themselves.
+    pub(crate) fn encoder(self) -> Option<Box<dyn Encode>> {
+        match self.kind() {
+            Kind::Codec { encoder, .. } => Some(encoder()),
+            Kind::Page(page) => Some(page_encoder(page)),
+            Kind::Form(_) | Kind::Sniffed(..) | Kind::Signed => None,
+        }
     }
 }
 

@@ -12,15 +12,17 @@ use std::sync::OnceLock;
 use super::{Encoding, locale};
 
 const NAMES: &str = include_str!("names.txt");
-/// Other spellings of the prefixes that the list has.
+/// Other forms of the prefixes that the list has.
 const DATABASES: [(&str, &str); 3] =
     [("postgresql", "postgres"), ("pg", "postgres"), ("mariadb", "mysql")];
 
 /// What iconv calls `WCHAR_T`.
-const WIDE_CHARACTERS: &str = match (cfg!(windows), cfg!(target_endian = "big")) {
-    (true, _) => "utf-16le",
-    (false, false) => "utf-32le",
-    (false, true) => "utf-32be",
+const WIDE_CHARACTERS: &str = if cfg!(windows) {
+    "utf-16le"
+} else if cfg!(target_endian = "big") {
+    "utf-32be"
+} else {
+    "utf-32le"
 };
 
 struct Line {
@@ -32,7 +34,8 @@ struct Line {
 impl Line {
     fn parse(line: &'static str) -> Self {
         let mut words = line.split(' ');
-        let (name, target) = (words.next().unwrap_or_default(), words.next().unwrap_or_default());
+        let name = words.next().expect("a line has a name");
+        let target = words.next().expect("a line has a target");
         Self { name, target, is_common: words.next().is_some() }
     }
 }
@@ -57,7 +60,20 @@ fn find(name: &str) -> Option<Line> {
     None
 }
 
-pub(super) fn aliases(encoding: Encoding) -> &'static [&'static str] {
+impl Encoding {
+    /// Every other name, the [common ones](Self::common_aliases) first.
+    pub fn aliases(self) -> &'static [&'static str] {
+        aliases(self)
+    }
+
+    /// The few other names that people are likely to know it by.
+    pub fn common_aliases(self) -> &'static [&'static str] {
+        let all = self.aliases();
+        &all[..all.iter().take_while(|alias| is_common(alias)).count()]
+    }
+}
+
+fn aliases(encoding: Encoding) -> &'static [&'static str] {
     static ALL: OnceLock<Vec<(Encoding, Vec<&'static str>)>> = OnceLock::new();
     let all = ALL.get_or_init(|| {
         let mut lines: Vec<_> =
@@ -73,7 +89,7 @@ pub(super) fn aliases(encoding: Encoding) -> &'static [&'static str] {
     all.iter().find(|(known, _)| *known == encoding).map_or(&[], |(_, aliases)| aliases)
 }
 
-pub(super) fn is_common(alias: &str) -> bool {
+fn is_common(alias: &str) -> bool {
     find(alias).is_some_and(|line| line.is_common)
 }
 
@@ -82,20 +98,20 @@ impl FromStr for Encoding {
 
     /// Letter case, `-` and `_` do not matter. A database's name for an encoding may follow `mysql:`,
     /// `postgres:`, `oracle:` or `sybase:`. The empty name is the locale's encoding, and `WCHAR_T` that of
-    /// C's wide characters.
+    /// C's wide characters. The error suggests a name that is near.
     fn from_str(name: &str) -> Result<Self, UnknownEncoding> {
         let name = match name.trim() {
             "" => &locale::encoding_name(),
             name if significant(name).eq(*b"wchart") => WIDE_CHARACTERS,
             name => name,
         };
-        let respelled = || {
+        let with_usual_prefix = || {
             let (prefix, rest) = name.split_once(':')?;
             let (_, usual) =
                 DATABASES.iter().find(|(known, _)| prefix.eq_ignore_ascii_case(known))?;
             find(&format!("{usual}:{rest}"))
         };
-        let by_list = || Self::named(find(name).or_else(respelled)?.target);
+        let by_list = || Self::named(find(name).or_else(with_usual_prefix)?.target);
         Self::unicode_named(name).or_else(by_list).ok_or_else(|| UnknownEncoding(name.to_owned()))
     }
 }

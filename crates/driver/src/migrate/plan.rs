@@ -230,7 +230,7 @@ fn is_kept_as_is(converter: &Settings, encoding: Encoding) -> bool {
     let same = encoding == converter.to
         || encoding == Encoding::ASCII
             && converter.to.family() != Family::Opaque
-            && ![Encoding::MUTF_8, Encoding::UTF_8_SIG].contains(&converter.to);
+            && !converter.to.facts().changes_ascii;
     let may_be_rewritten =
         encoding != Encoding::ASCII && (converter.repair || converter.normalization.is_some());
     same && !may_be_rewritten

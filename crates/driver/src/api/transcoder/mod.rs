@@ -16,14 +16,13 @@ use state::State;
 use unishift_scalar::Item;
 
 use crate::detect::marks;
+use crate::encoding::Appending;
 use crate::options::{DeclarationRule, Purpose, Settings};
 use crate::pipeline::{Buffer, End, Front, Plan, Scratch, Tally};
 use crate::{DataErrorKind, Encoding, Error, OnError};
 
 /// Bytes of input. With frequent stops stretches shrink, so that work done ahead of each stays in proportion.
 const STRETCH: RangeInclusive<usize> = 64..=12 << 10;
-/// Makes a reader of BOCU-1 start afresh.
-const BOCU_1_RESET: &[u8] = b"\xFF";
 
 /// A conversion between the caller's buffers, with the contract of C's `iconv`: it stops before whatever it cannot
 /// convert, and keeps no input back.
@@ -147,8 +146,7 @@ impl Transcoder {
             saved: state.clone(),
             state,
             opening: bom_of(to),
-            is_eager: to.may_be_respelled()
-                || [Encoding::UNICMPRS_LE, Encoding::UNICMPRS_BE].contains(&to),
+            is_eager: to.facts().looks_ahead_for_space,
             stretch: *STRETCH.end(),
             work: Work::default(),
         })
@@ -312,14 +310,12 @@ impl Transcoder {
     ///
     /// [`Error::Options`] if the target is [`Encoding::SCSU`], in which there is no way to do that.
     pub fn append(&mut self) -> Result<(), Error> {
-        let to = self.plan.options.to;
-        if to == Encoding::SCSU {
-            let why = "scsu cannot be added to, since its bytes depend on all before them; scsu-lines can";
-            return Err(Error::Options(why.into()));
-        }
+        self.opening = match self.plan.options.to.facts().appending {
+            Appending::After(reset) => reset,
+            Appending::Impossible(why) => return Err(Error::Options(why.into())),
+        };
         self.state.back.clone_from(&self.start.back);
         self.state.position.break_pair();
-        self.opening = if to == Encoding::BOCU_1 { BOCU_1_RESET } else { b"" };
         Ok(())
     }
 

@@ -143,7 +143,7 @@ fn candidates(record: &Record, converter: &Settings) -> Vec<Reversal> {
     // With mixed lines allowed, all may yet have been in the fallback.
     let fallback = if converter.mixed { converter.fallback } else { None };
     let sources = fallback.into_iter().chain(record.encoding);
-    let encodings: Vec<_> = sources.filter(|source| !source.may_be_respelled()).collect();
+    let encodings: Vec<_> = sources.filter(|source| !source.facts().bytes_may_vary).collect();
     let newlines: &[_] = match converter.newline {
         Newline::Keep => &[Newline::Keep],
         Newline::Lf => &[Newline::CrLf, Newline::Keep],

@@ -63,7 +63,7 @@ mod tests {
             pinned.insert(encoding);
         }
         for encoding in Encoding::all() {
-            let is_exempt = encoding == Encoding::AUTO || encoding.may_be_respelled();
+            let is_exempt = encoding == Encoding::AUTO || encoding.facts().bytes_may_vary;
             assert!(
                 is_exempt || pinned.contains(&encoding),
                 "add this line to digests.txt: {encoding} {}",
