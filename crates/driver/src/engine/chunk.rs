@@ -7,9 +7,10 @@
 use std::borrow::Cow;
 use std::io;
 
-use super::HISTORY;
 use crate::files::LargeFile;
 
+/// History for a guess; it also covers the longest sequence, a span.
+pub(super) const HISTORY: usize = 16 << 10;
 const PAGE: usize = 4 << 10;
 
 /// Where a chunk lies in the input.

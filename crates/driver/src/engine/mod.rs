@@ -13,7 +13,7 @@ mod turnstile;
 use std::io::Write;
 use std::sync::{Mutex, OnceLock};
 
-use chunk::Chunk;
+use chunk::{Chunk, HISTORY};
 use guess::Forecast;
 pub(crate) use helpers::callers_code;
 use helpers::with_helpers;
@@ -24,9 +24,6 @@ use turnstile::Turnstile;
 use crate::pipeline::{Back, Buffer, Front, Plan, Position, Scratch, Tally};
 use crate::sync::lock;
 use crate::{Error, Report, detect};
-
-/// History for a guess; it also covers the longest sequence, a span.
-const HISTORY: usize = 16 << 10;
 
 /// Where the output goes.
 pub(crate) struct Sink<'a> {

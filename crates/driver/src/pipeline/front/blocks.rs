@@ -12,7 +12,7 @@ use crate::detect::Reader;
 use crate::encoding::codec::Decode;
 use crate::pipeline::{Buffer, Plan, Tally};
 
-fn start_of(bytes: &[u8], len: usize) -> &[u8] {
+pub(super) fn start_of(bytes: &[u8], len: usize) -> &[u8] {
     &bytes[..bytes.len().min(len)]
 }
 

@@ -6,11 +6,11 @@
 use unishift_scalar::Form;
 use unishift_simd::count_line_feeds;
 
+use super::blocks::start_of;
 use super::{BLOCK, Front, Stopped};
-use crate::detect::scan::start_of;
-use crate::pipeline::stages::draft::start_in_utf8;
+use crate::pipeline::stages::pass::{CONTEXT, start_in_utf8};
 use crate::pipeline::stages::repair::LEAD_IN;
-use crate::pipeline::stages::rewriting::{Ahead, CONTEXT};
+use crate::pipeline::stages::rewriting::Ahead;
 
 /// More bytes than any stage looks at around one place.
 const NEAR: usize = 48;
@@ -21,7 +21,8 @@ const WORTHWHILE: usize = 1 << 10;
 impl Front<'_> {
     /// Converts a start of `input` that the stages would not change, if it has one. A block would have `len` bytes.
     pub(super) fn bypass_stages(&mut self, input: &[u8], len: usize) -> Result<bool, Stopped> {
-        let (plan, start) = (self.plan, self.at.offset);
+        let plan = self.plan;
+        let start = self.at.offset;
         let unchanged_within = |len: usize| {
             let bytes = self.at.decoder.as_utf8(start_of(input, len));
             let valid = match simdutf8::compat::from_utf8(bytes) {
@@ -48,7 +49,7 @@ impl Front<'_> {
             self.rewrite_block(&input[place(self)..], WORTHWHILE)?;
             return Ok(true);
         }
-        self.rewrite(&[], Ahead::Unchanged, &mut |_| 0)?;
+        self.release_held(Ahead::Unchanged)?;
         let end = start_in_utf8(text, text.len() - TAIL);
         if plan.form == Form::Utf8 {
             self.copy_utf8(&input[place(self)..end]);

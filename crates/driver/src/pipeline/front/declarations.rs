@@ -4,6 +4,7 @@ use super::{Front, Stopped};
 use crate::Encoding;
 use crate::detect::{declaration, scan};
 use crate::options::DeclarationRule;
+use crate::pipeline::bom::BOM;
 use crate::pipeline::stages::declarations::Edits;
 
 impl Front<'_> {
@@ -35,13 +36,11 @@ impl Front<'_> {
             DeclarationRule::BySource => options.from == Encoding::AUTO,
             rule => *rule != DeclarationRule::Keep,
         };
-        let is_marked = || scan::read(encoding, input, last).next() == Some('\u{FEFF}');
-        (self.at.edits, self.tally.false_declaration) = Edits::new(
-            &found,
-            target,
-            updates,
-            self.plan.boms.adds || self.plan.boms.keeps && is_marked(),
-        );
+        let has_bom = || scan::read(encoding, input, last).next() == Some(BOM);
+        let writes_bom = self.plan.boms.adds || self.plan.boms.keeps && has_bom();
+        let (edits, warning) = Edits::new(&found, target, updates, writes_bom);
+        self.at.edits = edits;
+        self.tally.false_declaration = warning;
         self.tally.has_declaration = !found.is_empty();
         true
     }

@@ -6,7 +6,7 @@ use unishift_simd::{Backend, count_line_feeds};
 use super::writing::first_character;
 use super::{Front, MAX_GROWTH, Stopped};
 use crate::detect::Reader;
-use crate::pipeline::stages::rewriting::{Ahead, Rewriter, Setting};
+use crate::pipeline::stages::rewriting::{Ahead, Rewriter, Surroundings};
 
 /// Held text comes from a block's end, so the decoder's state is noted this far before it.
 const TAIL: usize = 512;
@@ -32,9 +32,8 @@ struct Locator<'a> {
 
 impl Locator<'_> {
     fn locate(&mut self, unit: usize) -> u64 {
-        let Some(anchor) = self.anchors.iter().rfind(|anchor| anchor.units <= unit) else {
-            return self.offset;
-        };
+        let anchor = self.anchors.iter().rfind(|anchor| anchor.units <= unit);
+        let anchor = anchor.expect("the block's start has one");
         let mut at = match self.cursor.take() {
             Some((cursor, place)) if cursor.units == unit + 1 => {
                 return self.cursor.insert((cursor, place)).1;
@@ -68,14 +67,17 @@ impl Locator<'_> {
 impl Front<'_> {
     /// Converts the valid start of the first `len` bytes of `input`.
     pub(super) fn rewrite_block(&mut self, input: &[u8], len: usize) -> Result<(), Stopped> {
-        let (backend, offset, len) = (self.plan.backend, self.at.offset, len.min(input.len()));
+        let backend = self.plan.backend;
+        let offset = self.at.offset;
+        let len = len.min(input.len());
         let mut locator = Locator { backend, input, offset, anchors: Vec::new(), cursor: None };
         let mut decoded = std::mem::take(&mut self.scratch.decoded);
         decoded.clear();
-        let (mut read, can_lack) = (0, self.plan.repertoire.is_some());
-        for end in
-            [len.saturating_sub(TAIL), len].into_iter().skip(usize::from(!can_lack || len <= TAIL))
-        {
+        let mut read = 0;
+        // Only a character that the target lacks will need its place.
+        let can_lack = self.plan.repertoire.is_some();
+        let ends: &[usize] = if can_lack && len > TAIL { &[len - TAIL, len] } else { &[len] };
+        for &end in ends {
             if can_lack {
                 locator.anchors.push(Anchor {
                     decoder: self.at.decoder.clone(),
@@ -103,7 +105,12 @@ impl Front<'_> {
 
     /// Lets out what the stages hold, since the text ends or is broken off here.
     pub(super) fn flush_stages(&mut self) -> Result<(), Stopped> {
-        if self.plan.stages.is_empty() { Ok(()) } else { self.rewrite(&[], Ahead::End, &mut |_| 0) }
+        if self.plan.stages.is_empty() { Ok(()) } else { self.release_held(Ahead::End) }
+    }
+
+    /// Lets the stages pass on what they hold, given what is known of the text `ahead`.
+    pub(super) fn release_held(&mut self, ahead: Ahead) -> Result<(), Stopped> {
+        self.rewrite(&[], ahead, &mut |_| unreachable!("there is no new text to locate"))
     }
 
     /// `locate` gives the byte that a unit of `text` came from.
@@ -113,10 +120,12 @@ impl Front<'_> {
         ahead: Ahead,
         locate: &mut dyn FnMut(usize) -> u64,
     ) -> Result<(), Stopped> {
-        let (plan, mut rewriter) = (self.plan, self.scratch.rewriter.take().unwrap_or_default());
-        let (stages, target) = (&plan.stages[..], plan.repertoire.as_deref());
-        let setting = Setting { stages, target, has_nel: self.at.filter.has_nel, ahead };
-        let notes = rewriter.pass(setting, &self.at.held, text);
+        let plan = self.plan;
+        let mut rewriter = self.scratch.rewriter.take().unwrap_or_default();
+        let stages = &plan.stages[..];
+        let target = plan.repertoire.as_deref();
+        let surroundings = Surroundings { stages, target, has_nel: self.at.filter.has_nel, ahead };
+        let notes = rewriter.rewrite(surroundings, &self.at.held, text);
         if notes.repairs > 0 {
             self.tally.repairs += notes.repairs as u64;
             self.tally
@@ -136,7 +145,8 @@ impl Front<'_> {
         rewriter: &Rewriter,
         locate: &mut dyn FnMut(usize) -> u64,
     ) -> Result<(), Stopped> {
-        let (text, mut done) = (rewriter.output(), 0);
+        let text = rewriter.output();
+        let mut done = 0;
         while done < text.len() {
             let delivered = &text[done..done + self.deliver(&text[done..])];
             self.tally.line_feeds +=

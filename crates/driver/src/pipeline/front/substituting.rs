@@ -7,8 +7,8 @@ use unishift_simd::Spellings;
 use super::writing::first_character;
 use super::{Front, MAX_CODE};
 use crate::encoding::Family;
-use crate::pipeline::stages::draft::character_start;
 use crate::pipeline::stages::line_ends::Filter;
+use crate::pipeline::stages::pass::character_start;
 
 /// After so many units with no substitute, the page's own kernel takes over again.
 const STRETCH: usize = 512;

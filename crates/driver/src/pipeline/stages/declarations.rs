@@ -27,12 +27,13 @@ impl Edits {
         found: &[Declaration],
         target: Encoding,
         updates: bool,
-        adds_mark: bool,
+        adds_bom: bool,
     ) -> (Self, Option<Warning>) {
-        let (mut edits, mut warning) = (Vec::new(), None);
+        let mut edits = Vec::new();
+        let mut warning = None;
         for declaration in found {
             let Declaration { kind, place, .. } = declaration;
-            match correction(declaration, target, adds_mark || target.is_marked()) {
+            match correction(declaration, target, adds_bom || target.is_marked()) {
                 Some(text) if updates && kind.can_be_updated() => {
                     edits.insert(0, Edit { place: place.clone(), text })
                 }
@@ -54,9 +55,9 @@ impl Edits {
 
     /// What to write before the character whose step starts at `offset`, and whether to drop that.
     pub fn at(&mut self, offset: u64) -> (String, bool) {
-        let (Self::Pending(edits), mut text) = (self, String::new()) else {
-            return Default::default();
-        };
+        let mut text = String::new();
+        // Detection may give characters before it has settled, and so before the search.
+        let Self::Pending(edits) = self else { return (text, false) };
         while let Some(edit) = edits.last_mut().filter(|edit| edit.place.start as u64 <= offset) {
             text += &std::mem::take(&mut edit.text);
             if offset < edit.place.end as u64 {
@@ -69,8 +70,8 @@ impl Edits {
 }
 
 /// What must stand in the place of `declaration` for it to be true of `target`, unless it is.
-fn correction(declaration: &Declaration, target: Encoding, is_marked: bool) -> Option<String> {
-    let name = target.registered_name(is_marked);
+fn correction(declaration: &Declaration, target: Encoding, has_bom: bool) -> Option<String> {
+    let name = target.registered_name(has_bom);
     let is_true = |declared: Encoding| {
         let is_unicode_subset = target == Encoding::ASCII && declared == Encoding::UTF_8;
         declared == target || is_unicode_subset || declared.registered_name(false) == name
@@ -79,8 +80,8 @@ fn correction(declaration: &Declaration, target: Encoding, is_marked: bool) -> O
         _ if declaration.label.eq_ignore_ascii_case(&name) => None,
         (Kind::BareXml, _) if ["UTF-8", "US-ASCII", "UTF-16"].contains(&name.as_str()) => None,
         (Kind::BareXml, _) => Some(format!(" encoding=\"{name}\"")),
-        // After a mark, Python takes no other spelling.
-        (Kind::CodingLine, Some(_)) if is_marked && name == "UTF-8" => Some("utf-8".into()),
+        // After a BOM, Python takes no other name for it.
+        (Kind::CodingLine, Some(_)) if has_bom && name == "UTF-8" => Some("utf-8".into()),
         (_, Some(named)) if is_true(named) || declaration.meant().is_some_and(is_true) => None,
         // Elsewhere an unknown name is a placeholder, or means something to one program.
         (kind, None) if kind != Kind::Xml => None,

@@ -1,4 +1,4 @@
-//! Line ends, and marks at the starts of lines.
+//! Line ends, and BOMs at the starts of lines.
 //!
 //! The filter works on text in any form, so that it needs no detour through UTF-16. It searches for one byte
 //! of each character that the options could change, and copies what lies between. A kernel takes the usual case.
@@ -8,16 +8,16 @@ use unishift_simd::{Backend, change_line_ends};
 
 use crate::options::Settings;
 use crate::pipeline::Buffer;
+use crate::pipeline::bom::BOM;
 use crate::{Bom, Newline};
 
 const NEL: char = '\u{85}';
-const MARK: char = '\u{FEFF}';
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(in crate::pipeline) struct Filter {
     newline: Newline,
     lone_cr: bool,
-    strips_marks: bool,
+    strips_boms: bool,
     /// Whether the source ends its lines with NEL, as EBCDIC does.
     pub has_nel: bool,
     previous: Previous,
@@ -42,14 +42,14 @@ impl Filter {
     pub const OFF: Self = Self {
         newline: Newline::Keep,
         lone_cr: false,
-        strips_marks: false,
+        strips_boms: false,
         has_nel: false,
         previous: Previous::Other,
     };
 
     pub fn new(options: &Settings) -> Self {
         let Settings { newline, lone_cr, bom, .. } = *options;
-        Self { newline, lone_cr, strips_marks: bom == Bom::StripAll, ..Self::OFF }
+        Self { newline, lone_cr, strips_boms: bom == Bom::StripAll, ..Self::OFF }
     }
 
     pub fn restarted(self) -> Self {
@@ -57,7 +57,7 @@ impl Filter {
     }
 
     pub fn is_active(self) -> bool {
-        self.newline != Newline::Keep || self.strips_marks
+        self.newline != Newline::Keep || self.strips_boms
     }
 
     /// Whether a CR has been taken but not yet written.
@@ -75,7 +75,7 @@ impl Filter {
 
     /// Whether `character` would not come out as itself if it came next, so that the target need not have it.
     pub fn absorbs(self, character: char) -> bool {
-        character == MARK && self.strips_marks && self.is_at_line_start()
+        character == BOM && self.strips_boms && self.is_at_line_start()
             || character == NEL && self.takes_nel()
     }
 
@@ -105,7 +105,7 @@ impl Filter {
         seen: &mut Seen,
     ) {
         let mut rest = text;
-        if !(self.lone_cr || self.strips_marks || self.has_nel) {
+        if !(self.lone_cr || self.strips_boms || self.has_nel) {
             while self.previous == Previous::Cr && !rest.is_empty() {
                 self.search(form, &rest[..form.unit()], output, seen);
                 rest = &rest[form.unit()..];
@@ -122,7 +122,7 @@ impl Filter {
         if self.newline != Newline::Keep && !seen.line_end {
             let has = |character: char| {
                 memchr::memchr_iter(character as u8, text)
-                    .any(|at| spelled_near(form, text, at, character).is_some())
+                    .any(|at| start_near(form, text, at, character).is_some())
             };
             seen.line_end = has('\n');
             seen.cr |= has('\r');
@@ -131,7 +131,7 @@ impl Filter {
 
     fn search(&mut self, form: Form, text: &[u8], output: &mut Buffer, seen: &mut Seen) {
         let mut room = Output::new(output.room(2 * text.len()));
-        // The commonest forms have their own copies of the loop, in which their spellings are constants.
+        // The commonest forms have their own copies of the loop, in which their characters' bytes are constants.
         match form {
             Form::Utf8 => self.run(Form::Utf8, text, &mut room, seen),
             Form::Utf16Le => self.run(Form::Utf16Le, text, &mut room, seen),
@@ -147,10 +147,10 @@ impl Filter {
             ('\r', self.newline == Newline::Lf || self.newline == Newline::CrLf && self.lone_cr),
             ('\n', self.newline == Newline::CrLf),
             // No source has both.
-            if self.takes_nel() { (NEL, true) } else { (MARK, self.strips_marks) },
+            if self.takes_nel() { (NEL, true) } else { (BOM, self.strips_boms) },
         ];
         let needle = |character| match (character, form) {
-            (MARK, Form::Utf8) => 0xEF,
+            (BOM, Form::Utf8) => 0xEF,
             _ => character as u8,
         };
         let any = wanted
@@ -162,24 +162,24 @@ impl Filter {
         let mut done = 0;
         for at in memchr::memchr3_iter(a, b, c, text) {
             let (character, start) = match text[at] {
-                b'\r' => ('\r', spelled_near(form, text, at, '\r')),
-                b'\n' => ('\n', spelled_near(form, text, at, '\n')),
-                0x85 => (NEL, spelled_near(form, text, at, NEL)),
-                _ => (MARK, spelled_near(form, text, at, MARK)),
+                b'\r' => ('\r', start_near(form, text, at, '\r')),
+                b'\n' => ('\n', start_near(form, text, at, '\n')),
+                0x85 => (NEL, start_near(form, text, at, NEL)),
+                _ => (BOM, start_near(form, text, at, BOM)),
             };
             if let Some(start) = start.filter(|&start| start >= done) {
-                self.pass(form, &text[done..start], output);
+                self.copy(form, &text[done..start], output);
                 self.take(form, character, output);
                 seen.line_end |= character == NEL;
-                done = start + spell(form, character).1;
+                done = start + encode(form, character).1;
             }
         }
-        self.pass(form, &text[done..], output);
+        self.copy(form, &text[done..], output);
     }
 
     /// Copies text that the search has passed over.
     #[inline(always)]
-    fn pass(&mut self, form: Form, mut text: &[u8], output: &mut Output) {
+    fn copy(&mut self, form: Form, mut text: &[u8], output: &mut Output) {
         if self.previous == Previous::Cr && is_at(form, text, 0, '\n') {
             self.take(form, '\n', output);
             text = &text[form.unit()..];
@@ -187,10 +187,12 @@ impl Filter {
         let Some(last) = text.len().checked_sub(form.unit()) else { return };
         self.release_cr(form, output);
         output.push(text);
-        self.previous = match (is_at(form, text, last, '\n'), is_at(form, text, last, '\r')) {
-            (true, _) => Previous::LineEnd,
-            (_, true) => Previous::Cr,
-            _ => Previous::Other,
+        self.previous = if is_at(form, text, last, '\n') {
+            Previous::LineEnd
+        } else if is_at(form, text, last, '\r') {
+            Previous::Cr
+        } else {
+            Previous::Other
         };
     }
 
@@ -198,10 +200,10 @@ impl Filter {
     fn take(&mut self, form: Form, character: char, output: &mut Output) {
         let after_cr = self.previous == Previous::Cr;
         let previous = match character {
-            MARK if self.is_at_line_start() => Previous::LineEnd,
-            MARK => {
+            BOM if self.is_at_line_start() => Previous::LineEnd,
+            BOM => {
                 self.release_cr(form, output);
-                put(form, MARK, output);
+                put(form, BOM, output);
                 Previous::Other
             }
             '\r' if !self.lone_cr => {
@@ -237,7 +239,7 @@ impl Filter {
 }
 
 #[inline(always)]
-fn spell(form: Form, character: char) -> ([u8; 4], usize) {
+fn encode(form: Form, character: char) -> ([u8; 4], usize) {
     let mut bytes = [0; 4];
     let len = form.put(character, &mut bytes).expect("any character fits");
     (bytes, len)
@@ -245,19 +247,19 @@ fn spell(form: Form, character: char) -> ([u8; 4], usize) {
 
 #[inline(always)]
 fn put(form: Form, character: char, output: &mut Output) {
-    let (bytes, len) = spell(form, character);
+    let (bytes, len) = encode(form, character);
     output.push(&bytes[..len]);
 }
 
 #[inline(always)]
 fn is_at(form: Form, text: &[u8], at: usize, character: char) -> bool {
-    let (bytes, len) = spell(form, character);
+    let (bytes, len) = encode(form, character);
     text.get(at..at + len).is_some_and(|found| *found == bytes[..len])
 }
 
 /// Where `character` starts, if the byte at `at` that was searched for is part of it.
 #[inline(always)]
-fn spelled_near(form: Form, text: &[u8], at: usize, character: char) -> Option<usize> {
+fn start_near(form: Form, text: &[u8], at: usize, character: char) -> Option<usize> {
     let start = at.checked_sub(usize::from(form == Form::Utf8 && character == NEL))? / form.unit()
         * form.unit();
     is_at(form, text, start, character).then_some(start)

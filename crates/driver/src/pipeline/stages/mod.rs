@@ -6,9 +6,9 @@
 //! approximations, for what the target lacks.
 
 pub(super) mod declarations;
-pub(super) mod draft;
 pub(super) mod line_ends;
 pub(super) mod normalization;
+pub(super) mod pass;
 pub(super) mod repair;
 pub(super) mod rewriting;
 pub(super) mod transliteration;

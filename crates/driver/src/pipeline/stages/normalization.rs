@@ -1,6 +1,6 @@
 //! The normal forms of UAX #15.
 //!
-//! Text falls into segments, each a character that nothing before it can affect and the marks after it.
+//! Text falls into segments, each a character that nothing before it can affect and the combining marks after it.
 //! A scan passes over those that are normal already, and `unicode-normalization` rewrites the others.
 
 use std::iter::once;
@@ -16,12 +16,11 @@ use unicode_normalization::{
 use unishift_scalar::first_char;
 use unishift_simd::{Backend, ByteRange, Patterns, first_match};
 
-use super::draft::{Draft, character_start};
-use super::rewriting::MOST_HELD;
+use super::pass::{MOST_HELD, Pass, character_start};
 use crate::options::Normalization::{self, Nfc, Nfd, Nfkc, Nfkd};
 
 /// Ordering a segment takes memory for all of it, so one of more units than this is cut. It has room for a
-/// million marks.
+/// million combining marks.
 const LONGEST_SEGMENT: usize = (1 << 20) + MOST_HELD;
 
 /// A character's class has these bits, and is zero until it has been worked out.
@@ -77,11 +76,13 @@ impl Classes {
         let class = KNOWN
             | if canonical_combining_class(first) == 0 && !joins { OPENS_SEGMENT } else { 0 }
             | if quick(once(character)) == IsNormalized::Yes { IS_STABLE } else { 0 };
-        self.known.get(value as usize).inspect(|known| known.store(class, Ordering::Relaxed));
+        if let Some(known) = self.known.get(value as usize) {
+            known.store(class, Ordering::Relaxed);
+        }
         class
     }
 
-    /// The first character from `at` whose segment may change: one that is not stable, or a second mark.
+    /// The first character from `at` whose segment may change: one that is not stable, or a second combining mark.
     fn first_suspect(self, text: &[u16], mut at: usize) -> Option<usize> {
         const BLOCK: usize = 32;
         let least = match self.form {
@@ -90,22 +91,25 @@ impl Classes {
             Nfkc | Nfkd => 0xA0,
         };
         let class_of = |&unit: &u16| self.known[usize::from(unit)].load(Ordering::Relaxed);
-        let mut follows_mark = false;
+        let mut follows_combining = false;
         while at < text.len() {
             let end = text.len().min(at + BLOCK);
             if let Some(block) = text[at..].first_chunk::<BLOCK>()
                 && (block.iter().fold(0, |any, unit| any | unit.saturating_sub(least - 1)) == 0
                     || block.iter().map(class_of).fold(INERT, |all, class| all & class) == INERT)
             {
-                (at, follows_mark) = (end, false);
+                // The whole block is normal already.
+                at = end;
+                follows_combining = false;
             }
             while at < end {
                 let (class, len) = self.at(text, at);
-                let is_mark = class & OPENS_SEGMENT == 0;
-                if class & IS_STABLE == 0 || is_mark && follows_mark {
+                let is_combining = class & OPENS_SEGMENT == 0;
+                if class & IS_STABLE == 0 || is_combining && follows_combining {
                     return Some(at);
                 }
-                (at, follows_mark) = (at + len, is_mark);
+                at += len;
+                follows_combining = is_combining;
             }
         }
         None
@@ -147,12 +151,12 @@ pub(super) fn unchanged_len(backend: Backend, form: Normalization, text: &str) -
         const PATTERNS: &[&[ByteRange]] = &[&[(LEAST, 0xF4)]];
     }
     let classes = Classes::of(form);
-    let is_loud = |at: usize| {
+    let may_change = |at: usize| {
         text[at..].chars().next().is_some_and(|first| classes.of_value(first.into()) != INERT)
     };
     match form {
-        Nfc => first_match::<LeadsFrom<0xCC>>(backend, text.as_bytes(), is_loud),
-        Nfd | Nfkc | Nfkd => first_match::<LeadsFrom<0xC2>>(backend, text.as_bytes(), is_loud),
+        Nfc => first_match::<LeadsFrom<0xCC>>(backend, text.as_bytes(), may_change),
+        Nfd | Nfkc | Nfkd => first_match::<LeadsFrom<0xC2>>(backend, text.as_bytes(), may_change),
     }
 }
 
@@ -172,12 +176,14 @@ impl Normalizer {
     pub fn rewrite(
         &mut self,
         form: Normalization,
-        draft: &mut Draft,
+        pass: &mut Pass,
         is_end: bool,
         is_wanted: impl Fn(&[u16], &[u16]) -> bool,
     ) -> (usize, bool) {
-        let (classes, text) = (Classes::of(form), &draft.input[..]);
-        let (mut done, mut has_cut) = (draft.done.start, false);
+        let classes = Classes::of(form);
+        let text = &pass.input[..];
+        let mut done = pass.done.start;
+        let mut has_cut = false;
         while let Some(suspect) = classes.first_suspect(text, done) {
             let start = classes.segment_start(text, done, suspect);
             let limit = text.len().min(start + LONGEST_SEGMENT);
@@ -191,7 +197,7 @@ impl Normalizer {
             let new = if is_wanted(old, new) { new } else { old };
             // The places within a long run are not kept, so it must count as changed in any case.
             if new != old || old.len() > MOST_HELD {
-                draft.changes.replace(text, start..end, new);
+                pass.changes.replace(text, start..end, new);
             }
             done = end;
         }

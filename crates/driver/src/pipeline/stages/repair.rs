@@ -7,8 +7,7 @@
 use unishift_language::{Mender, SUSPECT_REACH, first_suspect, is_suspect};
 use unishift_simd::{Backend, ByteRange, Patterns, first_match};
 
-use super::draft::{Draft, character_start, start_in_utf8};
-use super::rewriting::MOST_HELD;
+use super::pass::{CONTEXT, MOST_HELD, Pass, character_start, start_in_utf8};
 
 pub(in crate::pipeline) const LEAD_IN: usize = 96;
 const LONGEST_PIECE: usize = MOST_HELD - 24;
@@ -33,8 +32,9 @@ fn lead_in(text: &[u16], done: usize, at: usize) -> usize {
 
 impl Repairer {
     /// Returns how far it got, and whether a suspect waits after that.
-    pub fn rewrite(&mut self, draft: &mut Draft, has_nel: bool, is_end: bool) -> (usize, bool) {
-        let (text, mut done) = (&draft.input[..], draft.done.start);
+    pub fn rewrite(&mut self, pass: &mut Pass, has_nel: bool, is_end: bool) -> (usize, bool) {
+        let text = &pass.input[..];
+        let mut done = pass.done.start;
         let unsure =
             if is_end { text.len() } else { text.len().saturating_sub(SUSPECT_REACH).max(done) };
         let judged = after_last_line_feed(text, unsure, text.len());
@@ -49,7 +49,7 @@ impl Repairer {
                 None if is_end => (text.len(), limit),
                 None => return (start, true),
             };
-            let base = start.saturating_sub(super::rewriting::CONTEXT);
+            let base = start.saturating_sub(CONTEXT);
             let (characters, sources) = self.0.mend(&text[base..end], start - base);
             let count = sources[..characters.len()]
                 .partition_point(|&source| base + (source as usize) < sure);
@@ -57,14 +57,14 @@ impl Repairer {
                 if character.is_ascii() {
                     continue;
                 }
-                let (old, mut units) =
-                    (base + source[0] as usize..base + source[1] as usize, [0; 2]);
+                let old = base + source[0] as usize..base + source[1] as usize;
+                let mut units = [0; 2];
                 let new = &*character.encode_utf16(&mut units);
                 let is_same = old.len() == new.len() && text[old.start] == new[0];
                 if !(is_same || has_nel && text[old.clone()] == [0x85]) {
-                    // The garbled mark of a file that has since been read as something else marks nothing.
-                    let is_stale_mark = old.start == 0 && character == '\u{FEFF}';
-                    draft.changes.replace(text, old, if is_stale_mark { &[] } else { new });
+                    // A garbled BOM at the start told of an encoding that the file no longer has.
+                    let is_stale_bom = old.start == 0 && character == '\u{FEFF}';
+                    pass.changes.replace(text, old, if is_stale_bom { &[] } else { new });
                 }
             }
             done = base + sources[count] as usize;
@@ -86,4 +86,28 @@ pub(super) fn unchanged_len(backend: Backend, text: &str) -> usize {
     }
     let start_of = |at| start_in_utf8(text, at);
     start_of(first_match::<Telling>(backend, text.as_bytes(), |at| is_suspect(text, start_of(at))))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// The byte patterns must not pass over a place that the repair would stop at.
+    #[test]
+    fn the_search_in_utf8_finds_the_suspects_of_the_search_in_utf16() {
+        let firsts = ('\u{80}'..'\u{500}').chain('\u{2010}'..'\u{2600}');
+        let seconds = [" ", "?", "a", "\u{85}", "\u{A0}", "©", "é", "‚", "€", "╝", "°±", "€™"];
+        let mut suspects = 0;
+        for first in firsts {
+            for second in seconds {
+                let text = format!("some words {first}{second}{}", " and more".repeat(12));
+                let units: Vec<u16> = text.encode_utf16().collect();
+                let Some(suspect) = first_suspect(&units, 0..units.len()) else { continue };
+                suspects += 1;
+                let expected = String::from_utf16(&units[..suspect]).unwrap().len();
+                assert_eq!(unchanged_len(Backend::best(), &text), expected, "{first}{second}");
+            }
+        }
+        assert!(suspects > 500, "{suspects}");
+    }
 }

@@ -9,18 +9,12 @@ use std::sync::Arc;
 
 use unishift_simd::Backend;
 
-use super::draft::Draft;
 use super::normalization::{self, Normalizer};
+use super::pass::{CONTEXT, MOST_HELD, Pass};
 use super::repair::{self, Repairer};
 use super::transliteration;
 use crate::encoding::codec::Encode;
-use crate::options::Purpose;
-use crate::options::{Normalization, Settings};
-
-/// Only a run of combining marks makes a stage hold more than this.
-pub(super) const MOST_HELD: usize = 1024;
-/// The units before the held ones that a repair looks at.
-pub(in crate::pipeline) const CONTEXT: usize = 2;
+use crate::options::{Normalization, Purpose, Settings};
 
 #[derive(Clone, Copy, PartialEq)]
 pub(in crate::pipeline) enum Stage {
@@ -32,6 +26,9 @@ pub(in crate::pipeline) enum Stage {
 
 impl Stage {
     pub fn all_of(options: &Settings) -> Vec<Self> {
+        if options.purpose != Purpose::Convert {
+            return Vec::new();
+        }
         let is_composed =
             matches!(options.normalization, Some(Normalization::Nfc | Normalization::Nfkc));
         let stages = [
@@ -39,7 +36,7 @@ impl Stage {
             options.normalization.map(Self::Normalize),
             (options.approximates() && !is_composed).then_some(Self::Compose),
         ];
-        stages.into_iter().flatten().filter(|_| options.purpose == Purpose::Convert).collect()
+        stages.into_iter().flatten().collect()
     }
 
     /// The bytes of `text` before the first place that this might change.
@@ -71,7 +68,7 @@ pub(in crate::pipeline) struct Held {
     places: Vec<u64>,
 }
 
-/// A long run of marks. Its parts are shared, since positions are copied for every chunk.
+/// A long run of combining marks. Its parts are shared, since positions are copied for every chunk.
 #[derive(PartialEq, Eq)]
 struct Run {
     len: usize,
@@ -93,6 +90,11 @@ impl Held {
         self.run.as_ref().map_or(0, |run| run.len) + self.units.len()
     }
 
+    /// The byte that a held unit came from. All of a long run counts as coming from its first.
+    fn place_of(&self, at: usize) -> u64 {
+        if self.is_long() { self.places[0] } else { self.places[at - self.context] }
+    }
+
     fn copy_to(&self, text: &mut Vec<u16>) {
         let runs = std::iter::successors(self.run.as_deref(), |run| run.earlier.as_deref());
         for run in runs.collect::<Vec<_>>().into_iter().rev() {
@@ -104,7 +106,8 @@ impl Held {
     fn add(&mut self, text: &[u16]) {
         self.units.extend_from_slice(text);
         if self.units.len() > MOST_HELD {
-            let (len, earlier) = (self.len(), self.run.take());
+            let len = self.len();
+            let earlier = self.run.take();
             self.run = Some(Arc::new(Run { len, units: std::mem::take(&mut self.units), earlier }));
         }
     }
@@ -114,14 +117,14 @@ impl Held {
 #[derive(Default)]
 pub(in crate::pipeline) struct Rewriter {
     /// With whether each stage only adds the text to a long run.
-    drafts: Vec<(Draft, bool)>,
+    passes: Vec<(Pass, bool)>,
     repairer: Repairer,
     normalizer: Normalizer,
 }
 
 /// What the stages need to know besides the text.
 #[derive(Clone, Copy)]
-pub(in crate::pipeline) struct Setting<'a> {
+pub(in crate::pipeline) struct Surroundings<'a> {
     pub stages: &'a [Stage],
     pub target: Option<&'a dyn Encode>,
     /// Whether U+0085 is the source's line end.
@@ -129,7 +132,7 @@ pub(in crate::pipeline) struct Setting<'a> {
     pub ahead: Ahead,
 }
 
-/// What is known of the text after a pass's.
+/// What is known of the text that comes next.
 #[derive(Clone, Copy, PartialEq)]
 pub(in crate::pipeline) enum Ahead {
     Unknown,
@@ -139,7 +142,7 @@ pub(in crate::pipeline) enum Ahead {
     Unchanged,
 }
 
-/// What a pass has met.
+/// What the stages have met.
 #[derive(Default)]
 pub(in crate::pipeline) struct Notes {
     pub repairs: usize,
@@ -151,73 +154,80 @@ pub(in crate::pipeline) struct Notes {
 }
 
 impl Rewriter {
-    /// Passes `text` through the stages. [`hold`](Self::hold) must follow, before the next pass.
-    pub fn pass(&mut self, setting: Setting, held: &[Held], text: &[u16]) -> Notes {
-        let Setting { stages, target, has_nel, ahead } = setting;
+    /// Takes `text` through the stages. [`hold`](Self::hold) must follow, before the next call.
+    pub fn rewrite(&mut self, surroundings: Surroundings, held: &[Held], text: &[u16]) -> Notes {
+        let Surroundings { stages, target, has_nel, ahead } = surroundings;
         let is_end = ahead == Ahead::End;
-        self.drafts.resize_with(stages.len(), Default::default);
-        let (mut text, mut notes) = (text, Notes::default());
-        for ((stage, held), (draft, waits)) in stages.iter().zip(held).zip(&mut self.drafts) {
+        self.passes.resize_with(stages.len(), Default::default);
+        let mut text = text;
+        let mut notes = Notes::default();
+        for ((stage, held), (pass, waits)) in stages.iter().zip(held).zip(&mut self.passes) {
             *waits = held.run.is_some()
                 && !is_end
                 && stage
                     .form()
                     .is_some_and(|form| normalization::continues(form, held.len(), text));
-            draft.input.clear();
+            pass.input.clear();
             if !*waits {
-                held.copy_to(&mut draft.input);
+                held.copy_to(&mut pass.input);
             }
-            draft.input.extend_from_slice(text);
+            pass.input.extend_from_slice(text);
             let start = held.context;
-            draft.done.start = start;
-            draft.changes.start_at(start);
+            pass.done.start = start;
+            pass.changes.start_at(start);
             let end = match stage.form() {
                 _ if *waits => start,
-                _ if ahead == Ahead::Unchanged => draft.input.len(),
+                _ if ahead == Ahead::Unchanged => pass.input.len(),
                 None => {
-                    let end;
-                    (end, notes.has_suspect) = self.repairer.rewrite(draft, has_nel, is_end);
+                    let (end, has_suspect) = self.repairer.rewrite(pass, has_nel, is_end);
+                    notes.has_suspect = has_suspect;
                     end
                 }
                 Some(form) => {
-                    let target = target.filter(|_| *stage == Stage::Compose);
+                    let target = if *stage == Stage::Compose { target } else { None };
                     let is_wanted = |old: &[u16], new: &[u16]| {
                         target
                             .is_none_or(|target| transliteration::composing_helps(target, old, new))
                     };
-                    let (end, cut_a_run) = self.normalizer.rewrite(form, draft, is_end, is_wanted);
+                    let (end, cut_a_run) = self.normalizer.rewrite(form, pass, is_end, is_wanted);
                     notes.cut_a_run |= cut_a_run && target.is_none();
                     end
                 }
             };
-            draft.end_at(end);
-            if let (Stage::Repair, Some(first)) = (stage, draft.changes.first()) {
-                notes.repairs = draft.changes.count();
+            pass.end_at(end);
+            if let (Stage::Repair, Some(first)) = (stage, pass.changes.first()) {
+                notes.repairs = pass.changes.count();
                 notes.lines_before_repair =
-                    draft.input[start..first].iter().filter(|&&unit| unit == 0x0A).count();
+                    pass.input[start..first].iter().filter(|&&unit| unit == 0x0A).count();
             }
-            text = draft.output();
+            text = pass.output();
         }
         notes
     }
 
-    pub fn output(&self) -> &[u16] {
-        self.drafts.last().map_or(&[], |(draft, _)| draft.output())
+    fn last_pass(&self) -> &Pass {
+        &self.passes.last().expect("text has been through the stages").0
     }
 
-    /// The byte that a unit of the output comes from. `locate` gives that of a unit of the pass's text.
+    pub fn output(&self) -> &[u16] {
+        self.last_pass().output()
+    }
+
+    /// The byte that a unit of the output comes from. `locate` gives that of a unit of the new text.
     pub fn place_of(&self, held: &[Held], at: usize, locate: &mut dyn FnMut(usize) -> u64) -> u64 {
-        self.drafts.last().map_or(0, |(draft, _)| self.place_in(held, draft.source_of(at), locate))
+        self.place_in(held, self.last_pass().source_of(at), locate)
     }
 
     /// The same for a unit of the input of the last stage that `held` has.
     fn place_in(&self, held: &[Held], at: usize, locate: &mut dyn FnMut(usize) -> u64) -> u64 {
-        let Some((own, earlier)) = held.split_last() else { return 0 };
-        match (at.checked_sub(own.len()), earlier.len().checked_sub(1)) {
-            (None, _) => own.places.get(at - own.context).copied().unwrap_or_default(),
-            (Some(at), None) => locate(at),
-            (Some(at), Some(before)) => {
-                self.place_in(earlier, self.drafts[before].0.source_of(at), locate)
+        let (own, earlier) = held.split_last().expect("there is a stage");
+        let Some(in_new_text) = at.checked_sub(own.len()) else {
+            return own.place_of(at);
+        };
+        match earlier.len().checked_sub(1) {
+            None => locate(in_new_text),
+            Some(before) => {
+                self.place_in(earlier, self.passes[before].0.source_of(in_new_text), locate)
             }
         }
     }
@@ -230,9 +240,9 @@ impl Rewriter {
         mut locate: Option<&mut dyn FnMut(usize) -> u64>,
     ) {
         // From the last, since tracing needs what the earlier stages held before.
-        for (index, (draft, waits)) in self.drafts.iter().enumerate().rev() {
+        for (index, (pass, waits)) in self.passes.iter().enumerate().rev() {
             if !waits {
-                let rest = draft.done.end..draft.input.len();
+                let rest = pass.done.end..pass.input.len();
                 let placed = rest.clone().take(if rest.len() > MOST_HELD { 1 } else { MOST_HELD });
                 let places = locate.as_mut().map_or(Vec::new(), |locate| {
                     placed.map(|at| self.place_in(&held[..=index], at, locate)).collect()
@@ -240,11 +250,12 @@ impl Rewriter {
                 let own = &mut held[index];
                 own.context =
                     if stages[index] == Stage::Repair { rest.start.min(CONTEXT) } else { 0 };
-                (own.run, own.places) = (None, places);
+                own.run = None;
+                own.places = places;
                 own.units.clear();
             }
             let own = &mut held[index];
-            own.add(&draft.input[draft.done.end - own.context..]);
+            own.add(&pass.input[pass.done.end - own.context..]);
         }
     }
 }

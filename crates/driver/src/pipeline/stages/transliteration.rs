@@ -5,7 +5,8 @@ use unishift_scalar::{Fate, first_char};
 
 use crate::encoding::codec::Encode;
 
-/// What stands for `character`. Nothing does only where nothing is seen or heard of it by itself.
+/// The ASCII that stands for `character`, as `ss` does for `ß`. That is empty for one that is invisible or silent, such
+/// as a soft hyphen or an accent, and `?` for any other that the tables lack.
 pub(crate) fn approximation(character: char) -> &'static str {
     let is_invisible = matches!(
         character,
@@ -23,8 +24,8 @@ pub(crate) fn approximation(character: char) -> &'static str {
 pub(super) fn composing_helps(target: &dyn Encode, loose: &[u16], composed: &[u16]) -> bool {
     let has_letter = |text: &[u16]| target.first_lacking(&text[..first_char(text).1]).is_none();
     let shares_code = || match *loose {
-        [letter, mark] => char::from_u32(mark.into())
-            .is_some_and(|mark| target.fate(letter, mark) == Fate::Joined),
+        [letter, combining] => char::from_u32(combining.into())
+            .is_some_and(|combining| target.fate(letter, combining) == Fate::Joined),
         _ => false,
     };
     // A letter that the target has is not given up for the sake of its accent.

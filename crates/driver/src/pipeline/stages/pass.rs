@@ -2,6 +2,11 @@
 
 use std::ops::Range;
 
+/// Only a run of combining marks makes a stage hold more than this.
+pub(super) const MOST_HELD: usize = 1024;
+/// The units before the held ones that a repair looks at.
+pub(in crate::pipeline) const CONTEXT: usize = 2;
+
 /// A replacement, in units of the input and of the output.
 struct Change {
     old: Range<usize>,
@@ -9,7 +14,7 @@ struct Change {
 }
 
 #[derive(Default)]
-pub(in crate::pipeline) struct Draft {
+pub(in crate::pipeline) struct Pass {
     /// Context, what was held over, and the new text.
     pub input: Vec<u16>,
     pub changes: Changes,
@@ -58,7 +63,7 @@ impl Changes {
     }
 }
 
-impl Draft {
+impl Pass {
     pub fn end_at(&mut self, end: usize) {
         self.done.end = end;
         let Changes { list, output, copied } = &mut self.changes;
@@ -68,9 +73,10 @@ impl Draft {
     }
 
     pub fn output(&self) -> &[u16] {
-        match self.changes.list.is_empty() {
-            true => &self.input[self.done.clone()],
-            false => &self.changes.output,
+        if self.changes.list.is_empty() {
+            &self.input[self.done.clone()]
+        } else {
+            &self.changes.output
         }
     }
 
