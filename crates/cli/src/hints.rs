@@ -97,7 +97,23 @@ impl Source {
             Outcome::BadData => {
                 "`unishift check` lists the errors; --on-error replace goes past them, and writes look-alikes"
             }
-            _ => "mend the cause and run again",
+            Outcome::Conflict | Outcome::IoError => "mend the cause and run again",
+            other => unimplemented!("no file is left as {}", other.name()),
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// The library's enums may grow, so the compiler cannot check this.
+    #[test]
+    fn every_outcome_that_leaves_a_file_has_a_hint() {
+        for &outcome in Outcome::ALL.iter().filter(|outcome| !outcome.is_done()) {
+            for is_in_place in [false, true] {
+                assert_ne!(Source::Auto.for_outcome(outcome, is_in_place), "");
+            }
         }
     }
 }

@@ -34,15 +34,18 @@ impl Transcoder {
         start: usize,
         last: bool,
     ) -> (Vec<u8>, usize, Option<&'static str>) {
-        let input = data.get(start..).unwrap_or_default();
-        let (mut output, mut room, mut read) = (Vec::new(), 256, 0);
+        let input = &data[start..];
+        let mut output = Vec::new();
+        let mut room = 256;
+        let mut read = 0;
         // The room grows with the progress, so that frequent errors do not each pay for much.
         let mut convert = || loop {
             let len = output.len();
             output.resize(len + room, 0);
             let done = self.0.convert(&input[read..], &mut output[len..], last);
             output.truncate(len + done.written);
-            (read, room) = (read + done.read, 4 * room);
+            read += done.read;
+            room *= 4;
             if done.stop != Some(Stop::OutputFull) || room > MOST {
                 return done.stop;
             }
@@ -59,7 +62,7 @@ impl Transcoder {
 
     /// Passes over bad input at byte `at`, and returns its start, its end and what is wrong.
     fn skip_bad_input(&mut self, data: &[u8], at: usize) -> Option<(usize, usize, String)> {
-        let bad = self.0.skip_bad_input(data.get(at..).unwrap_or_default());
+        let bad = self.0.skip_bad_input(&data[at..]);
         bad.map(|bad| (at.saturating_add_signed(bad.start), at + bad.end, bad.message))
     }
 

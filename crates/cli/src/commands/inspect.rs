@@ -88,7 +88,7 @@ fn row_text(row: &Row) -> String {
         }
         Meaning::Structure(name) => format!("<{name}>"),
         Meaning::Invalid(why) => format!("<invalid>  {why}"),
-        _ => String::new(),
+        other => unimplemented!("the command has no form for {other:?}"),
     };
     format!("{:>10} {:>3}  {:17}  {meaning}", row.offset, row.bytes.len(), hex(&row.bytes, " "))
 }
@@ -100,7 +100,7 @@ fn row_json(row: &Row) -> serde_json::Value {
         }
         Meaning::Structure(name) => json!({"kind": "structure", "name": name}),
         Meaning::Invalid(why) => json!({"kind": "invalid", "message": why}),
-        _ => json!({}),
+        other => unimplemented!("the command has no form for {other:?}"),
     };
     fields["offset"] = json!(row.offset);
     fields["line"] = json!(row.line);

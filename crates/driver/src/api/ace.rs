@@ -38,7 +38,7 @@ impl Scheme {
             let mut digits = [0; 8];
             let mut output = Output::new(&mut digits);
             state.write_char(character.into(), upper, &mut output);
-            let len = output.written().unwrap_or_default();
+            let len = output.written().expect("a character has at most six digits");
             label.extend(digits[..len].iter().copied().map(char::from));
         }
         label
@@ -48,7 +48,8 @@ impl Scheme {
     /// aside, the one that [`encode`](Self::encode) gives.
     pub fn decode(self, label: &[u8]) -> Result<Vec<(char, bool)>, DataError> {
         let mut state = Dude::new(self == Self::Ldude);
-        let (mut characters, mut read) = (Vec::new(), 0);
+        let mut characters = Vec::new();
+        let mut read = 0;
         while let Some(step) = state.read_char(&label[read..], true) {
             if let Item::Bad(fault) = step.item {
                 return Err(DataError {
@@ -77,10 +78,10 @@ impl Scheme {
 /// assert_eq!(restore_order(reorder('웨')), '웨');
 /// ```
 pub fn reorder(character: char) -> char {
-    char::from_u32(ace::reorder(character.into())).unwrap_or(character)
+    char::from_u32(ace::reorder(character.into())).expect("it permutes the characters")
 }
 
 /// The inverse of [`reorder`].
 pub fn restore_order(character: char) -> char {
-    char::from_u32(ace::restore_order(character.into())).unwrap_or(character)
+    char::from_u32(ace::restore_order(character.into())).expect("it permutes the characters")
 }

@@ -158,7 +158,8 @@ impl<'a> Source<'a> {
 
     /// Reads a chunk into `buffer` after `len` bytes, and returns the new length.
     fn fill(&mut self, buffer: &mut Vec<u8>, mut len: usize) -> io::Result<usize> {
-        let (full, started) = (len + self.chunk_size, Instant::now());
+        let full = len + self.chunk_size;
+        let started = Instant::now();
         // Blocking is in order only once all that came before has been written out.
         let mut may_block = self.idle || self.next_index == 0;
         while len < full {
@@ -177,7 +178,8 @@ impl<'a> Source<'a> {
                 break;
             }
             len += read;
-            (may_block, self.idle) = (false, len < end);
+            may_block = false;
+            self.idle = len < end;
         }
         self.idle = false;
         Ok(len)
@@ -188,7 +190,7 @@ impl<'a> Source<'a> {
             let result = match &mut self.input {
                 Input::File(file) => file.read(buffer),
                 Input::Reader(reader) => callers_code(|| reader.read(buffer)),
-                Input::Slice(_) | Input::Large(_) => Ok(0),
+                Input::Slice(_) | Input::Large(_) => unreachable!("only a stream is read in turn"),
             };
             match (result, &self.input) {
                 (Err(error), _) if error.kind() == ErrorKind::Interrupted => {}

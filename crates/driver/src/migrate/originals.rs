@@ -16,6 +16,7 @@ use crate::files::{self, durability};
 
 /// The folder for the manifest at `manifest`, whose tree is `root`.
 pub(super) fn folder_for(manifest: &Path, root: &Path) -> PathBuf {
+    // A path such as `..` has no name. It cannot be opened as a manifest, but this may be asked first.
     let name = Path::new(manifest.file_name().unwrap_or_default());
     let folder = Purpose::Originals.name(&format!("{:04x}", path_hash(name) as u16));
     // Beside a pipe, a device or a link such as `/dev/stdout` there is no place to keep anything.
@@ -67,7 +68,8 @@ pub(super) fn keep(
         return Err(io::Error::other("the copy does not read back as the original"));
     }
     preparer.close(temporary, &beside)?.replace(&target)?;
-    Ok(format!("{}/{name}", folder.file_name().unwrap_or_default().display()))
+    let folder_name = folder.file_name().expect("`folder_for` has named it");
+    Ok(format!("{}/{name}", folder_name.display()))
 }
 
 /// Finds a kept original from `base`. A manifest is not trusted to name any other file.

@@ -8,7 +8,8 @@ use crate::files;
 pub(super) type Key = [u8; 16];
 
 pub(super) fn key(path: &Path) -> Key {
-    *blake3::hash(&files::path_to_bytes(path)).as_bytes().first_chunk().unwrap_or(&[0; 16])
+    let hash = blake3::hash(&files::path_to_bytes(path));
+    *hash.as_bytes().first_chunk().expect("a hash is longer than a key")
 }
 
 /// The first eight bytes of the path's BLAKE3. Runs of all releases must agree on it.
@@ -47,7 +48,7 @@ pub(super) enum Part {
 }
 
 impl Part {
-    /// Marks the run's temporary files.
+    /// Goes into the names of the run's temporary files.
     pub fn tag(self) -> u64 {
         match self {
             Self::Shard(shard) => shard.index.into(),

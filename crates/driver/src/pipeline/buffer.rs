@@ -29,15 +29,17 @@ impl Buffer {
     #[cold]
     fn grow(&mut self, units: usize) {
         // New memory may come zeroed, and most of the headroom is never touched.
-        match self.storage.is_empty() {
-            true => self.storage = vec![0; units],
-            false => self.storage.resize(units, 0),
+        if self.storage.is_empty() {
+            self.storage = vec![0; units];
+        } else {
+            self.storage.resize(units, 0);
         }
     }
 
     #[inline]
     pub fn advance(&mut self, len: usize) {
         self.len += len;
+        debug_assert!(len == 0 || self.headroom + self.len <= 2 * self.storage.len());
     }
 
     pub fn push(&mut self, bytes: &[u8]) {
@@ -54,13 +56,19 @@ impl Buffer {
     }
 
     pub fn bytes(&self) -> &[u8] {
-        bytemuck::cast_slice(&self.storage)
-            .get(self.headroom..self.headroom + self.len)
-            .unwrap_or_default()
+        // Until room is asked for, there is not even the headroom.
+        if self.len == 0 {
+            return &[];
+        }
+        &bytemuck::cast_slice(&self.storage)[self.headroom..self.headroom + self.len]
     }
 
     pub fn units(&self) -> &[u16] {
-        self.storage.get(self.headroom / 2..(self.headroom + self.len) / 2).unwrap_or_default()
+        if self.len == 0 {
+            return &[];
+        }
+        debug_assert!(self.len.is_multiple_of(2), "these are not UTF-16");
+        &self.storage[self.headroom / 2..(self.headroom + self.len) / 2]
     }
 
     /// `prefix`, which must fit the headroom, and then the contents.

@@ -33,5 +33,5 @@ pub fn best_time(converter: &Converter, input: &[u8], budget: Duration) -> Resul
         session.append(input)?;
         session.finish().map(|_| Some(start.elapsed()))
     };
-    best_of(3, budget, run).map(Option::unwrap_or_default)
+    best_of(3, budget, run).map(|seconds| seconds.expect("every run gives a time"))
 }

@@ -251,7 +251,11 @@ impl Transcoder {
         let inexact = tally.error_count + tally.look_alikes.count();
         let stop = tally.fatal.as_ref().map(|error| match error.kind() {
             DataErrorKind::Unmappable(character) => Stop::Unmappable(character),
-            _ => Stop::BadInput,
+            DataErrorKind::Malformed | DataErrorKind::BadValue => Stop::BadInput,
+            DataErrorKind::MissingMark
+            | DataErrorKind::Binary
+            | DataErrorKind::UnknownByteOrder
+            | DataErrorKind::EncodingChanges => unreachable!("a transcoder detects nothing"),
         });
         if inexact > 0 || stop.is_some() {
             *tally = Tally::default();
