@@ -39,7 +39,8 @@ unsafe extern "C" fn unishift_convert(
         let (output, output_len, error_offset) =
             unsafe { (output.as_mut(), output_len.as_mut(), error_offset.as_mut()) };
         let (output, output_len) = output.zip(output_len).ok_or(libc::EINVAL)?;
-        (*output, *output_len) = (std::ptr::null_mut(), 0);
+        *output = std::ptr::null_mut();
+        *output_len = 0;
         // SAFETY: the header asks for C strings, and for a buffer of that length.
         let (to, from, input) =
             unsafe { (encoding(to)?, encoding(from)?, slice(input.cast(), input_len)) };
@@ -48,7 +49,9 @@ unsafe extern "C" fn unishift_convert(
         let report = session.append(input.ok_or(libc::EINVAL)?).map_err(|error| {
             match (error, error_offset) {
                 (Error::Data(error), offset) => {
-                    offset.into_iter().for_each(|offset| *offset = error.offset() as usize);
+                    if let Some(offset) = offset {
+                        *offset = error.offset() as usize;
+                    }
                     libc::EILSEQ
                 }
                 _ => libc::ENOMEM,
@@ -59,8 +62,8 @@ unsafe extern "C" fn unishift_convert(
         let mut bytes = std::mem::ManuallyDrop::new(bytes.0);
         let capacity = bytes.capacity().to_ne_bytes();
         bytes[..capacity.len()].copy_from_slice(&capacity);
-        (*output, *output_len) =
-            (bytes.as_mut_ptr().wrapping_add(HEADER).cast(), bytes.len() - HEADER - 4);
+        *output = bytes.as_mut_ptr().wrapping_add(HEADER).cast();
+        *output_len = bytes.len() - HEADER - 4;
         let look_alikes = report.warnings.iter().map(|warning| match warning {
             Warning::LookAlikes(look_alikes) => look_alikes.count(),
             _ => 0,

@@ -49,7 +49,8 @@ impl Progress {
         state.done =
             Work { files: state.done.files + by.files, bytes: state.done.bytes + by.bytes };
         if elapsed >= state.next_draw {
-            (state.next_draw, state.is_shown) = (elapsed + INTERVAL, true);
+            state.next_draw = elapsed + INTERVAL;
+            state.is_shown = true;
             // Wrapping is turned off meanwhile, or a narrow terminal would scroll.
             let _ = stderr().write_all(
                 format!("{ERASE}\x1B[?7l{}\x1B[?7h", describe(state.done, self.total, elapsed))

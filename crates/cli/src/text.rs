@@ -23,9 +23,10 @@ pub fn escape(bytes: &[u8]) -> String {
     let mut escaped = String::new();
     for chunk in bytes.utf8_chunks() {
         for character in chunk.valid().chars() {
-            match character == '\\' && cfg!(unix) || is_unprintable(character) {
-                true => escaped.extend(character.escape_default()),
-                false => escaped.push(character),
+            if character == '\\' && cfg!(unix) || is_unprintable(character) {
+                escaped.extend(character.escape_default())
+            } else {
+                escaped.push(character)
             }
         }
         for byte in chunk.invalid() {

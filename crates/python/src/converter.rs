@@ -63,8 +63,10 @@ fn prefer_large_pages(_room: &mut [MaybeUninit<u8>]) {
         let whole_pages =
             _room.get_mut(_room.as_ptr().addr().wrapping_neg() % LARGE_PAGE..).unwrap_or_default();
         let len = whole_pages.len() / LARGE_PAGE * LARGE_PAGE;
-        // SAFETY: the range is within the slice, and this advice changes no content.
-        unsafe { libc::madvise(whole_pages.as_mut_ptr().cast(), len, libc::MADV_HUGEPAGE) };
+        if len > 0 {
+            // SAFETY: the range is within the slice, and this advice changes no content.
+            unsafe { libc::madvise(whole_pages.as_mut_ptr().cast(), len, libc::MADV_HUGEPAGE) };
+        }
     }
 }
 
@@ -140,11 +142,10 @@ impl Converter {
         work: impl FnOnce(unishift::Converter) -> PyResult<T> + Send + 'static,
     ) -> PyResult<T> {
         let converter = self.0.clone();
-        match is_short {
-            true => py.detach(|| work(converter)),
-            false => {
-                wait_for(py, BRIEFLY, || Ok(()), |interrupt| work(converter.interrupt(interrupt)))?
-            }
+        if is_short {
+            py.detach(|| work(converter))
+        } else {
+            wait_for(py, BRIEFLY, || Ok(()), |interrupt| work(converter.interrupt(interrupt)))?
         }
     }
 }

@@ -208,7 +208,9 @@ pub fn undo(
     let work = |interrupt| {
         let mut warnings = Vec::new();
         let summary = undo.interrupt(interrupt).run(|record| {
-            if let Some(detail) = record.detail.as_ref().filter(|_| record.outcome.is_done()) {
+            if let Some(detail) = &record.detail
+                && record.outcome.is_done()
+            {
                 warnings.push((record.path.clone(), detail.clone()));
             }
         });

@@ -117,10 +117,12 @@ impl Candidates {
 
 impl Reading {
     pub fn source(&self) -> Source {
-        match self.fallback.is_some() || self.mixed || !self.candidates.candidates.is_empty() {
-            true => Source::Guided,
-            false if self.encoding() == Encoding::AUTO => Source::Auto,
-            false => Source::Named,
+        if self.fallback.is_some() || self.mixed || !self.candidates.candidates.is_empty() {
+            Source::Guided
+        } else if self.encoding() == Encoding::AUTO {
+            Source::Auto
+        } else {
+            Source::Named
         }
     }
 
@@ -131,7 +133,10 @@ impl Reading {
     pub fn converter(&self, to: Encoding) -> Converter {
         let converter =
             self.candidates.apply(Converter::new(self.encoding(), to)).mixed(self.mixed);
-        self.fallback.into_iter().fold(converter, Converter::fallback)
+        match self.fallback {
+            Some(fallback) => converter.fallback(fallback),
+            None => converter,
+        }
     }
 }
 
@@ -142,7 +147,10 @@ impl Tuning {
 
     pub fn apply(&self, converter: Converter) -> Converter {
         let converter = converter.threads(self.threads.unwrap_or(0)).backend(self.backend());
-        self.chunk_size.into_iter().fold(converter, Converter::chunk_size)
+        match self.chunk_size {
+            Some(bytes) => converter.chunk_size(bytes),
+            None => converter,
+        }
     }
 }
 

@@ -110,13 +110,17 @@ pub fn run(args: &Convert) -> Outcome {
         let input = open_for(&mut session, path)?;
         let outcome = session.append_file(&input);
         reports.extend(session.last_report().cloned());
-        if let Some(Report { encoding, bytes_read, .. }) = reports.last().filter(|_| args.verbose) {
+        if let Some(Report { encoding, bytes_read, .. }) = reports.last()
+            && args.verbose
+        {
             let size = count(*bytes_read, "byte");
             Progress::suspend(progress.as_ref(), || {
                 say(format_args!("{}: read {size} of {encoding}", name_of(path)))
             });
         }
-        if let Some(report) = reports.last().filter(|_| !args.quiet) {
+        if let Some(report) = reports.last()
+            && !args.quiet
+        {
             Progress::suspend(progress.as_ref(), || remark(path, report, &args.conversion));
         }
         if let (Err(Error::Data(error)), OnError::Salvage) = (&outcome, args.conversion.policy()) {
@@ -136,11 +140,10 @@ pub fn run(args: &Convert) -> Outcome {
         (Target::File(mut file), Err(failure), Some(error)) => {
             let kept = note_unread(&mut file, &paths[reports.len()..])
                 && file.commit_salvaged(&error).map_err(cannot_write)?;
-            let hint = match kept {
-                true => "the text before it was kept; --on-error replace would go on to the end",
-                false => {
-                    "the output file was left as it was; salvage never replaces an input with a part of the text"
-                }
+            let hint = if kept {
+                "the text before it was kept; --on-error replace would go on to the end"
+            } else {
+                "the output file was left as it was; salvage never replaces an input with a part of the text"
             };
             return Err(failure.with_hint(hint));
         }

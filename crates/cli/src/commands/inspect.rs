@@ -50,9 +50,10 @@ pub fn run(args: &Args, output: &mut impl Write) -> Outcome {
         for row in rows.by_ref().take(args.limit.unwrap_or(usize::MAX)) {
             let row =
                 row.map_err(|error| Failure::converting(path, None, args.reading.source(), error))?;
-            match args.json {
-                true => write_json(output, with_path(path, row_json(&row)))?,
-                false => writeln!(output, "{}", row_text(&row))?,
+            if args.json {
+                write_json(output, with_path(path, row_json(&row)))?
+            } else {
+                writeln!(output, "{}", row_text(&row))?
             }
         }
         if let Some((encoding, Evidence::Guess)) = rows.detected() {

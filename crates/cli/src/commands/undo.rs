@@ -64,16 +64,16 @@ pub fn run(args: &Args, output: &mut impl Write) -> Outcome {
         if let Some(remark) = remark(args, record) {
             say(format_args!("{}: {remark}", name_of(&record.path)));
         }
-        warnings.extend(
-            record
-                .detail
-                .clone()
-                .filter(|_| record.outcome.is_done())
-                .map(|detail| (record.path.clone(), detail)),
-        );
+        if let Some(detail) = &record.detail
+            && record.outcome.is_done()
+        {
+            warnings.push((record.path.clone(), detail.clone()));
+        }
     })?;
-    for (path, message) in summary.warnings.iter().filter(|_| !args.quiet) {
-        say(format_args!("{}: warning: {message}", name_of(path)));
+    if !args.quiet {
+        for (path, message) in &summary.warnings {
+            say(format_args!("{}: warning: {message}", name_of(path)));
+        }
     }
     if args.json {
         let left = |record: &UndoRecord| {
@@ -125,9 +125,10 @@ fn remark(args: &Args, record: &UndoRecord) -> Option<String> {
 
 fn print_summary(args: &Args, summary: &UndoSummary, output: &mut impl Write) -> io::Result<()> {
     let (restored, left) = (count(summary.restored, "file"), summary.left.len());
-    match args.dry_run {
-        true => write!(output, "Would restore {restored}, and leave {left}.")?,
-        false => write!(output, "Restored {restored}, and left {left}.")?,
+    if args.dry_run {
+        write!(output, "Would restore {restored}, and leave {left}.")?
+    } else {
+        write!(output, "Restored {restored}, and left {left}.")?
     }
     match summary.already_restored {
         0 if summary.restored == 0 && left == 0 => write!(output, " There was nothing to undo.")?,

@@ -49,9 +49,12 @@ pub fn can_redraw() -> bool {
 pub fn expand(argument: &Path) -> Vec<PathBuf> {
     let parts = || argument.components().filter(|part| !matches!(part, Component::Prefix(_)));
     let is_wild = parts().any(|part| part.as_os_str().to_string_lossy().contains(['*', '?']));
+    if !is_wild {
+        return vec![argument.into()];
+    }
     let options = glob::MatchOptions { case_sensitive: false, ..glob::MatchOptions::new() };
     // Brackets are ordinary in Windows' names.
-    let pattern = argument.to_str().filter(|_| is_wild).map(|pattern| pattern.replace('[', "[[]"));
+    let pattern = argument.to_str().map(|pattern| pattern.replace('[', "[[]"));
     let found =
         pattern.and_then(|pattern| glob::glob_with(&pattern, options).ok()).into_iter().flatten();
     // A folder that cannot be listed stays too.

@@ -23,7 +23,7 @@ pub struct OutputFile {
 #[derive(Debug)]
 enum Destination {
     Direct(File),
-    Staged { temporary: Temporary, target: PathBuf, old: Option<Box<(File, Metadata)>> },
+    Temporary { temporary: Temporary, target: PathBuf, old: Option<Box<(File, Metadata)>> },
 }
 
 impl OutputFile {
@@ -35,7 +35,7 @@ impl OutputFile {
         let old = super::if_present(OpenOptions::new().append(true).open(path))?;
         let metadata = old.as_ref().map(super::regular_file).transpose()?.flatten();
         let destination = match target {
-            Some(target) if old.is_some() == metadata.is_some() => Destination::Staged {
+            Some(target) if old.is_some() == metadata.is_some() => Destination::Temporary {
                 temporary: Temporary::beside(&target, None, metadata.as_ref())?,
                 target,
                 old: old.zip(metadata).map(Box::new),
@@ -56,7 +56,7 @@ impl OutputFile {
         };
         self.is_an_input |= match &mut self.destination {
             Destination::Direct(file) => file.metadata().is_ok_and(|file| is_input(&file)),
-            Destination::Staged { temporary, old, .. } => {
+            Destination::Temporary { temporary, old, .. } => {
                 input.iter().for_each(|input| temporary.keep_holes_of(input));
                 old.as_ref().is_some_and(|old| is_input(&old.1))
             }
@@ -71,7 +71,7 @@ impl OutputFile {
 
     /// Like [`commit`](Self::commit), and tells which attributes of the old file the new one lacks.
     pub fn commit_with_warning(self) -> io::Result<Option<Warning>> {
-        let Destination::Staged { mut temporary, target, old } = self.destination else {
+        let Destination::Temporary { mut temporary, target, old } = self.destination else {
             return Ok(None);
         };
         temporary.end()?;
@@ -107,7 +107,7 @@ impl Write for OutputFile {
                 "this is also an input, and cannot be replaced under this name",
             )),
             Destination::Direct(file) => file.write(bytes),
-            Destination::Staged { temporary, .. } => temporary.write(bytes),
+            Destination::Temporary { temporary, .. } => temporary.write(bytes),
         }
     }
 

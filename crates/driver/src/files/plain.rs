@@ -4,6 +4,9 @@ use std::fs::{self, File, Metadata};
 use std::io;
 use std::path::Path;
 
+/// Whether a file's removal and its new time may take effect only when it is closed.
+pub(crate) const ACTS_ON_CLOSE: bool = false;
+
 pub(crate) fn open_folder(path: &Path) -> io::Result<File> {
     File::open(path)
 }

@@ -164,8 +164,8 @@ impl Temporary {
             ));
         }
         super::close(self.file)?;
-        // Windows may set a file's time only as it is closed.
-        let written = if cfg!(windows) { self.path.path.symlink_metadata()? } else { written };
+        let written =
+            if super::ACTS_ON_CLOSE { self.path.path.symlink_metadata()? } else { written };
         self.path.written = Some(written.into());
         Ok(self.path)
     }
@@ -178,9 +178,10 @@ impl Temporary {
         let is_hole = is_zeros(first);
         let alike = rest.chunks(BLOCK).take_while(|block| is_zeros(block) == is_hole);
         let len = first.len() + alike.map(<[u8]>::len).sum::<usize>();
-        match is_hole {
-            true => self.file.seek(SeekFrom::Current(len as i64)).map(|_| len),
-            false => self.file.write(&bytes[..len]),
+        if is_hole {
+            self.file.seek(SeekFrom::Current(len as i64)).map(|_| len)
+        } else {
+            self.file.write(&bytes[..len])
         }
     }
 }

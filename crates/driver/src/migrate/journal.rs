@@ -118,13 +118,16 @@ impl Journal {
                 bytes.push(b'\n');
             }
         }
-        if let (Some(file), 2..) = (&mut self.file, bytes.len()) {
+        if let Some(file) = &mut self.file
+            && bytes.len() > 1
+        {
             let _ = file.write_all(&bytes);
         }
     }
 
     fn catch_up(&mut self) -> io::Result<()> {
-        let (Some(file), mut bytes) = (&mut self.file, Vec::new()) else { return Ok(()) };
+        let Some(file) = &mut self.file else { return Ok(()) };
+        let mut bytes = Vec::new();
         file.seek(SeekFrom::Start(self.offset))?;
         file.read_to_end(&mut bytes)?;
         for text in
@@ -147,7 +150,10 @@ impl Journal {
     /// Whether no other run is at work, or nothing if that cannot be known. If so, none can start until
     /// this is dropped.
     pub fn is_last(&self) -> Option<bool> {
-        let file = self.file.as_ref().filter(|_| self.has_lock)?;
+        if !self.has_lock {
+            return None;
+        }
+        let file = self.file.as_ref()?;
         // Letting go first means that of two who leave together, one finds itself alone.
         locks::unlock(file).ok()?;
         Some(locks::try_lock(file).is_ok())
@@ -162,8 +168,8 @@ impl Journal {
         if self.file.is_some() {
             let _ = fs::remove_file(&self.path);
         }
-        // There a file goes only as it is closed, which would change its folder's time once more.
-        if cfg!(windows) {
+        // Closing it later would change its folder's time once more.
+        if files::ACTS_ON_CLOSE {
             self.file = None;
         }
     }

@@ -22,9 +22,10 @@ pub(super) struct Original {
 }
 
 fn check_unchanged(path: &Path, original: &Metadata) -> io::Result<()> {
-    match files::is_unchanged(original, &path.symlink_metadata()?) {
-        true => Ok(()),
-        false => Err(io::Error::other("it changed while it was being converted")),
+    if files::is_unchanged(original, &path.symlink_metadata()?) {
+        Ok(())
+    } else {
+        Err(io::Error::other("it changed while it was being converted"))
     }
 }
 

@@ -19,11 +19,11 @@ pub(super) struct Reversal {
 
 impl Reversal {
     /// Each way back to one of `encodings` with one of `newlines`, the likeliest first.
-    pub fn candidates(encodings: &[Encoding], newlines: &[Newline], marks: &[Bom]) -> Vec<Self> {
+    pub fn candidates(encodings: &[Encoding], newlines: &[Newline], boms: &[Bom]) -> Vec<Self> {
         let mut all = Vec::new();
         for &to in encodings {
             for &newline in newlines {
-                all.extend(marks.iter().map(|&bom| Self { to, bom, newline, edits: Vec::new() }));
+                all.extend(boms.iter().map(|&bom| Self { to, bom, newline, edits: Vec::new() }));
             }
         }
         all
@@ -55,7 +55,7 @@ impl Reversal {
         let mut checking =
             Checking { writer, original: None, room: expected.size, has_strayed: false };
         let outcome = content.convert(&self.converter(tuning, target), &mut checking, |_| {});
-        checking.verdict(outcome.map(|(_, digest)| digest == expected))
+        checking.conclude(outcome.map(|(_, digest)| digest == expected))
     }
 
     /// Whether converting `content` back gives `original`, which has `size` bytes. Comparing is much quicker than hashing.
@@ -75,7 +75,7 @@ impl Reversal {
             content.append_to(&mut session)?;
             Ok(session.finish()?.room == 0)
         });
-        checking.verdict(outcome)
+        checking.conclude(outcome)
     }
 }
 
@@ -89,7 +89,7 @@ struct Checking<'a, W> {
 
 impl<W> Checking<'_, W> {
     /// Only a failure to read or to write is an error.
-    fn verdict(&self, outcome: Result<bool, Error>) -> io::Result<bool> {
+    fn conclude(&self, outcome: Result<bool, Error>) -> io::Result<bool> {
         match outcome {
             Err(Error::Read(error) | Error::Write(error)) if !self.has_strayed => Err(error),
             outcome => Ok(outcome.unwrap_or(false)),

@@ -33,9 +33,9 @@ impl Piece<'_> {
 
 impl Back {
     pub fn new(plan: &Plan) -> Option<Self> {
-        Some(Self {
+        plan.has_back().then(|| Self {
             backend: plan.backend,
-            encoder: plan.options.to.encoder().filter(|_| plan.has_back())?,
+            encoder: plan.options.to.encoder().expect("only a form has none"),
             held: Vec::new(),
         })
     }

@@ -124,7 +124,7 @@ impl Plan {
 
     /// The target's encoder, if the front is to use it.
     pub fn front_encoder(&self) -> Option<&dyn Encode> {
-        self.repertoire.as_deref().filter(|_| self.front_encodes)
+        if self.front_encodes { self.repertoire.as_deref() } else { None }
     }
 
     pub fn has_back(&self) -> bool {

@@ -52,14 +52,15 @@ impl Tally {
         let named = Finding::new(plan.options.from, Evidence::Named);
         let Finding { encoding, evidence, mut odds, saw_utf8, saw_torn_line } =
             end.decoder.finding().unwrap_or(named);
-        let hidden = end.decoder.hidden_encoding().filter(|_| self.fatal.is_none());
+        let is_whole = self.fatal.is_none();
+        let hidden = if is_whole { end.decoder.hidden_encoding() } else { None };
         odds.confidence = hidden.map_or(odds.confidence, |(_, confidence)| confidence);
         // The stages run ahead of the encoder, by a stretch that depends on the cuts.
         let ran_ahead = self
             .fatal
             .as_ref()
             .is_some_and(|error| matches!(error.kind(), DataErrorKind::Unmappable(_)));
-        let has_only_crs = self.seen.cr && !self.seen.line_end && self.fatal.is_none();
+        let has_only_crs = self.seen.cr && !self.seen.line_end && is_whole;
         let warnings = [
             (evidence == Evidence::Guess).then_some(Warning::Guessed(encoding)),
             saw_utf8.then_some(Warning::SomeLinesAreUtf8),
@@ -69,8 +70,8 @@ impl Tally {
             hidden.map(|(encoding, _)| Warning::MayBe(encoding)),
             self.false_declaration,
             (self.look_alikes.count() > 0).then_some(Warning::LookAlikes(self.look_alikes)),
-            // A fatal error's message names the mark already.
-            self.foreign_mark.filter(|_| self.fatal.is_none()).map(Warning::ForeignMark),
+            // A fatal error's message names the BOM already.
+            if is_whole { self.foreign_mark.map(Warning::ForeignMark) } else { None },
         ];
         Report {
             encoding,
@@ -80,7 +81,7 @@ impl Tally {
             errors: self.errors.clone(),
             warnings: warnings.into_iter().flatten().collect(),
             repairs: if ran_ahead { 0 } else { self.repairs },
-            first_repair_line: self.first_repair.filter(|_| !ran_ahead),
+            first_repair_line: if ran_ahead { None } else { self.first_repair },
             odds,
             has_declaration: self.has_declaration,
         }

@@ -99,7 +99,7 @@ pub fn run(args: &Args, output: &mut impl Write) -> Outcome {
     let mut bench = Bench {
         args,
         peers: if args.peers { peers::installed() } else { Vec::new() },
-        table: Some(&mut *output).filter(|_| !args.json && !args.github_action),
+        table: if args.json || args.github_action { None } else { Some(&mut *output) },
         results: Vec::new(),
         peer_results: Vec::new(),
     };

@@ -52,11 +52,10 @@ fn read_file(path: &Path, reading: &Reading) -> Result<Sample, Failure> {
 }
 
 fn some_text(name: &str, text: Vec<u8>) -> Result<Vec<u8>, Failure> {
-    match text.is_empty() {
-        true => {
-            Err(Failure::new(Status::BadData, format_args!("{name}: there is no text to measure")))
-        }
-        false => Ok(text),
+    if text.is_empty() {
+        Err(Failure::new(Status::BadData, format_args!("{name}: there is no text to measure")))
+    } else {
+        Ok(text)
     }
 }
 
@@ -64,9 +63,9 @@ impl Sample {
     /// The text without the characters that its own encoding or `other` lacks.
     pub fn shared_with(&self, other: Encoding) -> Result<Vec<u8>, Failure> {
         let through = |text: Vec<u8>, encoding| {
-            let spelled =
+            let encoded =
                 Converter::new(Encoding::UTF_8, encoding).on_error(OnError::Skip).convert(&text)?;
-            Converter::new(encoding, Encoding::UTF_8).convert(&spelled)
+            Converter::new(encoding, Encoding::UTF_8).convert(&encoded)
         };
         let text = [self.encoding, other]
             .into_iter()

@@ -138,15 +138,15 @@ fn migration(args: &Args) -> Result<Migration, Failure> {
     };
     migration = args.include.iter().fold(migration, Migration::include);
     migration = args.exclude.iter().fold(migration, Migration::exclude);
-    migration = args.min_confidence.into_iter().fold(migration, Migration::min_confidence);
-    migration = args.manifest.iter().fold(migration, Migration::manifest);
-    migration = args
-        .files_from
-        .as_deref()
-        .map(read_list)
-        .transpose()?
-        .into_iter()
-        .fold(migration, Migration::files);
+    if let Some(least) = args.min_confidence {
+        migration = migration.min_confidence(least);
+    }
+    if let Some(path) = &args.manifest {
+        migration = migration.manifest(path);
+    }
+    if let Some(list) = &args.files_from {
+        migration = migration.files(read_list(list)?);
+    }
     let (index, count) = args.shard.unwrap_or((0, 1));
     Ok(migration
         .shard(index, count)
@@ -180,9 +180,11 @@ pub fn run(args: &Args, output: &mut impl Write) -> Outcome {
     } else if !args.quiet {
         summary::print(&migration, &summary, args, &remarks, output)?;
     }
-    Ok(match summary.totals.iter().any(|total| total.outcome == FileOutcome::IoError) {
-        true => Status::Io,
-        false if summary.is_complete() => Status::Done,
-        false => Status::BadData,
+    Ok(if summary.totals.iter().any(|total| total.outcome == FileOutcome::IoError) {
+        Status::Io
+    } else if summary.is_complete() {
+        Status::Done
+    } else {
+        Status::BadData
     })
 }

@@ -54,7 +54,9 @@ impl Remarks {
         }
         match event {
             Event::Finished(record @ Record { path, outcome, detail, .. }) if outcome.is_done() => {
-                if let Some(remark) = self.remark(record).filter(|_| !self.quiet) {
+                if let Some(remark) = self.remark(record)
+                    && !self.quiet
+                {
                     tell(progress, path, remark);
                 }
                 detail.iter().for_each(|detail| self.warn(path, detail, progress));

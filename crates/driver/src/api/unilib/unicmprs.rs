@@ -51,7 +51,8 @@ pub fn compress_in_place(text: &mut [u16]) -> Result<usize, Error> {
         );
         let len = done.written / 2;
         text[written..written + len].copy_from_slice(&piece[..len]);
-        (read, written) = (read + done.read, written + len);
+        read += done.read;
+        written += len;
     }
     Ok(written)
 }
@@ -65,7 +66,8 @@ pub fn expand(data: &[u16], output: &mut [u16]) -> Result<usize, Error> {
     loop {
         let room = bytemuck::cast_slice_mut(&mut output[written..]);
         let done = decoder.decode_kernel(Backend::best(), Form::PIVOT, &bytes[read..], room);
-        (read, written) = (read + done.read, written + done.written / 2);
+        read += done.read;
+        written += done.written / 2;
         let position = read / 2;
         let Some(unit) = next_unit(&mut decoder, bytes, &mut read)? else { return Ok(written) };
         *output.get_mut(written).ok_or(Error::BufferTooShort(position))? = unit;

@@ -25,7 +25,8 @@ pub(super) fn mode_without(mode: u32, acl: Option<&[u8]>, has_same_group: bool) 
         }
     }
     if !has_same_group {
-        (group, others) = (group & others, group & others);
+        group &= others;
+        others = group;
     }
     mode & !0o77 | group << 3 | others
 }

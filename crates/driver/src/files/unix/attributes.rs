@@ -104,9 +104,10 @@ pub(crate) fn copy_attributes(
 pub(crate) fn no_wider_than(original: &File, existing: &File) -> io::Result<u32> {
     let (old, found, list) = (original.metadata()?, existing.metadata()?, access_list(original)?);
     let has_same_group = old.gid() == found.gid();
-    let allowed = match has_same_group && list == access_list(existing)? {
-        true => mode_of(&old),
-        false => acl::mode_without(mode_of(&old), list.as_deref(), has_same_group),
+    let allowed = if has_same_group && list == access_list(existing)? {
+        mode_of(&old)
+    } else {
+        acl::mode_without(mode_of(&old), list.as_deref(), has_same_group)
     };
     Ok(mode_of(&found) & (allowed | 0o7000))
 }

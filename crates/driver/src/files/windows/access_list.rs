@@ -162,7 +162,10 @@ fn split_entries(list: &[u8], count: u16) -> Option<Vec<Vec<u8>>> {
     let mut entries = Vec::new();
     for _ in 0..count {
         let len = usize::from(u16::from_le_bytes(*rest.get(LEN..)?.first_chunk()?));
-        let (entry, after) = rest.split_at_checked(len).filter(|_| len > LEN)?;
+        if len <= LEN {
+            return None;
+        }
+        let (entry, after) = rest.split_at_checked(len)?;
         entries.push(entry.to_vec());
         rest = after;
     }

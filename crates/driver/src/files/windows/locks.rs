@@ -22,9 +22,10 @@ fn lock(file: &File, flags: u32) -> Result<(), TryLockError> {
         return Ok(());
     }
     let error = io::Error::last_os_error();
-    Err(match error.raw_os_error() == Some(ERROR_LOCK_VIOLATION as i32) {
-        true => TryLockError::WouldBlock,
-        false => TryLockError::Error(error),
+    Err(if error.raw_os_error() == Some(ERROR_LOCK_VIOLATION as i32) {
+        TryLockError::WouldBlock
+    } else {
+        TryLockError::Error(error)
     })
 }
 

@@ -37,6 +37,9 @@ fn open_folder_with(path: &Path, rights: u32) -> io::Result<File> {
     File::options().access_mode(rights).custom_flags(FILE_FLAG_BACKUP_SEMANTICS).open(path)
 }
 
+/// A file's removal and its new time may take effect only when it is closed.
+pub(crate) const ACTS_ON_CLOSE: bool = true;
+
 pub(crate) fn open_folder(path: &Path) -> io::Result<File> {
     open_folder_with(path, 0)
 }
@@ -79,12 +82,15 @@ pub(crate) fn rename_over(from: &Path, to: &Path) -> io::Result<()> {
                 done => return done,
             }
         }
-        fs::rename(from, to).map_err(|error| match is_busy(&error) {
-            true => io::Error::new(
-                ErrorKind::PermissionDenied,
-                format!("another program may have it open: {error}"),
-            ),
-            false => error,
+        fs::rename(from, to).map_err(|error| {
+            if is_busy(&error) {
+                io::Error::new(
+                    ErrorKind::PermissionDenied,
+                    format!("another program may have it open: {error}"),
+                )
+            } else {
+                error
+            }
         })
     })
 }
@@ -100,11 +106,12 @@ pub(crate) fn remove_file(path: &Path) -> io::Result<()> {
 }
 
 pub(crate) fn copy_link(target: &Path, metadata: &Metadata, path: &Path) -> io::Result<Attributes> {
-    match metadata.file_type().is_symlink_dir() {
-        true => symlink_dir(target, path),
-        false => symlink_file(target, path),
+    if metadata.file_type().is_symlink_dir() {
+        symlink_dir(target, path)?;
+    } else {
+        symlink_file(target, path)?;
     }
-    .map(|()| Attributes::default())
+    Ok(Attributes::default())
 }
 
 pub(crate) fn identity(path: &Path) -> Option<(u64, u64)> {

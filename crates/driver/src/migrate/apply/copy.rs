@@ -147,7 +147,7 @@ impl Copying {
         let Some(Overwriting { written, .. }) = &self.overwriting else {
             return temporary.add(target);
         };
-        let identity = |path: &Path| files::identity(path).filter(|_| !path.is_symlink());
+        let identity = |path: &Path| if path.is_symlink() { None } else { files::identity(path) };
         let new = identity(temporary.path());
         if occupant == Occupant::Nothing {
             lock(written).extend(new);

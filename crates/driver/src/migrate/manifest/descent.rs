@@ -67,13 +67,14 @@ impl<F: Fn(&Line) -> Option<(usize, PathBuf)>> Descent<'_, F> {
         let mut trees = vec![Tree::default(); self.own.len()];
         let mut own_contents = HashSet::new();
         self.source.read(Tolerance::Unfinished, |line, _| {
-            let Some((tree, _)) = (self.locate)(&line).filter(|_| !line.is_undone()) else {
+            if line.is_undone() {
                 return;
-            };
+            }
+            let Some((tree, _)) = (self.locate)(&line) else { return };
             trees[tree].first_line.get_or_insert(line.offset);
             let may_inherit =
                 line.says(Outcome::AlreadyDone) || line.replaces() && line.may_continue();
-            if let Some(found) = line.before().filter(|_| may_inherit) {
+            if may_inherit && let Some(found) = line.before() {
                 let is_its_own = trees[tree].results.contains(&found)
                     || self.own[tree] && own_contents.contains(&found);
                 if !is_its_own {
@@ -86,7 +87,9 @@ impl<F: Fn(&Line) -> Option<(usize, PathBuf)>> Descent<'_, F> {
             trees[tree].results.extend(line.replacement().map(|(_, result)| result));
             if self.own[tree] && line.is_done() && !line.says(Outcome::AlreadyDone) {
                 own_contents.extend(line.after());
-                own_contents.extend(line.before().filter(|_| !may_inherit));
+                if !may_inherit {
+                    own_contents.extend(line.before());
+                }
             }
         })?;
         Ok((trees, own_contents))

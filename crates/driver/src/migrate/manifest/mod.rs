@@ -56,7 +56,7 @@ fn moves_with_tree(name: &OsStr) -> bool {
 
 /// The tree of the manifest at `path`, if its name tells.
 pub(super) fn tree_of(path: &Path) -> Option<&Path> {
-    path.parent().filter(|_| path.file_name().is_some_and(moves_with_tree))
+    if moves_with_tree(path.file_name()?) { path.parent() } else { None }
 }
 
 /// Whether `path` is a manifest of its folder, and not a user's file with such a name.
@@ -85,8 +85,9 @@ pub(super) fn has_lines(path: &Path) -> bool {
 
 /// Whether `other` is the manifest of a shard that may run beside `shard` of `root`.
 pub(super) fn is_of_fellow(other: &Path, root: &Path, shard: Shard) -> bool {
-    let its_shard = other.file_name().and_then(shard_of).filter(|_| other.parent() == Some(root));
-    its_shard.is_some_and(|its| its.count == shard.count && its != shard)
+    let its_shard = other.file_name().and_then(shard_of);
+    other.parent() == Some(root)
+        && its_shard.is_some_and(|its| its.count == shard.count && its != shard)
 }
 
 /// Where the file that `line` is about lies: in `root` if that is given, else where the line says.

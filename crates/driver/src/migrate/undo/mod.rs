@@ -97,7 +97,7 @@ impl Undo {
         }
         let source = match &writer {
             Some(Ok(writer)) => writer.source()?,
-            // Whoever rehearses on a copy needs no right to write the manifest.
+            // Whoever tries it on a copy first needs no right to write the manifest.
             Some(Err(_)) | None => Source::open(first)?,
         };
         let set = ManifestSet::read(source, others, self.root.as_deref())?;
@@ -106,7 +106,7 @@ impl Undo {
                 "this manifest is of a copy; its originals were never changed".into(),
             ));
         }
-        let writer = writer.filter(|_| !set.trees.are_all_foreign()).transpose()?;
+        let writer = if set.trees.are_all_foreign() { None } else { writer.transpose()? };
         Ok((set, writer))
     }
 

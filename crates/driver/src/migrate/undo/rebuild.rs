@@ -36,7 +36,9 @@ impl Rebuilder<'_> {
     /// Goes as far back along `chain` as it can.
     pub fn rebuild(&self, current: Original, chain: &[Conversion]) -> Result<Rebuilt, Left> {
         files::check_may_replace(&current.path, &current.metadata)?;
-        if let Some(why) = current.separation().filter(|_| !self.undo.split_hard_links) {
+        if let Some(why) = current.separation()
+            && !self.undo.split_hard_links
+        {
             return Err(Left::new(Restoration::HardLinked, why));
         }
         let mut steps = 0;

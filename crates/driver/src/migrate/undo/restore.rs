@@ -22,7 +22,7 @@ pub(super) struct Restorer<'a> {
     pub rebuilder: Rebuilder<'a>,
     /// Free of links.
     pub root: &'a Path,
-    /// The root as new lines are to spell it.
+    /// The root as new lines are to give it.
     pub recorded_root: &'a Path,
     /// The root as the index of the manifests has it.
     pub indexed_root: &'a Path,
@@ -208,12 +208,14 @@ impl Restorer<'_> {
         restored.remaining = remaining;
         restored.is_news =
             restored.record.outcome != Restoration::AlreadyRestored || !standing.is_empty();
-        for manifest in lineage.manifests().filter(|_| restored.is_news) {
-            let count = count_in(manifest, &standing[remaining..]);
-            let mut line =
-                Line::undone(self.recorded_root, &lineage.path, found, first.line, count);
-            line.manifest = manifest;
-            restored.lines.push(line);
+        if restored.is_news {
+            for manifest in lineage.manifests() {
+                let count = count_in(manifest, &standing[remaining..]);
+                let mut line =
+                    Line::undone(self.recorded_root, &lineage.path, found, first.line, count);
+                line.manifest = manifest;
+                restored.lines.push(line);
+            }
         }
         self.release_originals(restored, standing, remaining, undone, first.before);
         if restored.record.outcome.is_done() {
@@ -299,7 +301,10 @@ impl Restorer<'_> {
                 continue;
             }
             let remaining = lineage::count_remaining(standing, undone, first.before, |_| false);
-            for manifest in lineage.manifests().filter(|_| remaining < standing.len()) {
+            if remaining == standing.len() {
+                continue;
+            }
+            for manifest in lineage.manifests() {
                 let count = count_in(manifest, &standing[remaining..]);
                 let mut line = Line::undone_elsewhere(self.recorded_root, &lineage.path, count);
                 line.manifest = manifest;

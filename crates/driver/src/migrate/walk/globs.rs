@@ -34,9 +34,10 @@ fn glob_set(globs: &[String]) -> Result<GlobSet, Error> {
     let mut set = GlobSetBuilder::new();
     for glob in globs {
         let trimmed = glob.trim_end_matches('/');
-        let anchored = match trimmed.contains('/') {
-            true => trimmed.trim_start_matches("./").trim_start_matches('/').to_owned(),
-            false => format!("**/{trimmed}"),
+        let anchored = if trimmed.contains('/') {
+            trimmed.trim_start_matches("./").trim_start_matches('/').to_owned()
+        } else {
+            format!("**/{trimmed}")
         };
         let built = GlobBuilder::new(&anchored).literal_separator(true).build();
         set.add(
