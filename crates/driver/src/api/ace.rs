@@ -44,8 +44,11 @@ impl Scheme {
         label
     }
 
-    /// The characters of one label, each with its upper-case flag. It fails unless the label is, case
-    /// aside, the one that [`encode`](Self::encode) gives.
+    /// The characters of one label, each with its upper-case flag.
+    ///
+    /// # Errors
+    ///
+    /// Unless the label is, case aside, the one that [`encode`](Self::encode) gives.
     pub fn decode(self, label: &[u8]) -> Result<Vec<(char, bool)>, DataError> {
         let mut state = Dude::new(self == Self::Ldude);
         let mut characters = Vec::new();

@@ -147,6 +147,13 @@ impl Converter {
 
     /// Converts a slice. For the report, or the output before an error, use a [`Session`].
     ///
+    /// # Errors
+    ///
+    /// [`Error::Data`] if the policy stops at bad input or at a character that the target lacks, [`Error::Options`] if
+    /// the options make no sense together, and [`Error::Interrupted`].
+    ///
+    /// # Examples
+    ///
     /// ```
     /// use unishift::{Converter, Encoding};
     ///
@@ -164,6 +171,12 @@ impl Converter {
     ///
     /// Only chunks that `reader` fills without a short read are converted in parallel, because a
     /// short read may mean that the next one blocks. [`Session::append_file`] knows better for pipes.
+    ///
+    /// # Errors
+    ///
+    /// Those of [`convert`](Self::convert), and [`Error::Read`] or [`Error::Write`] if `reader` or `writer` fails.
+    ///
+    /// # Examples
     ///
     /// ```
     /// use unishift::{Converter, Encoding, OnError};
@@ -189,6 +202,13 @@ impl Converter {
     /// Converts a file into an [`OutputFile`]. The two may be one file. An error leaves `output` as it
     /// was, except that [`OnError::Salvage`] keeps what came before bad data, in another file than
     /// the input.
+    ///
+    /// # Errors
+    ///
+    /// Those of [`convert`](Self::convert); [`Error::Read`] if `input` cannot be read or changes meanwhile; and
+    /// [`Error::Write`] if `output` cannot be written or put in its place.
+    ///
+    /// # Examples
     ///
     /// ```
     /// use unishift::{Converter, Encoding};
@@ -227,17 +247,29 @@ impl Converter {
     }
 
     /// Starts an output that takes any number of inputs.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::Options`] if the options make no sense together.
     pub fn session<'a, W: Write + Send>(&self, writer: W) -> Result<Session<'a, W>, Error> {
         Ok(Session::new(Plan::new(&self.0)?, writer))
     }
 
     /// Starts a conversion whose input is pushed in pieces.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::Options`] if the options make no sense together.
     pub fn incremental(&self) -> Result<Incremental, Error> {
         Ok(Incremental::new(Plan::new(&self.0)?))
     }
 
     /// Lists what the bytes of `reader` mean in the source encoding, from the sequence that holds
     /// byte `offset`.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::Options`] if the options make no sense together.
     pub fn inspect<R: Read>(&self, reader: R, offset: u64) -> Result<Rows<R>, Error> {
         Ok(Rows::new(&Plan::new(&self.0)?, reader, offset))
     }

@@ -48,8 +48,12 @@ impl Incremental {
         }
     }
 
-    /// Appends to `output` all that can be converted so far. After bad data, `output` has everything
-    /// before it, and every later call gives the same error.
+    /// Appends to `output` all that can be converted so far.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::Data`] if the policy stops at bad input or at a character that the target lacks. `output` then has
+    /// everything before it, and every later call gives the same error.
     pub fn push(&mut self, mut input: &[u8], output: &mut Vec<u8>) -> Result<(), Error> {
         let mut pending = std::mem::take(&mut self.pending);
         while !input.is_empty() {
@@ -69,6 +73,10 @@ impl Incremental {
     }
 
     /// Ends the input, and appends the rest of the output.
+    ///
+    /// # Errors
+    ///
+    /// Those of [`push`](Self::push). A sequence that the end of the input cuts is bad input.
     pub fn finish(mut self, output: &mut Vec<u8>) -> Result<Report, Error> {
         let pending = std::mem::take(&mut self.pending);
         self.convert(&pending, true, output)?;

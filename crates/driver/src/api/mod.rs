@@ -1,6 +1,6 @@
-//! The ways in: each public type here turns options into a plan, and hands input to the engine or,
-//! where threads would not pay, straight to the pipeline. Only the transcoder, which must stop at any
-//! character, drives the codecs itself.
+//! The ways in. Each turns options into a plan, and all convert with the pipeline's front: a session through the
+//! engine's threads, an incremental converter and a transcoder by themselves. `transcode` first tries the front's
+//! kernels alone, which is enough for valid text, and else uses a session.
 
 pub mod ace;
 pub(crate) mod converter;

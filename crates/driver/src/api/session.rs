@@ -67,11 +67,21 @@ impl<'a, W: Write + Send> Session<'a, W> {
     }
 
     /// Converts a slice.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::Data`] if the policy stops at bad input or at a character that the target lacks; the writer then has
+    /// all before it, and another input may follow. After [`Error::Write`] or [`Error::Interrupted`] the output has a
+    /// gap, and every later input fails too.
     pub fn append(&mut self, input: &[u8]) -> Result<Report, Error> {
         self.convert(Input::Slice(input))
     }
 
     /// Converts all that `reader` gives.
+    ///
+    /// # Errors
+    ///
+    /// Those of [`append`](Self::append), and [`Error::Read`], which also leaves a gap.
     pub fn append_reader(&mut self, mut reader: impl Read + Send) -> Result<Report, Error> {
         self.convert(Input::Reader(&mut reader))
     }
@@ -82,6 +92,10 @@ impl<'a, W: Write + Send> Session<'a, W> {
     /// happens to it meanwhile, the output is valid text. A file that shrinks, or whose time of
     /// modification changes while its length does not, gives [`Error::Read`]; one that grows is read
     /// at least as far as it went at first.
+    ///
+    /// # Errors
+    ///
+    /// Those of [`append_reader`](Self::append_reader).
     pub fn append_file(&mut self, file: &File) -> Result<Report, Error> {
         let Some(before) = file.metadata().ok().filter(Metadata::is_file) else {
             files::widen_pipe(file);
@@ -112,6 +126,10 @@ impl<'a, W: Write + Send> Session<'a, W> {
     }
 
     /// Writes what the encoder was holding back, flushes, and returns the writer.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::Write`] if the writer fails.
     pub fn finish(mut self) -> Result<W, Error> {
         if !self.broken {
             let mut end = Buffer::default();

@@ -11,7 +11,13 @@ use crate::{Converter, Encoding, Error};
 /// The result is that of a default [`Converter`]. Between UTF-8, UTF-16LE/BE and UTF-32LE/BE this
 /// goes straight to a vector kernel and allocates nothing, if `output` has 128 bytes to spare; so it
 /// suits short strings. So does most conversion between those and a code page, after one small
-/// allocation or two. An `output` that is too short gives [`Error::Write`].
+/// allocation or two.
+///
+/// # Errors
+///
+/// Those of [`Converter::convert`], and [`Error::Write`] if `output` is too short.
+///
+/// # Examples
 ///
 /// ```
 /// use unishift::{Encoding, transcode};

@@ -28,6 +28,10 @@ enum Destination {
 
 impl OutputFile {
     /// Starts the file that will be at `path`.
+    ///
+    /// # Errors
+    ///
+    /// If a file that is there may not be written, or no file can be made beside it.
     pub fn create(path: impl AsRef<Path>) -> io::Result<Self> {
         let path = path.as_ref();
         let target = follow_links(path)?;
@@ -65,11 +69,20 @@ impl OutputFile {
 
     /// Puts the file in its place. As with `cp`, it may not be on the disk yet. On Windows, close an input that it
     /// replaces first.
+    ///
+    /// # Errors
+    ///
+    /// If the file cannot be finished or renamed, or replaces an input that has changed meanwhile. What was at the path
+    /// then stays.
     pub fn commit(self) -> io::Result<()> {
         self.commit_with_warning().map(drop)
     }
 
     /// Like [`commit`](Self::commit), and tells which attributes of the old file the new one lacks.
+    ///
+    /// # Errors
+    ///
+    /// Those of [`commit`](Self::commit).
     pub fn commit_with_warning(self) -> io::Result<Option<Warning>> {
         let Destination::Temporary { mut temporary, target, old } = self.destination else {
             return Ok(None);
@@ -93,6 +106,10 @@ impl OutputFile {
     /// Commits the text that was salvaged before `error`, and says whether it did. It does not if
     /// the input was refused unread, or if a part of the inputs would replace one of them; so give
     /// the inputs that were not reached to [`reads_from`](Self::reads_from) first.
+    ///
+    /// # Errors
+    ///
+    /// Those of [`commit`](Self::commit).
     pub fn commit_salvaged(self, error: &DataError) -> io::Result<bool> {
         let was_read =
             matches!(error.kind(), DataErrorKind::Malformed | DataErrorKind::EncodingChanges);

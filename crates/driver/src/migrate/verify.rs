@@ -67,11 +67,20 @@ impl Mismatch {
 ///
 /// The tree is `root` if that is given; else the manifest's folder if the manifest has a default
 /// name; else where the manifest says it was.
+///
+/// # Errors
+///
+/// If a manifest cannot be read or is damaged. A file that differs or cannot be read is not an error, but a
+/// [`Mismatch`].
 pub fn verify(manifest: impl AsRef<Path>, root: Option<&Path>) -> Result<Verification, Error> {
     verify_until(manifest, root, &Interrupt::default())
 }
 
-/// The same, stopping between files with [`Error::Interrupted`] once `interrupt` is requested.
+/// The same, stopping between files once `interrupt` is requested.
+///
+/// # Errors
+///
+/// Those of [`verify`], and [`Error::Interrupted`].
 pub fn verify_until(
     manifest: impl AsRef<Path>,
     root: Option<&Path>,

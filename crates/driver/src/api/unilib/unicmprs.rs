@@ -24,7 +24,11 @@ fn check(text: &[u16]) -> Result<(), Error> {
 }
 
 /// Compresses `text` into the start of `output` and returns the words written, never more than
-/// `text` has. U+FFFF is illegal. The rest of `output` may be overwritten.
+/// `text` has. The rest of `output` may be overwritten.
+///
+/// # Errors
+///
+/// [`Error::IllegalCharacter`] at U+FFFF, and [`Error::BufferTooShort`].
 pub fn compress(text: &[u16], output: &mut [u16]) -> Result<usize, Error> {
     check(text)?;
     let done =
@@ -36,8 +40,11 @@ pub fn compress(text: &[u16], output: &mut [u16]) -> Result<usize, Error> {
     }
 }
 
-/// Compresses `text` into its own start, without allocating, and returns the words written. An error
-/// leaves it unchanged.
+/// Compresses `text` into its own start, without allocating, and returns the words written.
+///
+/// # Errors
+///
+/// [`Error::IllegalCharacter`] at U+FFFF. `text` is then unchanged.
 pub fn compress_in_place(text: &mut [u16]) -> Result<usize, Error> {
     check(text)?;
     let mut piece = [0u16; 8 * MAX_SPAN];
@@ -59,6 +66,10 @@ pub fn compress_in_place(text: &mut [u16]) -> Result<usize, Error> {
 
 /// Expands `data` into the start of `output` and returns the units written. The rest of `output` may
 /// be overwritten.
+///
+/// # Errors
+///
+/// Those of [`expanded_len`], and [`Error::BufferTooShort`].
 pub fn expand(data: &[u16], output: &mut [u16]) -> Result<usize, Error> {
     let bytes: &[u8] = bytemuck::cast_slice(data);
     let mut decoder = SpanDecoder::<NATIVE>::default();
@@ -76,6 +87,11 @@ pub fn expand(data: &[u16], output: &mut [u16]) -> Result<usize, Error> {
 }
 
 /// The units that [`expand`] would write.
+///
+/// # Errors
+///
+/// [`Error::IllegalData`] for a span that has under six units or outruns the data, and [`Error::IllegalCharacter`] for
+/// one that gives U+FFFF.
 pub fn expanded_len(data: &[u16]) -> Result<usize, Error> {
     let mut decoder = SpanDecoder::<NATIVE>::default();
     let (mut read, mut len) = (0, 0);

@@ -25,28 +25,48 @@ use unishift_simd::{Backend, FastEncoder};
 use super::Error;
 
 /// Compresses `text` up to and including its first U+0000, and returns the bytes written.
+///
+/// # Errors
+///
+/// Those of [`compress_data`], and [`Error::IllegalData`] if `text` has no U+0000.
 pub fn compress_string(text: &[u16], output: &mut [u8]) -> Result<usize, Error> {
     let end = text.iter().position(|&unit| unit == 0).ok_or(Error::IllegalData(text.len()))?;
     compress(Framing::Nul, &text[..=end], output)
 }
 
 /// Expands `data` up to and including its first terminator, and returns the units written.
+///
+/// # Errors
+///
+/// Those of [`string_len`], and [`Error::BufferTooShort`].
 pub fn expand_string(data: &[u8], output: &mut [u16]) -> Result<usize, Error> {
     expand(data, true, Some(output))
 }
 
 /// The units that [`expand_string`] would write, the terminator included.
+///
+/// # Errors
+///
+/// [`Error::IllegalData`] if `data` is malformed or has no terminator, and [`Error::IllegalCharacter`].
 pub fn string_len(data: &[u8]) -> Result<usize, Error> {
     expand(data, true, None)
 }
 
 /// Compresses all of `text`, in which U+0000 is a character like any other, and returns the bytes
 /// written.
+///
+/// # Errors
+///
+/// [`Error::IllegalCharacter`] and [`Error::BufferTooShort`].
 pub fn compress_data(text: &[u16], output: &mut [u8]) -> Result<usize, Error> {
     compress(Framing::Whole, text, output)
 }
 
 /// Expands all of `data`, and returns the units written.
+///
+/// # Errors
+///
+/// [`Error::IllegalData`] if `data` is malformed, [`Error::IllegalCharacter`] and [`Error::BufferTooShort`].
 pub fn expand_data(data: &[u8], output: &mut [u16]) -> Result<usize, Error> {
     expand(data, false, Some(output))
 }
