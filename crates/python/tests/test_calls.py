@@ -195,3 +195,28 @@ def test_it_works_after_fork():
     child.start()
     child.join(120)
     assert child.exitcode == 0
+
+
+HANDLERS = ["strict", "replace", "ignore", "backslashreplace", "surrogateescape"]
+
+
+@pytest.mark.parametrize("errors", HANDLERS)
+def test_a_handler_changes_nothing_but_what_becomes_of_errors(errors):
+    assert unishift.decode(b"\0h\0e\0l\0l\0o", "utf-16", errors) == "hello"
+    assert unishift.decode(b"\0\0\0h\0\0\0i", "utf-32", errors) == "hi"
+    assert unishift.decode(b"\xfe\xff\0h", errors=errors) == "h"
+    assert unishift.encode("\ufeff\ufeffé", "latin1", errors) == b"\xe9"
+    assert unishift.encode("\ufeffa", "utf-16", errors) == b"\xff\xfea\0"
+    assert unishift.encode("", "utf-16", errors) == b"\xff\xfe"
+    with pytest.raises(unishift.DecodeError, match="order in doubt"):
+        unishift.decode(b"\x4e\x4e\x4e\x4f", "utf-16", errors)
+
+
+def test_a_handler_gets_the_errors_of_the_encoding_that_was_found():
+    words = "hello there, world".encode("utf-16-be")
+    assert unishift.decode(words + b"\xd8", "utf-16", "backslashreplace") == "hello there, world\\xd8"
+    assert unishift.decode(b"\xfe\xff\0h\xd8", "utf-16", "backslashreplace") == "h\\xd8"
+    assert unishift.decode(b"\xef\xbb\xbfa\xff", "utf-8-sig", "surrogateescape") == "a\udcff"
+    assert unishift.decode(b"\xef\xbb\xbfa\xff", "utf-8", "surrogateescape") == "\ufeffa\udcff"
+    assert unishift.encode("\ufeffa€\ufeff", "latin1", "xmlcharrefreplace") == b"a&#8364;&#65279;"
+    assert unishift.encode("\ufeffa\udcff", "utf-8", "surrogateescape") == b"\xef\xbb\xbfa\xff"

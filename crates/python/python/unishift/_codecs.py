@@ -29,7 +29,9 @@ class _Decoder(codecs.IncrementalDecoder):
         self.reset()
 
     def decode(self, input: "ReadableBuffer", final: bool = False) -> str:
-        data, at, parts = self._pending + bytes(memoryview(input)), 0, []
+        data = self._pending + bytes(memoryview(input))
+        at = 0
+        parts = []
         while True:
             output, at, stop = self._transcoder.convert(data, at, final)
             parts.append(output.decode())
@@ -59,7 +61,8 @@ class _Decoder(codecs.IncrementalDecoder):
     def setstate(self, state: tuple[bytes, int]) -> None:
         if not 0 <= state[1] < len(self._states):
             raise ValueError(f"in {self.name}, a position holds only for the open file that gave it")
-        self._pending, self._transcoder = bytes(state[0]), self._states[state[1]].copy()
+        self._pending = bytes(state[0])
+        self._transcoder = self._states[state[1]].copy()
 
 
 class _Encoder(codecs.IncrementalEncoder):
@@ -85,8 +88,10 @@ class _Encoder(codecs.IncrementalEncoder):
             self._transcoder = before
             raise
 
-    def _encode(self, text: str, errors: str) -> bytes:
-        data, at, parts = str.encode(text, "utf-32-le", "surrogatepass"), 0, []
+    def _encode(self, text: str, errors: str, first: int = 0) -> bytes:
+        data = str.encode(text, "utf-32-le", "surrogatepass")
+        at = 4 * first
+        parts = []
         while True:
             output, at, stop = self._transcoder.convert(data, at, False)
             parts.append(output)
@@ -104,7 +109,8 @@ class _Encoder(codecs.IncrementalEncoder):
         return self._transcoder.flush() + data
 
     def reset(self) -> None:
-        self._transcoder, self._appends = _native.Transcoder("utf-32le", self.name), False
+        self._transcoder = _native.Transcoder("utf-32le", self.name)
+        self._appends = False
 
     def getstate(self) -> int:
         if self._appends:
@@ -173,11 +179,18 @@ def info(name: str) -> codecs.CodecInfo:
     return codecs.CodecInfo(encode, decode, reader, writer, encoder, decoder, name)
 
 
+def encode_from(first: int, text: str, name: str, errors: str) -> bytes:
+    """Encode `text` from the character at `first`. The handler still sees all of it."""
+    encoder = info(name).incrementalencoder(errors)
+    assert isinstance(encoder, _Encoder)
+    return encoder._encode(text, errors, first) + encoder.encode("", True)
+
+
 def search(name: str) -> codecs.CodecInfo | None:
     # Python has turned a database's prefix, such as `mysql:`, into `mysql_`.
-    for spelling in (name, name.replace("_", ":", 1)):
+    for variant in (name, name.replace("_", ":", 1)):
         try:
-            usual = _native.encoding_name(spelling)
+            usual = _native.encoding_name(variant)
         except LookupError:
             continue
         return info(usual) if name.strip() and usual != "auto" else None

@@ -5,7 +5,7 @@ import os
 import warnings
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Literal, TypeAlias, TypedDict, Unpack
+from typing import TYPE_CHECKING, Any, Literal, TypeAlias, TypedDict, Unpack
 
 from . import _codecs, _native
 from ._errors import ConversionWarning, DataError, DecodeError, EncodeError
@@ -17,6 +17,7 @@ AnyPath: TypeAlias = str | bytes | os.PathLike[str] | os.PathLike[bytes]
 
 # From this size on, a result is written where it is to stay.
 _LARGE = 1 << 18
+_BOM = "\ufeff"
 
 
 class Options(TypedDict, total=False):
@@ -67,7 +68,9 @@ def _view(data: "ReadableBuffer") -> memoryview:
     return view.cast("B") if view.c_contiguous and view.nbytes else memoryview(view.tobytes())
 
 
-def _converted(data: memoryview, source: str, target: str, options: Mapping[str, object], for_str: bool) -> bytes:
+def _converted(
+    data: memoryview, source: str, target: str, options: Mapping[str, object], for_str: bool
+) -> tuple[bytes, Mapping[str, Any]]:
     converter = _native.Converter(source, target, options)
     if len(data) < _LARGE:
         _, result, report = converter.convert(data, None, for_str)
@@ -80,14 +83,14 @@ def _converted(data: memoryview, source: str, target: str, options: Mapping[str,
         result = output.getvalue()
     for doubt in report["warnings"]:
         warnings.warn(doubt, ConversionWarning, stacklevel=3)
-    return result
+    return result, report
 
 
 def convert(data: "ReadableBuffer", source: str = "auto", target: str = "utf-8", **options: Unpack[Options]) -> bytes:
     """Convert bytes, or any other buffer, from one encoding to another."""
     view = _view(data)
     try:
-        return _converted(view, source, target, options, False)
+        return _converted(view, source, target, options, False)[0]
     except DataError as error:
         if error.kind != "unmappable":
             raise DecodeError(error, source, view.tobytes()) from None
@@ -96,25 +99,34 @@ def convert(data: "ReadableBuffer", source: str = "auto", target: str = "utf-8",
 
 def decode(data: "ReadableBuffer", encoding: str = "auto", errors: str = "strict", **options: Unpack[Options]) -> str:
     """Like `bytes.decode`. `errors` names one of Python's handlers."""
-    view, given = _view(data), {"declarations": "keep", **_policy(errors), **options}
-    if _needs_handler(errors, options):
-        return _codecs.info(_native.encoding_name(encoding)).decode(view, errors)[0]
+    view = _view(data)
+    has_handler = _needs_handler(errors, options)
+    # A handler decides only on bad input. What the bytes are in is found as it is for any other policy.
+    given = {"declarations": "keep", **_policy("replace" if has_handler else errors), **options}
     try:
-        return _converted(view, encoding, "utf-16le", given, True).decode("utf-16-le")
+        units, report = _converted(view, encoding, "utf-16le", given, True)
     except DataError as error:
         raise DecodeError(error, encoding, view.tobytes()) from None
+    if not (has_handler and report["error_count"]):
+        return units.decode("utf-16-le")
+    text = _codecs.info(report["encoding"]).decode(view, errors)[0]
+    return text.removeprefix(_BOM) if report["evidence"] == "mark" else text
 
 
 def encode(text: str, encoding: str = "utf-8", errors: str = "strict", **options: Unpack[Options]) -> bytes:
     """Like `str.encode`. `errors` names one of Python's handlers."""
-    if _needs_handler(errors, options):
-        return _codecs.info(_native.encoding_name(encoding)).encode(text, errors)[0]
+    has_handler = _needs_handler(errors, options)
     # In UTF-32 a lone surrogate is one bad value, and a byte's place gives the character's.
     view = memoryview(str.encode(text, "utf-32-le", "surrogatepass"))
     try:
-        return _converted(view, "utf-32le", encoding, {**_policy(errors), **options}, False)
+        return _converted(view, "utf-32le", encoding, {**_policy(errors), **options}, False)[0]
     except DataError as error:
-        raise EncodeError(error, encoding, text, error.offset // 4) from None
+        if not has_handler:
+            raise EncodeError(error, encoding, text, error.offset // 4) from None
+    name = _native.encoding_name(encoding)
+    # A target that lacks U+FEFF, or writes its own, takes none from the start of the text.
+    drops_boms = text.startswith(_BOM) and encode(_BOM, name) == encode("", name)
+    return _codecs.encode_from(len(text) - len(text.lstrip(_BOM)) if drops_boms else 0, text, name, errors)
 
 
 _POLICIES = {"strict": {}, "replace": {"on_error": "replace"}, "ignore": {"on_error": "skip"}}
