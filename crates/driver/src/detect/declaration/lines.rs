@@ -215,9 +215,7 @@ fn mail(mut lines: Lines, found: &mut Vec<Declaration>) -> Result<(), NeedMore> 
         }
         is_in_type = is_in_type && is_folded || starts_with(content, "content-type:");
         has_parts |= is_in_type && position(content, "multipart/").is_some();
-        if let Some(declaration) =
-            value_of(Kind::Mail, text, line, "charset", b"=").filter(|_| is_in_type)
-        {
+        if is_in_type && let Some(declaration) = value_of(Kind::Mail, text, line, "charset", b"=") {
             found.push(declaration);
             return Ok(());
         }

@@ -62,7 +62,8 @@ pub(super) fn parse(
             return Ok(());
         }
         let (attributes, end) = attributes(text, tag + 1 + usize::from(is_end) + name.len())?;
-        (at, is_html) = (end, true);
+        at = end;
+        is_html = true;
         is_past_head |= is("body") || is_end && is("head");
         if is("meta") && !is_end {
             found.extend(meta(text, &attributes));
@@ -110,9 +111,10 @@ fn attributes(text: &[u8], mut at: usize) -> Result<(Vec<Attribute<'_>>, usize),
         if text[at] == b'=' {
             let first = until(at + 1, &|byte| !byte.is_ascii_whitespace())?;
             let is_quoted = matches!(text[first], b'"' | b'\'');
-            let value = match is_quoted {
-                true => first + 1..until(first + 1, &|byte| byte == text[first])?,
-                false => first..until(first, &|byte| byte.is_ascii_whitespace() || byte == b'>')?,
+            let value = if is_quoted {
+                first + 1..until(first + 1, &|byte| byte == text[first])?
+            } else {
+                first..until(first, &|byte| byte.is_ascii_whitespace() || byte == b'>')?
             };
             at = value.end + usize::from(is_quoted);
             all.push((&text[start..end], value));

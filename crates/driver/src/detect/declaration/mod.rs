@@ -11,8 +11,8 @@ use std::ops::Range;
 
 use unishift_scalar::Item;
 
-use super::NeedMore;
 use super::scan::start_of;
+use super::{NeedMore, marks};
 use crate::Encoding;
 use crate::encoding::Family;
 
@@ -22,7 +22,7 @@ pub(crate) const REACH: usize = 16 << 10;
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Kind {
     Xml,
-    /// An XML declaration without an encoding, and so of UTF-8 or marked UTF-16.
+    /// An XML declaration without an encoding, and so of UTF-8 or UTF-16 with a BOM.
     BareXml,
     Html,
     Css,
@@ -56,7 +56,7 @@ impl Kind {
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) struct Declaration {
     pub kind: Kind,
-    /// The encoding's name as it is spelled, and where.
+    /// The encoding's name as it is written, and where.
     pub label: String,
     pub place: Range<usize>,
 }
@@ -104,15 +104,18 @@ pub(crate) fn find(
     input: &[u8],
     last: bool,
 ) -> Result<Vec<Declaration>, NeedMore> {
-    let (opening, is_all_there_is) = (start_of(input, REACH), last || input.len() >= REACH);
+    let opening = start_of(input, REACH);
+    let is_all_there_is = last || input.len() >= REACH;
+    let bom = marks::of(Encoding::UTF_8);
     let whole = last && input.len() < REACH;
     let (found, outcome) = match encoding.family() {
         Family::Opaque => parse_decoded(encoding, opening, whole),
-        _ => parse(opening, if opening.starts_with(b"\xEF\xBB\xBF") { 3 } else { 0 }, whole),
+        _ => parse(opening, if opening.starts_with(bom) { bom.len() } else { 0 }, whole),
     };
-    let is_mark_cut =
-        encoding.family() != Family::Opaque && matches!(opening, [0xEF] | [0xEF, 0xBB]);
-    if (outcome.is_err() || is_mark_cut) && !is_all_there_is { Err(NeedMore) } else { Ok(found) }
+    let is_bom_cut = encoding.family() != Family::Opaque
+        && (1..bom.len()).contains(&opening.len())
+        && bom.starts_with(opening);
+    if (outcome.is_err() || is_bom_cut) && !is_all_there_is { Err(NeedMore) } else { Ok(found) }
 }
 
 /// What was found, and whether more text could add to it.
@@ -132,7 +135,10 @@ fn parse(text: &[u8], start: usize, whole: bool) -> Parsed {
 /// Decodes only as much as the parsers ask for, which for most text is a few characters.
 fn parse_decoded(encoding: Encoding, input: &[u8], whole: bool) -> Parsed {
     let mut decoder = encoding.decoder(false);
-    let (mut text, mut offsets, mut read, mut wanted) = (Vec::new(), Vec::new(), 0, 16);
+    let mut text = Vec::new();
+    let mut offsets = Vec::new();
+    let mut read = 0;
+    let mut wanted = 16;
     loop {
         let step = decoder.step(&input[read..], whole);
         let byte = step.and_then(|step| match step.item {
@@ -190,10 +196,8 @@ fn starts_with(text: &[u8], word: &str) -> bool {
 
 /// Whether `text` starts with `word`, in either case; if it is too short to tell, more is needed.
 fn opens_with(text: &[u8], word: &str) -> Result<bool, NeedMore> {
-    match text.len() < word.len() && starts_with(text, &word[..text.len()]) {
-        true => Err(NeedMore),
-        false => Ok(starts_with(text, word)),
-    }
+    let is_cut = text.len() < word.len() && starts_with(text, &word[..text.len()]);
+    if is_cut { Err(NeedMore) } else { Ok(starts_with(text, word)) }
 }
 
 fn position(text: &[u8], word: &str) -> Option<usize> {
