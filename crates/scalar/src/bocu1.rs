@@ -87,7 +87,8 @@ impl Default for Bocu1 {
 impl Bocu1 {
     #[inline]
     fn read_difference(self, input: &[u8], last: bool) -> Option<Step> {
-        let band = BANDS.iter().rfind(|band| band.lead <= input[0])?;
+        let band =
+            BANDS.iter().rfind(|band| band.lead <= input[0]).expect("lower bytes are direct");
         let len = 1 + band.trails as usize;
         let mut digits = i32::from(input[0] - band.lead);
         for at in 1..len {
@@ -132,7 +133,10 @@ impl Encoder for Bocu1 {
             output.push(&[value as u8]);
         } else {
             let difference = value as i32 - self.origin;
-            let band = BANDS.iter().rfind(|band| band.least <= difference)?;
+            let band = BANDS
+                .iter()
+                .rfind(|band| band.least <= difference)
+                .expect("the bands reach every character");
             let mut digits = difference - band.least;
             let mut bytes = [0; 4];
             for byte in bytes[1..=band.trails as usize].iter_mut().rev() {

@@ -95,10 +95,12 @@ pub fn encode<E: Encoder>(
     let mut done = Progress::default();
     while done.read < enough.min(text.len()) {
         let mut room = Output::new(&mut output[done.written..]);
-        let undo = (room.buffer.len() < LONGEST_WRITE).then_some(&*encoder).copied();
+        // A write that does not fit is undone. Copying the state costs time, so it is saved only
+        // near the end of the output.
+        let before = if room.buffer.len() < LONGEST_WRITE { Some(*encoder) } else { None };
         let Some(read) = encoder.write(&text[done.read..], last, &mut room) else { break };
         let Some(written) = room.written() else {
-            *encoder = undo.unwrap_or(*encoder);
+            *encoder = before.expect("no write is longer than LONGEST_WRITE");
             break;
         };
         done += Progress { read, written };
@@ -118,7 +120,11 @@ pub fn first_char(text: &[u16]) -> (u32, usize) {
 /// Where the last character of `text`, which is not empty, starts.
 pub(crate) fn last_char_start(text: &[u16]) -> usize {
     let last = text.len() - 1;
-    if crate::surrogates::is_low(text[last]) { last.saturating_sub(1) } else { last }
+    if crate::surrogates::is_low(text[last]) {
+        last.checked_sub(1).expect("a low surrogate follows a high one")
+    } else {
+        last
+    }
 }
 
 const SEARCH_BLOCK: usize = 128;

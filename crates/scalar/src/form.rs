@@ -64,8 +64,9 @@ impl Encoder for Form {
     #[inline]
     fn write(&mut self, text: &[u16], _last: bool, output: &mut Output) -> Option<usize> {
         let (value, units) = first_char(text);
+        let character = char::from_u32(value).expect("the text is well-formed UTF-16");
         let mut bytes = [0; 4];
-        let len = self.put(char::from_u32(value)?, &mut bytes)?;
+        let len = self.put(character, &mut bytes).expect("four bytes hold any character");
         output.push(&bytes[..len]);
         Some(units)
     }

@@ -78,7 +78,7 @@ impl MultiByte {
             [_, _, 0x81..=0xFE, byte, ..] | [_, _, byte, ..] => {
                 Step::bad(Fault::BadContinuation(byte, CHARACTER), 1)
             }
-            _ => None,
+            _ => unreachable!("the caller has seen two bytes"),
         }
     }
 
@@ -146,6 +146,7 @@ impl MultiByte {
     /// GB18030's code for a character beyond the BMP, unless the table has another.
     #[inline]
     pub fn supplementary_code(value: u32) -> [u8; 4] {
+        debug_assert!((0x1_0000..=0x10_FFFF).contains(&value));
         let number = FIRST_SUPPLEMENTARY + value - 0x1_0000;
         [
             0x81 + number / 12600,
@@ -214,7 +215,7 @@ impl Encoder for MultiByte {
         match (code, first_char(text).0) {
             (Some(code), _) => push_code(code, output),
             (None, value) if self.is_computed(value) => Self::write_computed(value, output),
-            (None, _) => {}
+            (None, _) => debug_assert!(false, "the caller leaves out what the page lacks"),
         }
         Some(units)
     }

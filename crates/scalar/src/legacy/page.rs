@@ -51,7 +51,7 @@ impl<const N: usize> Text<N> {
     }
 
     fn as_str(&self) -> &str {
-        str::from_utf8(self.bytes()).unwrap_or_default()
+        str::from_utf8(self.bytes()).expect("it was made from a string")
     }
 }
 

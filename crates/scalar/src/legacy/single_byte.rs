@@ -31,7 +31,10 @@ impl Encoder for SingleByte {
     #[inline]
     fn write(&mut self, text: &[u16], last: bool, output: &mut Output) -> Option<usize> {
         let (code, units) = self.0.next_code(text, last)?;
-        code.into_iter().for_each(|code| push_code(code, output));
+        debug_assert!(code.is_some(), "the caller leaves out what the page lacks");
+        if let Some(code) = code {
+            push_code(code, output);
+        }
         Some(units)
     }
 

@@ -46,7 +46,10 @@ impl<'a> Entries<'a> {
     fn number(&mut self) -> Option<u64> {
         let (mut number, mut shift) = (0, 0);
         loop {
-            let byte = *self.bytes.next()?;
+            let Some(&byte) = self.bytes.next() else {
+                debug_assert_eq!(shift, 0, "the stream ends between numbers");
+                return None;
+            };
             number |= u64::from(byte & 0x7F) << shift;
             if byte < 0x80 {
                 return Some(number);

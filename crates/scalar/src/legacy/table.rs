@@ -43,6 +43,11 @@ struct Writing {
 /// In a rare slot: the code stands for the pair with the number in the low bits.
 const PAIR: u32 = 1 << 31;
 
+#[inline]
+fn stored_char(value: u32) -> char {
+    char::from_u32(value).expect("the tables hold only scalar values")
+}
+
 fn zeroed() -> Box<Flat> {
     vec![0; 0x1_0000].try_into().expect("the length is right")
 }
@@ -156,7 +161,7 @@ impl Table {
     #[inline]
     pub(super) fn read(&self, code: u32) -> Option<Item> {
         match self.reading().get(code as usize) {
-            Some(&unit) if unit != 0 || code == 0 => char::from_u32(unit.into()).map(Item::Char),
+            Some(&unit) if unit != 0 || code == 0 => Some(Item::Char(stored_char(unit.into()))),
             _ if code <= 0xFF => None,
             _ => self.read_rare(code),
         }
@@ -166,10 +171,10 @@ impl Table {
         let slots = self.rare_reading();
         match *slots.get(slot(self.layout, code))? {
             0 => None,
-            value @ ..PAIR => char::from_u32(value).map(Item::Char),
+            value @ ..PAIR => Some(Item::Char(stored_char(value))),
             number => {
                 let both = slots[(number - PAIR) as usize];
-                Some(Item::Pair(char::from_u32(both >> 16)?, char::from_u32(both & 0xFFFF)?))
+                Some(Item::Pair(stored_char(both >> 16), stored_char(both & 0xFFFF)))
             }
         }
     }

@@ -125,8 +125,9 @@ impl ScsuEncoder {
 
     /// Moves the least recently active window to the home of `value`, and writes `value` in it.
     fn define_for(&mut self, value: u32, output: &mut Output) {
-        let window =
-            (0..8).min_by_key(|&window| self.last_active[usize::from(window)]).unwrap_or_default();
+        let window = (0..8)
+            .min_by_key(|&window| self.last_active[usize::from(window)])
+            .expect("there are eight");
         self.define(window, home(value), output);
         output.push(&[self.byte_in(window, value)]);
     }

@@ -98,8 +98,11 @@ impl Iso2022Jp {
                 return Some(Step::new(Item::Control("escape"), 1 + escape.len()));
             }
         }
-        let matched =
-            known.iter().map(|(escape, _)| common(escape).min(escape.len() - 1)).max().unwrap_or(0);
+        let matched = known
+            .iter()
+            .map(|(escape, _)| common(escape).min(escape.len() - 1))
+            .max()
+            .expect("some escapes are known");
         match (rest, self.upper_half) {
             _ if matched == rest.len() => Step::incomplete(ESCAPE, input, last),
             _ if matched > 0 || self.is_web() => {
@@ -129,7 +132,7 @@ impl Iso2022Jp {
 
     fn designate(set: Set, output: &mut Output) {
         output.push(&[ESC]);
-        output.push(Self::escape_of(set).unwrap_or_default());
+        output.push(Self::escape_of(set).expect("each set of a table has an escape"));
     }
 
     #[inline]
@@ -189,6 +192,7 @@ impl Encoder for Iso2022Jp {
     #[inline]
     fn write(&mut self, text: &[u16], last: bool, output: &mut Output) -> Option<usize> {
         let (code, units) = self.table.next_code(text, last)?;
+        debug_assert!(code.is_some(), "the caller leaves out what the page lacks");
         match code.map(u32::to_be_bytes) {
             // Naming the set each time keeps the state to what `cut` can know.
             Some([_, set @ FIRST_UPPER_HALF..=u8::MAX, _, byte]) => {

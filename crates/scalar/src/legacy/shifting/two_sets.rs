@@ -134,6 +134,7 @@ impl Encoder for TwoSets {
     #[inline]
     fn write(&mut self, text: &[u16], last: bool, output: &mut Output) -> Option<usize> {
         let (code, units) = self.table.next_code(text, last)?;
+        debug_assert!(code.is_some(), "the caller leaves out what the page lacks");
         if core::mem::take(&mut self.must_announce) {
             output.push(ANNOUNCEMENT);
         }
