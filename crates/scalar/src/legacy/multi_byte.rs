@@ -6,7 +6,7 @@
 use core::ops::RangeInclusive;
 
 use super::page::Layout;
-use super::table::{Table, four_byte_number, push_code, slot};
+use super::table::{Table, four_byte_digits, four_byte_number, four_byte_slot, push_code, slot};
 use crate::decoder::after_last;
 use crate::encoder::Fate;
 use crate::{Decoder, Encoder, Fault, Item, Output, Step, first_char};
@@ -82,19 +82,22 @@ impl MultiByte {
         }
     }
 
-    /// If `bytes` start with a code of three or four in `layout`: its place in [`Table::rare_reading`], and its length.
+    /// If `bytes` start with a code of three or four bytes in `layout`: its index in
+    /// [`Table::rare_reading`], and its length. GB18030's codes beyond the BMP are computed, and so
+    /// have no index.
     #[inline(always)]
     pub fn long_code(layout: Layout, bytes: [u8; 4]) -> Option<(usize, usize)> {
         let code = u32::from_be_bytes(bytes);
         let has = |shift: u32, range: RangeInclusive<u32>| range.contains(&(code >> shift));
         let len = match layout {
             Layout::Gb18030 => {
-                // All four digits at once. One that is out of range gets its top bit set, at first or by the sum.
-                let digits = u32::from_le_bytes(bytes).wrapping_sub(0x3081_3081);
-                let pairs = (digits & 0x00FF_00FF) * 10 + (digits >> 8 & 0x00FF_00FF);
-                let number = (pairs & 0xFFFF) * 1260 + (pairs >> 16);
-                return ((digits | digits.wrapping_add(0x7602_767C)) & 0x8080_8080 == 0)
-                    .then_some((0x1_0000 + number as usize, 4));
+                // The codes of the BMP have digits under 4, 10, 126 and 10. A byte that is too low has
+                // wrapped, and one that is too high passes 7F when 80 less its limit is added.
+                let digits = four_byte_digits(bytes);
+                if (digits | digits.wrapping_add(0x7602_767C)) & 0x8080_8080 != 0 {
+                    return None;
+                }
+                return Some((four_byte_slot(bytes), 4));
             }
             Layout::EucTw
                 if has(16, 0x8EA1..=0x8EB0) && matches!(code & 0xFF00, 0xA100..=0xFE00) =>

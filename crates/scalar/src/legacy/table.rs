@@ -52,22 +52,39 @@ fn zeroed() -> Box<Flat> {
     vec![0; 0x1_0000].try_into().expect("the length is right")
 }
 
-/// The place of a four-byte code of GB18030 among all such.
+/// The four digits of a four-byte code of GB18030, one in each byte, the first in the lowest. Its
+/// bytes count from 81, 30, 81 and 30, so `81 30 89 38` has the digits 0, 0, 8 and 8.
 #[inline(always)]
-pub(super) fn four_byte_number([a, b, c, d]: [u8; 4]) -> u32 {
-    let digits = [a - 0x81, b - b'0', c - 0x81, d - b'0'].map(u32::from);
-    ((digits[0] * 10 + digits[1]) * 126 + digits[2]) * 10 + digits[3]
+pub(super) fn four_byte_digits(bytes: [u8; 4]) -> u32 {
+    u32::from_le_bytes(bytes).wrapping_sub(0x3081_3081)
 }
 
-/// Where a code is among the rare ones.
+/// The place of a four-byte code of GB18030 among all such: 88 for `81 30 89 38`. The first and the
+/// third digit are under 126, and the others under 10.
+#[inline(always)]
+pub(super) fn four_byte_number(bytes: [u8; 4]) -> u32 {
+    debug_assert!(matches!(bytes, [0x81..=0xFE, b'0'..=b'9', 0x81..=0xFE, b'0'..=b'9']));
+    let digits = four_byte_digits(bytes);
+    // One multiplication joins both pairs of digits, each in its own half of the word.
+    let pairs = (digits & 0x00FF_00FF) * 10 + (digits >> 8 & 0x00FF_00FF);
+    (pairs & 0xFFFF) * 1260 + (pairs >> 16)
+}
+
+/// The [`slot`] of a four-byte code of GB18030. These follow the codes of two bytes.
+#[inline(always)]
+pub(super) fn four_byte_slot(bytes: [u8; 4]) -> usize {
+    0x1_0000 + four_byte_number(bytes) as usize
+}
+
+/// The index of `code` in [`Table::rare_reading`].
 #[inline(always)]
 pub(super) fn slot(layout: Layout, code: u32) -> usize {
-    (match (layout, code) {
-        (_, ..=0xFFFF) => code,
-        (Layout::Gb18030 | Layout::Gbk, _) => 0x1_0000 + four_byte_number(code.to_be_bytes()),
+    match (layout, code) {
+        (_, ..=0xFFFF) => code as usize,
+        (Layout::Gb18030 | Layout::Gbk, _) => four_byte_slot(code.to_be_bytes()),
         // The last two bytes, after a plane of EUC-TW, a set of ISO 2022 or EUC-JP's 8F.
-        _ => code & 0x1F_FFFF,
-    }) as usize
+        _ => code as usize & 0x1F_FFFF,
+    }
 }
 
 impl Page {
