@@ -1,5 +1,15 @@
-//! BOCU-1 (Unicode Technical Note #6): each character is its difference from a point near the one
-//! before, in base 243.
+//! BOCU-1 (Unicode Technical Note #6).
+//!
+//! Each character is written as its difference from an *origin*, a point near the character before
+//! ([`origin_after`]). A difference from -64 to 63 is one byte, 90 plus the difference. A larger one
+//! is a lead byte and up to three trail bytes, in base 243 ([`BANDS`]). The space and the controls
+//! stand for themselves; the space keeps the origin, and a control resets it.
+//!
+//! | Character | Origin | Difference | Bytes |
+//! | --- | --- | --- | --- |
+//! | `a` U+0061 | 0040 | 33 | `B1` |
+//! | `д` U+0434 | 0040 | 1012 = 64 + 3 × 243 + 219 | `D3 E8`: D0 + 3, and the trail byte for 219 |
+//! | `а` U+0430 | 0440 | -16 | `80` |
 
 use crate::decoder::after_last;
 use crate::encoder::{last_char_start, rfind};
@@ -16,7 +26,8 @@ pub const RADIX: i32 = 243;
 /// The byte for each trail value. It avoids the space and the controls that mail software minds.
 pub const TRAIL_BYTES: [u8; RADIX as usize] = {
     let mut bytes = [0; RADIX as usize];
-    let (mut value, mut byte) = (0, 0u8);
+    let mut value = 0;
+    let mut byte = 0u8;
     while value < bytes.len() {
         byte += 1;
         if !matches!(byte, 0x07..=0x0F | 0x1A | 0x1B | 0x20) {
@@ -64,9 +75,11 @@ pub const BANDS: [Band; 7] = [
 #[inline]
 pub const fn origin_after(value: u32) -> i32 {
     match value {
+        // Hiragana, Han and Hangul each have one origin, in their middle.
         0x3040..=0x309F => 0x3070,
         0x4E00..=0x9FA5 => 0x7711,
         0xAC00..=0xD7A3 => 0xC1D1,
+        // Any other character has the middle of its block of 128.
         _ => (value & !0x7F) as i32 + ASCII_ORIGIN,
     }
 }
@@ -100,6 +113,7 @@ impl Bocu1 {
                 value => digits = digits * RADIX + i32::from(value),
             }
         }
+        // A negative sum becomes a value that is out of range.
         Step::scalar((self.origin + band.least + digits) as u32, len)
     }
 }
@@ -120,6 +134,7 @@ impl Decoder for Bocu1 {
         Some(step)
     }
 
+    /// These controls are never trail bytes, so the origin after one is known.
     fn resync(&self, before: &[u8]) -> usize {
         after_last(before, |byte| matches!(byte, 0x00 | 0x07..=0x0F | 0x1A | 0x1B))
     }
@@ -144,7 +159,9 @@ impl Encoder for Bocu1 {
                 digits /= RADIX;
             }
             bytes[0] = band.lead + digits as u8;
-            bytes[..=band.trails as usize].iter().for_each(|&byte| output.push(&[byte]));
+            for &byte in &bytes[..=band.trails as usize] {
+                output.push(&[byte]);
+            }
         }
         if value != 0x20 {
             self.origin = origin_after(value);
@@ -152,6 +169,7 @@ impl Encoder for Bocu1 {
         Some(units)
     }
 
+    /// The origin depends only on the last character that is not a space.
     fn cut(&self, text: &[u16]) -> Option<(usize, Self)> {
         let origin = rfind(text, |unit| unit != 0x20).map_or(self.origin, |at| {
             origin_after(first_char(&text[last_char_start(&text[..=at])..]).0)

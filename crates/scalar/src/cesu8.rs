@@ -1,4 +1,8 @@
-//! CESU-8 and Java's modified UTF-8: each surrogate is spelled alone, in three bytes.
+//! CESU-8 and Java's modified UTF-8.
+//!
+//! These are UTF-8 applied to UTF-16 units, so each surrogate takes three bytes of its own. U+1F600 is
+//! D83D DE00, and so `ED A0 BD ED B8 80`. Java also writes U+0000 as `C0 80`. The decoder looks for
+//! those two differences, and leaves all else to the decoder of UTF-8.
 
 use crate::surrogates::{is_high, is_low, join};
 use crate::utf8::{CHARACTER, Utf8Decoder, is_continuation};
@@ -7,7 +11,7 @@ use crate::{Decoder, Encoder, Fault, Output, Step, first_char};
 /// Reads and writes CESU-8. Reading also accepts four-byte UTF-8.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Cesu8 {
-    /// Spell U+0000 as C0 80, as Java does.
+    /// Encode U+0000 as C0 80, as Java does.
     pub java: bool,
     /// See [`Utf8Decoder::salvage`].
     pub salvage: bool,
@@ -39,9 +43,11 @@ impl Decoder for Cesu8 {
                 Surrogate::Whole(low) if is_high(unit) && is_low(low) => {
                     Step::scalar(join(unit, low), 6)
                 }
+                // The partner may still come.
                 Surrogate::Cut if is_high(unit) && !last => None,
                 _ => Step::bad(Fault::LoneSurrogate(unit), 3),
             },
+            // Two bytes of a surrogate, and a third that cannot end it.
             (_, &[0xED, 0xA0..=0xBF, third, ..]) => {
                 Step::bad(Fault::BadContinuation(third, CHARACTER), 2)
             }

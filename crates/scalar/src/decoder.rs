@@ -7,7 +7,7 @@ use crate::{Fault, Form, Progress};
 pub enum Item {
     /// One character.
     Char(char),
-    /// Two characters with one spelling, such as a CRLF between labels.
+    /// Two characters that are read in one step, such as a CRLF between labels.
     Pair(char, char),
     /// Structure that yields no text, such as an SCSU tag, by name.
     Control(&'static str),
@@ -22,14 +22,15 @@ pub struct Step {
     pub item: Item,
     /// Bytes consumed. Zero only when the step changed the state, so decoding always advances.
     pub consumed: usize,
-    /// Where the item's own bytes start, relative to the input given to the step.
+    /// Where the item's own bytes start, relative to the input given to the step. It is negative
+    /// for a high surrogate from an earlier step that turns out to have no partner.
     pub start: i64,
-    /// How many bytes spell the item.
+    /// How many bytes encode the item.
     pub width: usize,
 }
 
 impl Step {
-    /// An item that is spelled by exactly the `len` bytes it consumes.
+    /// An item that is encoded by exactly the `len` bytes it consumes.
     #[inline]
     pub const fn new(item: Item, len: usize) -> Self {
         Self { item, consumed: len, start: 0, width: len }
@@ -90,6 +91,7 @@ pub fn decode<D: Decoder>(
 ) -> Progress {
     let mut done = Progress::default();
     while done.read < enough {
+        // The step is tried on a copy, so that the state stays if its item is not taken.
         let mut next = *decoder;
         let Some(step) = next.step(&input[done.read..], false) else { break };
         let room = &mut output[done.written..];

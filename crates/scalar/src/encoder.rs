@@ -72,6 +72,9 @@ pub trait Encoder: Copy + Send + Sync + 'static {
 
     /// Encodes the start of `text`, which is not empty, and returns the units consumed. `None`
     /// leaves the state alone and asks to see further; it is never the answer when `last` is set.
+    ///
+    /// # Panics
+    /// If `text` is empty. It may also panic if `text` is not as the trait requires.
     fn write(&mut self, text: &[u16], last: bool, output: &mut Output) -> Option<usize>;
 
     /// Writes what must follow the last character.
@@ -84,6 +87,9 @@ pub trait Encoder: Copy + Send + Sync + 'static {
 
 /// Encodes until the text ends, the encoder must see further or the output is full, stopping
 /// early once `enough` units are read.
+///
+/// # Panics
+/// It may panic if `text` is not as [`Encoder`] requires.
 #[inline]
 pub fn encode<E: Encoder>(
     encoder: &mut E,
@@ -109,6 +115,9 @@ pub fn encode<E: Encoder>(
 }
 
 /// The scalar value that `text` starts with, and its length in units.
+///
+/// # Panics
+/// If `text` is empty.
 #[inline]
 pub fn first_char(text: &[u16]) -> (u32, usize) {
     match *text {

@@ -13,7 +13,7 @@ pub enum Fault {
     BadContinuation(u8, &'static str),
     /// A UTF-8 sequence that is longer than its value needs.
     Overlong,
-    /// A surrogate spelled in UTF-8, as CESU-8 would.
+    /// A surrogate encoded in UTF-8, as CESU-8 would.
     SurrogateInUtf8,
     /// Half of a surrogate pair.
     LoneSurrogate(u16),
@@ -29,7 +29,7 @@ pub enum Fault {
     ShortSpan(u8),
     /// A label that is not the one encoding of its text, and why.
     NotCanonical(&'static str),
-    /// A spelling that the format forbids.
+    /// A way to encode something that the format forbids.
     Misspelled(&'static str),
     /// A well-formed code that the encoding gives no character.
     Unassigned,

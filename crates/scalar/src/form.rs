@@ -1,4 +1,7 @@
 //! The Unicode encoding forms, as targets.
+//!
+//! Each character is written alone, and there is no state. The modules for the decoders describe the
+//! forms. `é` (U+00E9) is `C3 A9` in UTF-8, `E9 00` in UTF-16LE and `00 00 00 E9` in UTF-32BE.
 
 use crate::{Encoder, Output, first_char};
 

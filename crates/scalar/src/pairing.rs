@@ -13,13 +13,17 @@ pub(crate) struct Waiting {
     behind: i64,
 }
 
-/// Pairs up the surrogates that `step` reports as lone. An error means that the waiting half has
-/// no partner: the caller returns that step instead, and must not apply `step`.
+/// Pairs up the surrogates that `step` reports as lone. `step` is `None` at the end of the input.
+///
+/// # Errors
+/// If the waiting half has no partner, the step that reports it. The caller returns that instead,
+/// and must not apply `step`, whose bytes are read again.
 #[inline]
 pub(crate) fn pair_up(
     waiting: &mut Option<Waiting>,
     step: Option<Step>,
 ) -> Result<Option<Step>, Step> {
+    // Nothing waits: a high surrogate starts to, and any other step passes.
     let Some(mut high) = waiting.take() else {
         return Ok(step.map(|step| match step.item {
             Item::Bad(Fault::LoneSurrogate(unit)) if is_high(unit) => {
@@ -31,14 +35,17 @@ pub(crate) fn pair_up(
         }));
     };
     match step {
+        // A tag or a header between the halves.
         Some(step @ Step { item: Item::Control(_), .. }) => {
             high.behind += step.consumed as i64;
             *waiting = Some(high);
             Ok(Some(step))
         }
+        // The partner.
         Some(step @ Step { item: Item::Bad(Fault::LoneSurrogate(low)), .. }) if is_low(low) => {
             Ok(Step::scalar(join(high.unit, low), 0).map(|pair| Step { item: pair.item, ..step }))
         }
+        // Any other character, a fault, or the end of the input.
         _ => Err(Step {
             item: Item::Bad(Fault::LoneSurrogate(high.unit)),
             consumed: 0,

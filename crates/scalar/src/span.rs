@@ -1,5 +1,13 @@
-//! Sybase's span compression (`unicmprs`): a run of UTF-16 units with one high byte becomes FFFF, a
-//! header word (that byte, the count) and the low bytes, two to a word.
+//! Sybase's span compression (`unicmprs`).
+//!
+//! The data is UTF-16, except that a run of 6 to 255 units with the same high byte becomes a *span*:
+//! the word FFFF, a header word (that byte, and the count), and the low bytes, two to a word. An odd
+//! count is padded with a zero. U+0000 joins no run. In big-endian order, `Unicode` is:
+//!
+//! ```text
+//! FF FF   00 07   55 6E  69 63  6F 64  65 00
+//!         header  U  n   i  c   o  d   e  pad
+//! ```
 
 use crate::encoder::{find, rfind};
 use crate::pairing::{Waiting, pair_up};
@@ -65,6 +73,7 @@ impl<const BE: bool> SpanDecoder<BE> {
         if usize::from(count) < MIN_SPAN {
             return Step::bad(Fault::ShortSpan(count), 4);
         }
+        // A span is opened only once all of it has come, so that a cut one is a single fault.
         if input.len() < span_bytes(count.into()) {
             return Step::incomplete("a span", input, last);
         }
@@ -84,6 +93,7 @@ impl<const BE: bool> SpanDecoder<BE> {
             SENTINEL => Item::Bad(Fault::Forbidden(unit)),
             _ => Step::scalar(unit.into(), 0)?.item,
         };
+        // A word holds two units, and is consumed with the second.
         let consumed = if self.span.in_second_half { 0 } else { 2 };
         Some(Step { item, consumed, start: (in_second_half == BE).into(), width: 1 })
     }
@@ -125,6 +135,7 @@ impl<const BE: bool> Encoder for SpanEncoder<BE> {
             |word: u16| output.push(&if BE { word.to_be_bytes() } else { word.to_le_bytes() });
         let first = text[0];
         let run = text.iter().take(MAX_SPAN).take_while(|&&unit| joins_run(first, unit)).count();
+        // The run may go on in text that has not come yet.
         if run == text.len() && run < MAX_SPAN && !last {
             return None;
         }

@@ -1,4 +1,8 @@
 //! UTF-16 in either byte order.
+//!
+//! A character under U+10000 is one 16-bit unit. Any other has 10000 subtracted, and the twenty bits
+//! that are left are split between a high surrogate (D800 plus ten bits) and a low one (DC00 plus ten).
+//! U+1F600 leaves F600, which gives D83D DE00; in little-endian order that is `3D D8 00 DE`.
 
 use crate::surrogates::{is_high, is_low, join};
 use crate::{Decoder, Step};
@@ -23,9 +27,11 @@ impl<const BE: bool> Decoder for Utf16Decoder<BE> {
         if is_high(unit) {
             match word::<BE>(input, 2) {
                 Some(low) if is_low(low) => return Step::scalar(join(unit, low), 4),
+                // The partner has not come yet, or the input ends inside it.
                 None if !last || input.len() == 3 => {
                     return Step::incomplete("a UTF-16 surrogate pair", input, last);
                 }
+                // No partner: the surrogate is reported as lone below.
                 _ => {}
             }
         }

@@ -1,4 +1,7 @@
 //! UTF-32 in either byte order.
+//!
+//! Four bytes hold a scalar value: U+1F600 is `00 01 F6 00` in big-endian order. A surrogate or a value
+//! above 10FFFF is a fault.
 
 use crate::{Decoder, Step};
 

@@ -1,7 +1,14 @@
 //! UTF-7 (RFC 2152), and the variant for the names of IMAP's folders (RFC 3501, section 5.1.3).
 //!
-//! ASCII stands for itself. A shift character opens a run of UTF-16 in base 64, which `-` closes; in
-//! UTF-7 so does any other byte that is no digit.
+//! ASCII stands for itself. A shift character (`+`, or `&` for IMAP) opens a *run*: UTF-16 in base 64,
+//! six bits to a digit. `-` closes the run, and in UTF-7 so does any other byte that is no digit.
+//!
+//! ```text
+//! £  =  00A3  =  000000 001010 0011  ->  the digits A, K and M, the last padded with two zeros
+//! ```
+//!
+//! So `£1` is `+AKM-1`, and `£ 1` is `+AKM 1`. A unit does not end with a digit, so the state within a
+//! run is the bits that are left over for the next.
 
 use crate::decoder::after_last;
 use crate::encoder::rfind;
@@ -78,7 +85,9 @@ impl Utf7 {
         while count < 16 {
             let value =
                 self.value_of(*input.get(len).ok_or(End::Input(len))?).ok_or(End::Run(len))?;
-            (bits, count, len) = (bits << 6 | value, count + 6, len + 1);
+            bits = bits << 6 | value;
+            count += 6;
+            len += 1;
         }
         let left = count - 16;
         Ok(((bits >> left) as u16, len, (bits & ((1 << left) - 1), left)))
@@ -93,21 +102,27 @@ impl Utf7 {
                 return self.close(spare.0, digits, input.get(digits).copied());
             }
         };
-        let (step, rest) = match is_high(unit).then(|| self.unit(rest, &input[len..])) {
+        let partner = is_high(unit).then(|| self.unit(rest, &input[len..]));
+        let (step, rest) = match partner {
+            // A surrogate pair.
             Some(Ok((low, more, rest))) if is_low(low) => {
                 (Step::scalar(join(unit, low), len + more), rest)
             }
+            // A high surrogate whose partner may still come.
             Some(Err(End::Input(_))) if !last => return None,
+            // IMAP allows only one way to write each character.
             None if self.is_imap && self.is_direct(unit) => {
                 (Step::bad(Fault::Misspelled("printable ASCII in base 64"), len), rest)
             }
+            // A character of the BMP, or a lone surrogate.
             _ => (Step::scalar(unit.into(), len), rest),
         };
         self.run = Some(rest);
         step
     }
 
-    /// Ends a run that has `digits` too many before `next`.
+    /// Ends a run before the byte `next`, or at the end of the input. `digits` were read after the
+    /// last whole unit; in a well-formed run there are none, and `spare_bits` are zero.
     fn close(&mut self, spare_bits: u32, digits: usize, next: Option<u8>) -> Option<Step> {
         self.run = None;
         let len = digits + usize::from(next == Some(b'-'));
@@ -125,7 +140,11 @@ impl Utf7 {
     }
 
     fn push_digit(self, value: u32, output: &mut Output) {
-        output.push(&[DIGITS.get(value as usize & 63).copied().unwrap_or(self.last_digit())]);
+        let digit = match value as usize & 63 {
+            63 => self.last_digit(),
+            value => DIGITS[value],
+        };
+        output.push(&[digit]);
     }
 
     /// Ends the run, if there is one, before `next`.
@@ -134,6 +153,7 @@ impl Utf7 {
         if count > 0 {
             self.push_digit(bits << (6 - count), output);
         }
+        // Without a `-`, the next byte would be read as part of the run.
         if self.is_imap || next == b'-' || self.value_of(next).is_some() {
             output.push(b"-");
         }
@@ -149,6 +169,7 @@ impl Decoder for Utf7 {
         match (*input.first()?, input.get(1)) {
             (byte, next) if byte == self.shift() => match next {
                 None => Step::incomplete(RUN, input, last),
+                // An empty run stands for the shift character itself.
                 Some(b'-') => Step::char(byte.into(), 2),
                 Some(&next) if self.value_of(next).is_none() => {
                     Step::bad(Fault::BadContinuation(next, RUN), 1)
@@ -158,7 +179,7 @@ impl Decoder for Utf7 {
                     Some(Step::new(Item::Control("shift out"), 1))
                 }
             },
-            // A list of folders has one a line.
+            // IMAP allows no controls in a name, but a list of folders has one name a line.
             (byte @ (b' '..=b'~' | b'\n' | b'\r'), _) => Step::char(byte.into(), 1),
             (byte @ ..0x80, _) if !self.is_imap => Step::char(byte.into(), 1),
             (byte, _) => Step::bad(Fault::BadStart(byte, "a UTF-7 character"), 1),
@@ -173,7 +194,8 @@ impl Decoder for Utf7 {
 impl Encoder for Utf7 {
     #[inline]
     fn write(&mut self, text: &[u16], _last: bool, output: &mut Output) -> Option<usize> {
-        let (unit, shift) = (text[0], self.shift());
+        let unit = text[0];
+        let shift = self.shift();
         if self.is_direct(unit) || unit == shift.into() && self.run.is_none() {
             self.end_run(unit as u8, output);
             output.push(&[unit as u8]);
@@ -188,7 +210,8 @@ impl Encoder for Utf7 {
         });
         let (_, units) = crate::first_char(text);
         for &unit in &text[..units] {
-            (bits, count) = (bits << 16 | u32::from(unit), count + 16);
+            bits = bits << 16 | u32::from(unit);
+            count += 16;
             while count >= 6 {
                 count -= 6;
                 self.push_digit(bits >> count, output);

@@ -1,5 +1,13 @@
-//! DUDE and LDUDE, two ASCII-compatible encodings for domain labels. Each character is its XOR with
-//! the one before, in base-32 digits; LDUDE reorders the characters first.
+//! DUDE and LDUDE, two ASCII-compatible encodings for domain labels.
+//!
+//! Each character is XORed with the one before, or with 60 at the start of a label. The result is
+//! written a nybble at a time, without leading zeros, as *quintets*: base-32 digits whose top bit says
+//! that another follows. A hyphen stands for itself. LDUDE first reorders the characters ([`reorder()`]).
+//!
+//! | Character | XOR | Quintets | Digits |
+//! | --- | --- | --- | --- |
+//! | `a` U+0061 | 61 ^ 60 = 01 | 01 | `b` |
+//! | `é` U+00E9 | E9 ^ 61 = 88 | 18 08 | `2i` |
 
 mod reorder;
 
@@ -120,6 +128,7 @@ impl Dude {
         }
         let step = self.read_char(input, last)?;
         match (step.item, input.get(step.consumed)) {
+            // An encoded CR is a fault only before a line feed, so the next byte must be seen.
             (Item::Char('\r'), None) if !last => None,
             (Item::Char('\n'), _) | (Item::Char('\r'), Some(b'\n')) => {
                 Step::bad(Fault::NotCanonical("an encoded line end"), step.consumed)
@@ -162,15 +171,16 @@ impl Encoder for Dude {
     }
 
     fn cut(&self, text: &[u16]) -> Option<(usize, Self)> {
+        // A CR at the end may be half of a line end.
         let text = text.strip_suffix(&[0x0D]).unwrap_or(text);
-        let previous =
-            rfind(text, |unit| unit != u16::from(b'-')).map_or(
-                self.previous,
-                |at| match first_char(&text[last_char_start(&text[..=at])..]).0 {
-                    0x0A => START,
-                    value => self.code(value),
-                },
-            );
+        let previous = match rfind(text, |unit| unit != u16::from(b'-')) {
+            // Hyphens leave the state as it is.
+            None => self.previous,
+            Some(at) => {
+                let (value, _) = first_char(&text[last_char_start(&text[..=at])..]);
+                if value == 0x0A { START } else { self.code(value) }
+            }
+        };
         Some((text.len(), Self { previous, ..*self }))
     }
 }

@@ -1,5 +1,10 @@
-//! LDUDE's permutation of the code points, which brings frequent letters close together. The tables
-//! are from Soobok Lee's Internet-Draft "Improving ACE using code point reordering v0.5".
+//! LDUDE's permutation of the code points, which brings frequent letters close together, so that
+//! their XOR has fewer digits. The tables are from Soobok Lee's Internet-Draft "Improving ACE using
+//! code point reordering v0.5".
+//!
+//! Latin characters trade places in pairs. `t` (74) takes the place of `f` (66), so after `a` (61) it
+//! is 07 and not 15: `at` is `bh` in LDUDE and `btf` in DUDE. A Hangul syllable is taken apart into its
+//! three letters, and numbered again by their ranks of frequency.
 
 /// Ranges that trade places: both starts and the length. None overlaps another.
 const SWAPS: [(u32, u32, u32); 17] = [

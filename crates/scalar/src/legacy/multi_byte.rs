@@ -1,7 +1,18 @@
 //! The East Asian encodings that have no state.
 //!
-//! Bad input is divided as WHATWG does it: an ASCII byte that cannot go on a code is not swallowed by
-//! it, and any other is.
+//! A byte is a code by itself unless it is a *lead*. A lead starts a code of two bytes, or in some
+//! layouts of three or four, which the first bytes tell apart. The code is then looked up in the page's
+//! [`Table`]. Two kinds of code are computed instead: GB18030's beyond the BMP, and the Hangul
+//! syllables that EUC-KR composes of letters.
+//!
+//! | Page | Text | Bytes |
+//! | --- | --- | --- |
+//! | Shift_JIS | `aあ` | `61`, `82 A0` |
+//! | EUC-JP | `é` | `8F AB B1` |
+//! | GB18030 | `ß` | `81 30 89 38` |
+//!
+//! Bad input is divided as WHATWG does it: a fault includes the byte that cannot continue a code, unless
+//! that is ASCII. So in Shift_JIS, `82 22` is a fault of one byte and then `"`.
 
 use core::ops::RangeInclusive;
 
@@ -18,7 +29,7 @@ const FIRST_SUPPLEMENTARY: u32 = 189_000;
 /// The four-byte codes that stand for characters of the BMP.
 const BMP_CODES: u32 = 39_420;
 
-/// KS X 1001 spells a syllable that it lacks as a filler and three letters of this row.
+/// KS X 1001 composes a syllable that it lacks of a filler and three letters of this row.
 const LETTER_ROW: u8 = 0xA4;
 const FILLER: u8 = 0xD4;
 const SYLLABLES: RangeInclusive<u32> = 0xAC00..=0xD7A3;
@@ -62,6 +73,7 @@ impl MultiByte {
         }
     }
 
+    /// `input` starts with a lead and a digit, which in GB18030 open a code of four bytes.
     fn four_bytes(self, input: &[u8], last: bool) -> Option<Step> {
         match *input {
             [a, b, c @ 0x81..=0xFE, d @ b'0'..=b'9', ..] => match four_byte_number([a, b, c, d]) {
@@ -111,7 +123,7 @@ impl MultiByte {
     }
 
     /// `input` starts with the filler, which stands for itself unless three letters follow.
-    fn spelled_syllable(input: &[u8], last: bool) -> Option<Step> {
+    fn composed_syllable(input: &[u8], last: bool) -> Option<Step> {
         let mut syllable = 0;
         for (at, letters) in [(2, INITIALS), (4, VOWELS), (6, FINALS)] {
             let place = match input[at..] {
@@ -147,6 +159,9 @@ impl MultiByte {
     }
 
     /// GB18030's code for a character beyond the BMP, unless the table has another.
+    ///
+    /// # Panics
+    /// In a debug build, if `value` is not from U+10000 to U+10FFFF.
     #[inline]
     pub fn supplementary_code(value: u32) -> [u8; 4] {
         debug_assert!((0x1_0000..=0x10_FFFF).contains(&value));
@@ -174,9 +189,11 @@ impl Decoder for MultiByte {
                 return self.four_bytes(input, last);
             }
             (Layout::EucKr, [LETTER_ROW, FILLER, ..]) => {
-                return Self::spelled_syllable(input, last);
+                return Self::composed_syllable(input, last);
             }
             (Layout::EucTw, [0x8E, 0xA1..=0xB0, 0xA1..=0xFE, ..]) => 4,
+            // EUC-JP has codes of three bytes. In EUC-TW this is a code of four that is cut short,
+            // or whose third byte is bad.
             (Layout::EucTw, [0x8E, 0xA1..=0xB0, ..]) | (Layout::EucJp, [0x8F, 0xA1..=0xFE, ..]) => {
                 3
             }

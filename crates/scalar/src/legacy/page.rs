@@ -18,7 +18,7 @@ pub enum Layout {
     EucJp,
     /// As [`Euc`](Self::Euc), and 8E starts a code of four.
     EucTw,
-    /// As [`Euc`](Self::Euc), and a filler and three letters spell any syllable.
+    /// As [`Euc`](Self::Euc), and a filler and three letters compose any syllable.
     EucKr,
     /// As [`DoubleByte`](Self::DoubleByte), but a digit in second place makes it a code of four.
     Gb18030,
@@ -72,8 +72,14 @@ const fn row(
     extends_ascii: bool,
     stored: Range<u32>,
 ) -> Row {
-    let (name, group, description) = (Text::new(name), Text::new(group), Text::new(description));
-    Row { name, group, description, layout, extends_ascii, stored }
+    Row {
+        name: Text::new(name),
+        group: Text::new(group),
+        description: Text::new(description),
+        layout,
+        extends_ascii,
+        stored,
+    }
 }
 
 static ROWS: &[Row] = {
@@ -95,7 +101,7 @@ impl Page {
         (0..PAGE_COUNT as u16).map(Self)
     }
 
-    /// The page with exactly this name.
+    /// The page with this name, in any letter case. Aliases are not known here.
     pub const fn named(name: &str) -> Option<Self> {
         let mut at = 0;
         while at < PAGE_COUNT {

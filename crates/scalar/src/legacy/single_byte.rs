@@ -1,3 +1,8 @@
+//! Pages in which every byte is a code.
+//!
+//! Each byte or character is one look-up in the page's [`Table`]. In windows-1252, `80` is `€` and `E9`
+//! is `é`. A byte that has no entry is a fault, as `E9` is in ASCII.
+
 use super::table::{Table, push_code};
 use crate::encoder::Fate;
 use crate::{Decoder, Encoder, Fault, Item, Output, Step};

@@ -3,6 +3,9 @@
 //!
 //! A code is its bytes as a big-endian number. The stream is of LEB128 numbers, whose two low bits say
 //! what the rest is. Differences have their sign in the lowest bit.
+//!
+//! Before the first entry, both the code and the character count as -1. All of ASCII is then `81 04`:
+//! the number 513, which is 128 × 4 + `RUN`, for 128 codes and characters that each follow the last.
 
 /// The next code has the last character plus this difference.
 const VALUE: u64 = 0;
@@ -44,7 +47,8 @@ impl<'a> Entries<'a> {
 
     #[inline]
     fn number(&mut self) -> Option<u64> {
-        let (mut number, mut shift) = (0, 0);
+        let mut number = 0;
+        let mut shift = 0;
         loop {
             let Some(&byte) = self.bytes.next() else {
                 debug_assert_eq!(shift, 0, "the stream ends between numbers");
@@ -64,13 +68,17 @@ impl Iterator for Entries<'_> {
 
     #[inline]
     fn next(&mut self) -> Option<Entry> {
-        let (mut step, mut second) = (1, 0);
+        let mut step = 1;
+        let mut second = 0;
         while self.run == 0 {
             let number = self.number()?;
             let argument = number >> 2;
             let difference = (argument >> 1 ^ (argument & 1).wrapping_neg()) as u32;
             match (number & 3, argument) {
-                (VALUE, _) => (self.run, step) = (1, difference),
+                (VALUE, _) => {
+                    self.run = 1;
+                    step = difference;
+                }
                 (RUN, _) => self.run = argument,
                 (JUMP, _) => self.last.code = self.last.code.wrapping_add(difference),
                 (_, 0) => self.last.usage = Usage::Both,
@@ -80,7 +88,8 @@ impl Iterator for Entries<'_> {
             }
         }
         self.run -= 1;
-        let (code, value) = (self.last.code.wrapping_add(1), self.last.value.wrapping_add(step));
+        let code = self.last.code.wrapping_add(1);
+        let value = self.last.value.wrapping_add(step);
         self.last = Entry { code, value, second, ..self.last };
         Some(self.last)
     }

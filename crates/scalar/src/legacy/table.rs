@@ -3,6 +3,9 @@
 //! Nearly all text needs only two flat tables, one from codes of up to two bytes to UTF-16 units and one
 //! back. The rest (longer codes, characters beyond the BMP, pairs, look-alikes) is kept apart. Each part
 //! is built when it is first used, in zeroed memory that costs nothing until it is touched.
+//!
+//! In Shift_JIS `あ` (U+3042) is `82 A0`. So `reading()[0x82A0]` is 0x3042, and `writing()[0x3042]` is
+//! 0xA082, which a little-endian store writes in the right order.
 
 use core::fmt;
 use std::sync::OnceLock;
@@ -12,7 +15,7 @@ use super::stored::{Entries, Entry, Usage};
 use crate::encoder::Fate;
 use crate::{Item, Output, first_char};
 
-/// Zero stands for no entry, except at zero.
+/// A table with an entry for every 16-bit key. Zero means that there is none, except for the key zero.
 pub type Flat = [u16; 0x1_0000];
 
 /// The mapping of a [`Page`].
@@ -156,7 +159,8 @@ impl Table {
     /// for none, and a value with its top bit set for two characters.
     pub fn rare_reading(&self) -> &[u32] {
         self.rare_reading.get_or_init(|| {
-            let (mut slots, mut pairs) = (vec![0; 0x11_0000], 0);
+            let mut slots = vec![0; 0x11_0000];
+            let mut pairs = 0;
             let flat = self.reading();
             for entry in self.entries(Usage::WriteOnly) {
                 if entry.second != 0 {
@@ -218,6 +222,7 @@ impl Table {
             for entry in self.entries(Usage::ReadOnly) {
                 let read_back =
                     if entry.usage == Usage::WriteOnly { self.read(entry.code) } else { None };
+                // A code that is only written, and reads as nothing, is several codes in a row.
                 all.takes_apart |= entry.usage == Usage::WriteOnly && read_back.is_none();
                 match (read_back, u16::try_from(entry.value), u16::try_from(entry.code)) {
                     (Some(Item::Char(other)), ..) => all.look_alikes.push((entry, other)),
@@ -245,7 +250,7 @@ impl Table {
         !self.written().pairs.is_empty()
     }
 
-    /// Whether some characters are written as a letter and marks.
+    /// Whether some characters are written as a letter and combining accents.
     pub fn takes_apart(&self) -> bool {
         self.written().takes_apart
     }
@@ -307,10 +312,13 @@ impl Table {
         is_computed: impl Fn(u32) -> bool,
     ) -> Option<usize> {
         const BLOCK: usize = 32;
-        let (flat, has_ascii, mut at) = (self.writing(), self.page.extends_ascii(), 0);
+        let flat = self.writing();
+        let has_ascii = self.page.extends_ascii();
+        let mut at = 0;
         while at < text.len() {
             let end = text.len().min(at + BLOCK);
             let block = &text[at..end];
+            // A block is passed over if it is ASCII, or if each unit has an entry in a table.
             if has_ascii && block.iter().fold(0, |any, unit| any | unit) < 0x80
                 || block.iter().all(|&unit| flat[usize::from(unit)] != 0)
                 || self.long_codes().is_some_and(|long| {
@@ -342,8 +350,8 @@ impl Table {
         }
     }
 
-    /// The code for the start of `text`, if there is one, and the units that it stands for. Nothing if
-    /// the unit after `text` must be seen first.
+    /// The code for the start of `text`, if the table has one, and the units that it stands for.
+    /// `None` if the unit after `text` must be seen first.
     #[inline]
     pub(super) fn next_code(&self, text: &[u16], last: bool) -> Option<(Option<u32>, usize)> {
         if self.starts_pair(text[0]) {

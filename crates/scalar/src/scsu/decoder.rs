@@ -1,3 +1,10 @@
+//! Reading SCSU.
+//!
+//! A step reads one tag or one character, chosen by the mode and the first byte. It works on a copy of
+//! the windows, which is kept only if the step stands. Surrogates are read as units and then paired.
+//!
+//! `12 B4 0F 8A 9E` takes four steps: SC2, `д` (U+0400 + 34), SCU, and `語` (U+8A9E).
+
 use super::tag::{SC0, SCU, SD0, SDX, SQ0, SQU, UC0, UD0, UDX, UQU};
 use super::{Framing, STATIC_WINDOWS, Windows, window_offset};
 use crate::pairing::{Waiting, pair_up};
@@ -73,6 +80,7 @@ impl Decoder for ScsuDecoder {
     fn resync(&self, before: &[u8]) -> usize {
         let Some(terminator) = self.framing.terminator() else { return 0 };
         let candidates = before.iter().enumerate().rev().filter(|&(_, &byte)| byte == terminator);
+        // With fewer than eight candidates, the start of `before` is the best place.
         candidates.map(|(at, _)| at + 1).nth(7).unwrap_or(0)
     }
 }
@@ -86,7 +94,9 @@ impl Windows {
         };
         let first = *input.first()?;
         match (self.unicode, first) {
+            // ASCII, but for the controls that are tags.
             (false, 0x00 | 0x09 | 0x0A | 0x0D | 0x20..=0x7F) => Step::char(first.into(), 1),
+            // A character of the active window.
             (false, 0x80..) => Step::scalar(self.active_offset() + u32::from(first - 0x80), 1),
             (false, SQ0..=0x08) => {
                 let (window, byte) = (usize::from(first - SQ0), *input.get(1)?);
@@ -119,6 +129,7 @@ impl Windows {
                 Some(Step::new(Item::Control(name), 3))
             }
             (false, 0x0C) | (true, 0xF2) => Step::bad(Fault::ReservedTag(first), 1),
+            // The high byte of a unit.
             (true, _) => unit_at(0),
         }
     }

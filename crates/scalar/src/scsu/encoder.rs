@@ -1,6 +1,19 @@
+//! Writing SCSU.
+//!
 //! The standard leaves the choice of tags open. These rules look only a few characters ahead, so
 //! that vector code can follow them, and spend a byte only where the next character pays it back,
 //! so that no text grows by more than one byte (private-use quoting and restarts aside).
+//!
+//! From the initial state, a character that is not ASCII or in the active window is written so:
+//!
+//! | Text | Bytes | Why |
+//! | --- | --- | --- |
+//! | `да` | `12 B4 B0` | A dynamic window has it, so SC2 makes that active |
+//! | `дé` | `03 B4 E9` | The same, but the next letter is elsewhere, so SQ2 quotes it |
+//! | `αβ` | `1B FB C1 C2` | No window has it, and its script goes on, so SD3 defines one |
+//! | `€` | `06 2C` | It stands alone, and a static window has it: SQ5 |
+//! | `語a` | `0E 8A 9E 61` | No window can have it, and a single byte follows: SQU |
+//! | `日本` | `0F 65 E5 67 2C` | The same, but no single byte follows: SCU |
 
 use super::repertoire::{holds, home, is_direct, is_wide, static_quote};
 use super::tag::{SC0, SCU, SD0, SDX, SQ0, SQU, UC0, UD0, UDX, UQU};
@@ -149,6 +162,8 @@ impl ScsuEncoder {
     }
 
     /// Writes `value`, leaving the ends of strings and segments to the caller.
+    ///
+    /// `value` must be a scalar value.
     #[inline(always)]
     pub fn write_char(&mut self, value: u32, ahead: impl Ahead, output: &mut Output) {
         if self.windows.unicode {
@@ -169,14 +184,16 @@ impl ScsuEncoder {
     #[inline(always)]
     fn write_with_tag(&mut self, value: u32, ahead: impl Ahead, output: &mut Output) {
         let [.., high, low] = value.to_be_bytes();
+        // The standard recommends these bytes for a BOM, so that it can serve as a signature.
         if value == 0xFEFF {
             return output.push(&[SQU, high, low]);
         }
         if !is_wide(value) {
             // A supplementary character is never quoted: ICU misreads what follows one that falls at
             // the end of its buffer.
-            let (home, next) =
-                (home(value), if value > 0xFFFF { None } else { ahead.next_windowed() });
+            let next = if value > 0xFFFF { None } else { ahead.next_windowed() };
+            let home = home(value);
+            // A dynamic window has it.
             if let Some(window) = self.window_at(home) {
                 return match next {
                     Some(next) if !holds(home, next) => {
@@ -185,6 +202,7 @@ impl ScsuEncoder {
                     _ => self.switch(window, value, output),
                 };
             }
+            // No dynamic window has it. One is defined if the next such character shares it.
             let comes_again = value >= 0x80 && next.is_some_and(|next| holds(home, next));
             if value > 0xFFFF || comes_again && ahead.fits(1, home) {
                 return self.define_for(value, output);
@@ -197,6 +215,7 @@ impl ScsuEncoder {
                 return self.define_for(value, output);
             }
         }
+        // It is written as a unit: quoted if a single byte follows, else in Unicode mode.
         if ahead.fits(1, self.windows.active_offset()) {
             return output.push(&[SQU, high, low]);
         }
@@ -212,11 +231,14 @@ impl ScsuEncoder {
             let window =
                 if self.is_plain(value) { Some(self.windows.active) } else { self.window_at(home) };
             match window {
+                // Leaving Unicode mode pays if the next character also takes one byte, and always
+                // for a character that would take four.
                 Some(window) => {
                     if value > 0xFFFF || ahead.fits(1, self.windows.offsets[usize::from(window)]) {
                         return self.switch(window, value, output);
                     }
                 }
+                // Defining a window takes one byte more, and so needs one more character to pay.
                 None => {
                     let comes_again = ahead.next_windowed().is_some_and(|next| holds(home, next));
                     if value >= 0x80
@@ -235,7 +257,8 @@ impl ScsuEncoder {
         write_unit(value as u16, output);
     }
 
-    /// The state in which a segment starts, given the last unit and the overhang of the one before.
+    /// The state in which a segment starts, given the last unit of the one before. `overhang` is 1
+    /// if a surrogate pair lay across the boundary, and else 0.
     fn at_restart(&self, last_unit: u16, overhang: usize) -> Self {
         let windows = Windows { unicode: is_wide(last_unit.into()), ..Windows::INITIAL };
         Self { windows, segment_left: SEGMENT - overhang, ..Self::new(self.framing) }
@@ -261,6 +284,7 @@ impl ScsuEncoder {
 
 #[inline]
 fn write_unit(unit: u16, output: &mut Output) {
+    // The high byte of these units would be read as a tag.
     if matches!(unit, 0xE000..=0xF2FF) {
         output.push(&[UQU]);
     }
@@ -295,6 +319,7 @@ impl Encoder for ScsuEncoder {
         Some(units)
     }
 
+    /// The state is known after a terminator and at each restart.
     fn cut(&self, text: &[u16]) -> Option<(usize, Self)> {
         let string_start = self
             .framing

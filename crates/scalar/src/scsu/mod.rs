@@ -1,4 +1,19 @@
 //! The Standard Compression Scheme for Unicode (UTS #6), whole or as terminated strings.
+//!
+//! A *window* is 128 consecutive characters. Eight are static, and eight dynamic ones can be moved. In
+//! *single-byte mode*, ASCII stands for itself and the bytes from 80 up are the *active* dynamic
+//! window. In *Unicode mode* the bytes are UTF-16BE. *Tags* change all this:
+//!
+//! | In single-byte mode | In Unicode mode | Effect |
+//! | --- | --- | --- |
+//! | SQn | | Quotes one character from window n: the static one for a byte under 80, else the dynamic |
+//! | SQU | UQU | Quotes one UTF-16 unit |
+//! | SCn | UCn | Makes window n active, in single-byte mode |
+//! | SDn, SDX | UDn, UDX | Moves a window, and then does the same. The X forms reach beyond the BMP |
+//! | SCU | | Changes to Unicode mode |
+//!
+//! `Öl да` is `D6 6C 20 12 B4 B0`. Window 0 is active at first and starts at U+0080, so D6 is `Ö`. 12
+//! is SC2, and window 2 starts at U+0400, so B4 is U+0434.
 
 mod decoder;
 mod encoder;
@@ -96,11 +111,15 @@ impl Windows {
     /// Does what SCn and UCn do.
     #[inline]
     pub fn select(&mut self, window: u8) {
+        debug_assert!(window < 8);
         self.unicode = false;
         self.active = window;
     }
 
     /// Does what the tags that define a window do.
+    ///
+    /// # Panics
+    /// If `window` is not under 8.
     #[inline]
     pub fn define(&mut self, window: u8, offset: u32) {
         self.offsets[usize::from(window)] = offset;

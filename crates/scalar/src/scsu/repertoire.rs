@@ -1,4 +1,8 @@
 //! Where the encoder looks for each character.
+//!
+//! Windows may overlap, but the encoder gives each character one *home*, so that its choices are easy
+//! to follow. That is the multiple of 80 under it (U+0400 for `д`, U+0434), unless the standard has a
+//! window that fits its script better (U+0370 for `α`, U+03B1).
 
 use super::STATIC_WINDOWS;
 use super::tag::SQ0;
@@ -16,7 +20,8 @@ const FITTED_WINDOWS: [(u16, u16, u16); 6] = [
 /// The home of each sixteen characters up to the last of [`FITTED_WINDOWS`].
 static HOMES: [u16; 0x310] = {
     let mut homes = [0; 0x310];
-    let (mut row, mut fitted) = (0, 0);
+    let mut row = 0;
+    let mut fitted = 0;
     while row < homes.len() {
         let value = row as u16 * 16;
         if value > FITTED_WINDOWS[fitted].1 {

@@ -1,5 +1,15 @@
-//! ISO-2022-JP (RFC 1468) and its extensions (RFC 1554, RFC 2237, JIS X 0213). A page has those of the
-//! sets here that its table has codes for.
+//! ISO-2022-JP (RFC 1468) and its extensions (RFC 1554, RFC 2237, JIS X 0213).
+//!
+//! An escape puts a set of characters in force, whose codes have one byte or two. Text starts and ends
+//! in ASCII. A page has those of the sets here that its table has codes for. `aあ` is:
+//!
+//! ```text
+//! 61   1B 24 42              24 22   1B 28 42
+//! a    ESC $ B: JIS X 0208   あ      ESC ( B: ASCII
+//! ```
+//!
+//! The upper halves of ISO 8859 work differently. Their escape only chooses one, and `ESC N` then takes
+//! a single character from it.
 
 use super::{Shift, after_last_single, double, single};
 use crate::encoder::Fate;
@@ -66,7 +76,7 @@ impl Iso2022Jp {
         (self.set.0 == 0 && self.upper_half.is_none()).then_some(shift)
     }
 
-    /// Takes the state that a kernel has reached.
+    /// Puts JIS X 0208 in force if `is_double`, and else ASCII: the two sets of [`Self::shift`].
     #[inline]
     pub fn set_double(&mut self, is_double: bool) {
         self.set = (0, is_double);
@@ -78,6 +88,7 @@ impl Iso2022Jp {
 
     fn escape(&mut self, input: &[u8], last: bool) -> Option<Step> {
         let rest = &input[1..];
+        // The two common escapes need no search.
         if let [kind @ (b'(' | b'$'), b'B', ..] = *rest {
             self.set = if kind == b'(' { ASCII } else { JIS_0208 };
             return Some(Step::new(Item::Control("escape"), 3));
@@ -98,6 +109,7 @@ impl Iso2022Jp {
                 return Some(Step::new(Item::Control("escape"), 1 + escape.len()));
             }
         }
+        // No escape is whole. This is how many bytes agree with the nearest one.
         let matched = known
             .iter()
             .map(|(escape, _)| common(escape).min(escape.len() - 1))
@@ -112,18 +124,19 @@ impl Iso2022Jp {
             _ if rest.starts_with(REVISION) => {
                 Some(Step::new(Item::Control("escape"), 1 + REVISION.len()))
             }
+            // One character of the chosen upper half.
             (&[b'N', byte @ b' '..0x80, ..], Some(set)) => {
                 single(self.table, set, byte).map(|step| Step::new(step.item, 3))
             }
             ([b'N' | b'&' | b')', ..], _) => Step::bad(Fault::BadContinuation(rest[0], ESCAPE), 1),
-            // Not one of ISO 2022's, but a terminal's, say.
+            // Any other escape, such as a terminal's, is text.
             _ => Step::char('\x1B', 1),
         }
     }
 
     /// What is written after ESC to put `set` in force, unless it is used a character at a time.
     pub fn designation(set: Set) -> Option<&'static [u8]> {
-        Self::escape_of(set).filter(|_| set.0 < FIRST_UPPER_HALF)
+        if set.0 < FIRST_UPPER_HALF { Self::escape_of(set) } else { None }
     }
 
     fn escape_of(set: Set) -> Option<&'static [u8]> {
@@ -148,11 +161,14 @@ impl Decoder for Iso2022Jp {
     fn step(&mut self, input: &[u8], last: bool) -> Option<Step> {
         match (*input.first()?, self.set) {
             (ESC, _) => self.escape(input, last),
+            // A space or a control. Outside WHATWG's rules the controls are valid in every set.
             (byte, set)
                 if !byte.is_ascii_graphic()
                     && (matches!(set, ASCII | ROMAN) || byte < b' ' && !self.is_web()) =>
             {
-                self.upper_half = self.upper_half.filter(|_| byte != b'\n');
+                if byte == b'\n' {
+                    self.upper_half = None;
+                }
                 single(self.table, 0, byte)
             }
             (byte, (set, false)) => single(self.table, set, byte),

@@ -1,7 +1,8 @@
-//! Encodings in which a mark among the bytes says how those after it are to be read.
+//! Encodings in which a *shift code* among the bytes says how those after it are to be read.
 //!
 //! Their tables have the single bytes of the first set, and the double bytes of the main one, as they
-//! are. A code of any further set has that set's number as a third byte in front.
+//! are. A code of any further set has that set's number as a third byte in front. So in ISO-2022-JP-2,
+//! `a` has the code 61 and `あ` has 2422, while `é` is `2B 31` in set 3 and has 032B31.
 
 mod iso2022jp;
 mod two_sets;
@@ -17,9 +18,9 @@ use crate::{Fault, Item, Step};
 /// How an encoding goes from single bytes to its main double bytes and back, for the kernels.
 #[derive(Clone, Copy)]
 pub struct Shift {
-    /// The mark before double bytes.
+    /// The shift code before double bytes.
     pub to_double: &'static [u8],
-    /// The mark before single bytes, of the same length.
+    /// The shift code before single bytes, of the same length.
     pub to_single: &'static [u8],
     /// Whether double bytes are in force.
     pub is_double: bool,
@@ -28,7 +29,7 @@ pub struct Shift {
 const START: &str = "a character of this encoding";
 
 /// The double-byte code of `set` that `input` starts with. `is_half` accepts the bytes of such codes.
-/// A bad second byte is swallowed unless `is_mark` accepts it.
+/// A bad second byte is part of the fault, unless `is_shift` says that it may start a shift code.
 #[inline]
 fn double(
     table: &Table,
@@ -36,7 +37,7 @@ fn double(
     input: &[u8],
     last: bool,
     is_half: impl Fn(u8) -> bool,
-    is_mark: impl Fn(u8) -> bool,
+    is_shift: impl Fn(u8) -> bool,
 ) -> Option<Step> {
     match *input {
         [lead, ..] if !is_half(lead) => Step::bad(Fault::BadStart(lead, START), 1),
@@ -45,7 +46,7 @@ fn double(
             Some(Step::new(item.unwrap_or(Item::Bad(Fault::Unassigned)), 2))
         }
         [_, byte, ..] => {
-            Step::bad(Fault::BadContinuation(byte, CHARACTER), 2 - usize::from(is_mark(byte)))
+            Step::bad(Fault::BadContinuation(byte, CHARACTER), 2 - usize::from(is_shift(byte)))
         }
         _ => Step::incomplete(CHARACTER, input, last),
     }

@@ -1,5 +1,14 @@
 //! ISO-2022-KR (RFC 1557), HZ (RFC 1843) and IBM's mixed EBCDIC, which each have one set of single
 //! bytes and one of double.
+//!
+//! One shift code changes to double bytes and another changes back, so the state is one flag. They are
+//! SO (0E) and SI (0F), or in HZ `~{` and `~}`. ISO-2022-KR also opens with an escape that announces
+//! its set.
+//!
+//! | Page | Text | Bytes |
+//! | --- | --- | --- |
+//! | ISO-2022-KR | `a가` | `1B 24 29 43`, `61`, `0E`, `30 21`, `0F` |
+//! | HZ | `a啊` | `61`, `7E 7B`, `30 21`, `7E 7D` |
 
 use super::{Shift, after_last_single, double, single};
 use crate::encoder::Fate;
@@ -29,7 +38,7 @@ impl TwoSets {
         Self { table, is_double: false, must_announce: table.layout() == Layout::Iso2022Kr }
     }
 
-    /// The marks, unless they can also be parts of codes.
+    /// The shift codes, unless their bytes can also be parts of other codes, as in HZ.
     #[inline]
     pub fn shift(self) -> Option<Shift> {
         let shift =
@@ -43,7 +52,7 @@ impl TwoSets {
         !self.must_announce
     }
 
-    fn mark(&mut self, is_double: bool, len: usize) -> Option<Step> {
+    fn read_shift(&mut self, is_double: bool, len: usize) -> Option<Step> {
         self.is_double = is_double;
         Some(Step::new(Item::Control(if is_double { "shift out" } else { "shift in" }), len))
     }
@@ -66,18 +75,18 @@ impl Decoder for TwoSets {
             (_, []) => None,
             (Layout::Hz, [b'~']) => Step::incomplete(ESCAPE, input, last),
             (Layout::Hz, &[b'~', next, ..]) => match (next, self.is_double) {
-                (b'{' | b'}', _) => self.mark(next == b'{', 2),
+                (b'{' | b'}', _) => self.read_shift(next == b'{', 2),
                 (b'~', false) => Step::char('~', 2),
                 (b'\n', false) => Some(Step::new(Item::Control("line continuation"), 2)),
                 _ => Step::bad(Fault::BadContinuation(next, ESCAPE), 1),
             },
-            // One lost mark should cost no more than its line.
+            // One lost shift code should cost no more than its line.
             (Layout::Hz, [b'\n', ..]) if self.is_double => {
                 self.is_double = false;
                 Step::bad(Fault::BadContinuation(b'\n', "a run of double bytes"), 0)
             }
-            (Layout::Iso2022Kr | Layout::ShiftingEbcdic, &[mark @ (SHIFT_OUT | SHIFT_IN), ..]) => {
-                self.mark(mark == SHIFT_OUT, 1)
+            (Layout::Iso2022Kr | Layout::ShiftingEbcdic, &[byte @ (SHIFT_OUT | SHIFT_IN), ..]) => {
+                self.read_shift(byte == SHIFT_OUT, 1)
             }
             (Layout::Iso2022Kr, [0x1B, ..]) => {
                 match input.iter().zip(ANNOUNCEMENT).find(|(found, due)| found != due) {
@@ -114,11 +123,11 @@ impl Decoder for TwoSets {
     }
 
     fn resync(&self, before: &[u8]) -> usize {
-        let is_mark = |pair: &[u8]| match self.table.layout() {
+        let is_shift = |pair: &[u8]| match self.table.layout() {
             Layout::Hz => matches!(pair, [b'\n', _] | b"~{"),
             _ => matches!(pair[0], SHIFT_OUT | SHIFT_IN),
         };
-        before.windows(2).rposition(is_mark).unwrap_or(before.len())
+        before.windows(2).rposition(is_shift).unwrap_or(before.len())
     }
 }
 
