@@ -40,9 +40,9 @@ pub trait FastDecoder: Decoder {
         input: &[u8],
         output: &mut [u8],
     ) -> Progress {
-        take_turns(backend, Self::WORTHWHILE, input, output, |turn, input, output| match turn {
-            Turn::Kernel => self.decode_kernel(backend, form, input, output),
-            Turn::Reference(enough) => scalar::decode(self, input, enough, form, output),
+        alternate(backend, Self::WORTHWHILE, input, output, |runner, input, output| match runner {
+            Runner::Kernel => self.decode_kernel(backend, form, input, output),
+            Runner::Reference(enough) => scalar::decode(self, input, enough, form, output),
         })
     }
 }
@@ -72,9 +72,9 @@ pub trait FastEncoder: Encoder {
         last: bool,
         output: &mut [u8],
     ) -> Progress {
-        take_turns(backend, Self::WORTHWHILE, text, output, |turn, text, output| match turn {
-            Turn::Kernel => self.encode_kernel(backend, text, output),
-            Turn::Reference(enough) => scalar::encode(self, text, enough, last, output),
+        alternate(backend, Self::WORTHWHILE, text, output, |runner, text, output| match runner {
+            Runner::Kernel => self.encode_kernel(backend, text, output),
+            Runner::Reference(enough) => scalar::encode(self, text, enough, last, output),
         })
     }
 
@@ -88,9 +88,9 @@ pub trait FastEncoder: Encoder {
     /// own or does not fit. That spares looking each one up twice.
     #[inline]
     fn encode_exact(mut self, backend: Backend, text: &[u16], output: &mut [u8]) -> Progress {
-        take_turns(backend, Self::WORTHWHILE, text, output, |turn, text, output| match turn {
-            Turn::Kernel => self.encode_kernel(backend, text, output),
-            Turn::Reference(enough) => {
+        alternate(backend, Self::WORTHWHILE, text, output, |runner, text, output| match runner {
+            Runner::Kernel => self.encode_kernel(backend, text, output),
+            Runner::Reference(enough) => {
                 let splits_pair = text.get(enough).is_some_and(|unit| unit & 0xFC00 == 0xDC00);
                 let text = &text[..text.len().min(enough + usize::from(splits_pair))];
                 let exact = &text[..self.first_lacking(text).unwrap_or(text.len())];
@@ -100,32 +100,32 @@ pub trait FastEncoder: Encoder {
     }
 }
 
-enum Turn {
+enum Runner {
     Kernel,
     /// The reference reads at least this much, if it can.
     Reference(usize),
 }
 
 #[inline]
-fn take_turns<T>(
+fn alternate<T>(
     backend: Backend,
     worthwhile: usize,
     input: &[T],
     output: &mut [u8],
-    mut run: impl FnMut(Turn, &[T], &mut [u8]) -> Progress,
+    mut run: impl FnMut(Runner, &[T], &mut [u8]) -> Progress,
 ) -> Progress {
-    const LONGEST_TURN: usize = 256;
+    const MOST_FOR_REFERENCE: usize = 256;
     if backend.is_scalar() {
-        return run(Turn::Reference(usize::MAX), input, output);
+        return run(Runner::Reference(usize::MAX), input, output);
     }
     let mut done = Progress::default();
     let mut enough = 1;
     loop {
-        let fast = run(Turn::Kernel, &input[done.read..], &mut output[done.written..]);
+        let fast = run(Runner::Kernel, &input[done.read..], &mut output[done.written..]);
         done += fast;
         // Input that defeats the kernel should not pay for a try at every character.
-        enough = if fast.read < worthwhile { LONGEST_TURN.min(2 * enough) } else { 1 };
-        let slow = run(Turn::Reference(enough), &input[done.read..], &mut output[done.written..]);
+        enough = if fast.read < worthwhile { MOST_FOR_REFERENCE.min(2 * enough) } else { 1 };
+        let slow = run(Runner::Reference(enough), &input[done.read..], &mut output[done.written..]);
         done += slow;
         if slow.read < enough {
             return done;

@@ -86,7 +86,7 @@ fn change_ends<S: Isa, const UNIT: usize>(
     let (cr, lf) = (repeated(form, b'\r'), repeated(form, b'\n'));
     let (mut done, mut after_cr) = (Progress::default(), 0);
     while let (Some(block), Some(room)) =
-        (window::<u8, 68>(text, done.read), room(output, done.written, 160))
+        (array_at::<u8, 68>(text, done.read), room_at(output, done.written, 160))
     {
         let crs = places::<S, UNIT>(s, block, &cr);
         let mut ends = match to_crlf {
@@ -95,22 +95,22 @@ fn change_ends<S: Isa, const UNIT: usize>(
         };
         after_cr = crs >> (32 - UNIT);
         store(load(s, block, 0), room, 0);
-        let mut shift = 0;
+        let mut moved = 0;
         loop {
             let at = ends.trailing_zeros() as usize;
             if to_crlf {
-                room[(at + shift) % 128..][..UNIT].copy_from_slice(&cr[..UNIT]);
-                store(load(s, block, at), room, (at + shift + UNIT) % 128);
+                room[(at + moved) % 128..][..UNIT].copy_from_slice(&cr[..UNIT]);
+                store(load(s, block, at), room, (at + moved + UNIT) % 128);
             } else {
-                store(load(s, block, at + UNIT), room, (at - shift) % 128);
+                store(load(s, block, at + UNIT), room, (at - moved) % 128);
             }
-            shift += UNIT * usize::from(ends != 0);
+            moved += UNIT * usize::from(ends != 0);
             ends &= ends.wrapping_sub(1);
             if ends == 0 {
                 break;
             }
         }
-        done += Progress { read: 32, written: if to_crlf { 32 + shift } else { 32 - shift } };
+        done += Progress { read: 32, written: if to_crlf { 32 + moved } else { 32 - moved } };
     }
     done
 }

@@ -18,7 +18,7 @@ const STRIDE: usize = 60;
 const FEW: u32 = 12;
 
 /// Up to three bytes of UTF-8 and then their number, for each byte of a page; zero if it has no character.
-type Spelling = [[u8; 4]; 256];
+type Utf8Table = [[u8; 4]; 256];
 
 /// Converts some start of `input`, which opens a line. It stops before or within any line that has both kinds
 /// of byte, a rare sequence or a byte that `page` lacks; so only the whole lines of its output count.
@@ -28,9 +28,8 @@ pub fn convert_mixed_lines(
     input: &[u8],
     output: &mut [u8],
 ) -> Progress {
-    static SPELLINGS: [OnceLock<Box<Spelling>>; PAGE_COUNT] =
-        [const { OnceLock::new() }; PAGE_COUNT];
-    let spelling = &**SPELLINGS[page.page().index()].get_or_init(|| {
+    static TABLES: [OnceLock<Box<Utf8Table>>; PAGE_COUNT] = [const { OnceLock::new() }; PAGE_COUNT];
+    let table = &**TABLES[page.page().index()].get_or_init(|| {
         Box::new(page.single_bytes().map(|unit| {
             let mut bytes = [0; 4];
             if let Some(character @ '\u{1}'..) = char::from_u32(unit.into()) {
@@ -39,7 +38,7 @@ pub fn convert_mixed_lines(
             bytes
         }))
     });
-    vectorized!(backend, s => convert(s, spelling, input, output))
+    vectorized!(backend, s => convert(s, table, input, output))
 }
 
 #[inline(always)]
@@ -55,27 +54,30 @@ fn to_line_end(seeds: u64, line_feeds: u64) -> u64 {
 }
 
 #[inline(always)]
-fn convert<S: Isa>(s: S, spelling: &Spelling, input: &[u8], output: &mut [u8]) -> Progress {
+fn convert<S: Isa>(s: S, table: &Utf8Table, input: &[u8], output: &mut [u8]) -> Progress {
     let mut done = Progress::default();
     // What the block before leaves: the ends of its sequences, and the kinds that its last line has.
     let (mut overhang, mut had_sequence, mut had_stray) = (0, 0, 0);
     while let (Some(block), Some(room)) =
-        (window::<u8, 128>(input, done.read), room(output, done.written, 320))
+        (array_at::<u8, 128>(input, done.read), room_at(output, done.written, 320))
     {
         let bytes @ [a, b] = [load(s, block, 0), load(s, block, 32)];
         let high = a.top_bit().to_bitmask() | b.top_bit().to_bitmask() << 32;
-        let (line_feeds, tails) =
+        let (line_feeds, continuations) =
             (bits_within(bytes, b'\n', b'\n'), bits_within(bytes, 0x80, 0xBF));
-        let two = bits_within(bytes, 0xC2, 0xDF) & tails >> 1 & below(STRIDE);
-        let longer = bits_within(bytes, 0xE0, 0xFF) & tails >> 1 & tails >> 2 & below(STRIDE);
+        let two = bits_within(bytes, 0xC2, 0xDF) & continuations >> 1 & below(STRIDE);
+        let longer = bits_within(bytes, 0xE0, 0xFF)
+            & continuations >> 1
+            & continuations >> 2
+            & below(STRIDE);
         let sequences = overhang | two | two << 1 | longer | longer << 1 | longer << 2;
         let mut strays = high & !sequences & below(STRIDE);
         let after_sequence = to_line_end(sequences & below(STRIDE) | had_sequence, line_feeds);
         let after_stray = to_line_end(strays | had_stray, line_feeds);
-        let mut is_sound = after_sequence & after_stray == 0;
+        let mut is_valid = after_sequence & after_stray == 0;
         // These leads allow only some second bytes, or have three more.
         if longer != 0 {
-            is_sound &=
+            is_valid &=
                 longer & !(bits_within(bytes, 0xE1, 0xEC) | bits_within(bytes, 0xEF, 0xEF)) == 0;
         }
         let mut written = 0;
@@ -83,11 +85,11 @@ fn convert<S: Isa>(s: S, spelling: &Spelling, input: &[u8], output: &mut [u8]) -
             for (at, &byte) in block[..STRIDE].iter().enumerate() {
                 let bytes = std::hint::select_unpredictable(
                     strays >> at & 1 != 0,
-                    spelling[usize::from(byte)],
+                    table[usize::from(byte)],
                     [byte, 0, 0, 1],
                 );
                 room[written % 256..][..4].copy_from_slice(&bytes);
-                is_sound &= bytes[3] != 0;
+                is_valid &= bytes[3] != 0;
                 written += usize::from(bytes[3]);
             }
         } else {
@@ -95,16 +97,16 @@ fn convert<S: Isa>(s: S, spelling: &Spelling, input: &[u8], output: &mut [u8]) -
             let mut growth = 0usize;
             while strays != 0 {
                 let at = strays.trailing_zeros() as usize;
-                let bytes = spelling[usize::from(block[at])];
+                let bytes = table[usize::from(block[at])];
                 room[at.wrapping_add(growth) % 256..][..4].copy_from_slice(&bytes);
-                is_sound &= bytes[3] != 0;
+                is_valid &= bytes[3] != 0;
                 growth += usize::from(bytes[3].saturating_sub(1));
                 room[(at + 1 + growth) % 256..][..64].copy_from_slice(&block[at + 1..][..64]);
                 strays &= strays - 1;
             }
             written = STRIDE + growth;
         }
-        if !is_sound {
+        if !is_valid {
             break;
         }
         overhang = sequences >> STRIDE;

@@ -90,7 +90,7 @@ pub(crate) fn pack_words<S: Isa>(s: S, words: u8x32<S>, keep: u16, output: &mut 
 #[inline(always)]
 pub(crate) fn groups<S: Isa, const BE: bool>(
     s: S,
-    Planes { low, high }: Planes<S>,
+    SplitUnits { low, high }: SplitUnits<S>,
 ) -> [u8x16<S>; 4] {
     let [even, odd] =
         if BE { s.zip_bytes_in_halves(high, low) } else { s.zip_bytes_in_halves(low, high) };
@@ -103,13 +103,14 @@ pub(crate) fn groups<S: Isa, const BE: bool>(
 #[inline(always)]
 pub(crate) fn pack_units<S: Isa, const UNIT: usize, const BE: bool>(
     s: S,
-    units: Planes<S>,
+    units: SplitUnits<S>,
     plane: Option<u8x32<S>>,
     keep: u32,
     output: &mut [u8],
 ) -> usize {
     let lower = groups::<S, BE>(s, units);
-    let upper = groups::<S, BE>(s, Planes { low: plane.unwrap_or(units.low), high: splat(s, 0) });
+    let upper =
+        groups::<S, BE>(s, SplitUnits { low: plane.unwrap_or(units.low), high: splat(s, 0) });
     let mut packer = Packer::new(&mut output[..32 * UNIT]);
     for group in 0..4 {
         let keep = (keep >> (8 * group)) as u8;
@@ -128,25 +129,26 @@ pub(crate) fn pack_units<S: Isa, const UNIT: usize, const BE: bool>(
     packer.written
 }
 
-/// Writes those of 32 `units` that `keep` selects as UTF-16, each after its one of `leads` where
+/// Writes those of 32 `units` that `keep` selects as UTF-16, each after its one of `surrogates` where
 /// `paired` says so, into 128 bytes of room. Returns the bytes that count.
 #[inline(always)]
-pub(crate) fn pack_with_leads<S: Isa, const BE: bool>(
+pub(crate) fn pack_with_surrogates<S: Isa, const BE: bool>(
     s: S,
-    [leads, units]: [Planes<S>; 2],
+    [surrogates, units]: [SplitUnits<S>; 2],
     keep: u32,
     paired: u32,
     output: &mut [u8],
 ) -> usize {
-    let (low, high) = (leads.low.interleave(units.low), leads.high.interleave(units.high));
+    let (low, high) =
+        (surrogates.low.interleave(units.low), surrogates.high.interleave(units.high));
     let keep = ones(mask8x32::from_bitmask(s, paired.into()))
         .interleave(ones(mask8x32::from_bitmask(s, keep.into())));
     let keep = [keep.0.top_bit().to_bitmask() as u32, keep.1.top_bit().to_bitmask() as u32];
     let head =
-        pack_units::<S, 2, BE>(s, Planes { low: low.0, high: high.0 }, None, keep[0], output);
+        pack_units::<S, 2, BE>(s, SplitUnits { low: low.0, high: high.0 }, None, keep[0], output);
     head + pack_units::<S, 2, BE>(
         s,
-        Planes { low: low.1, high: high.1 },
+        SplitUnits { low: low.1, high: high.1 },
         None,
         keep[1],
         &mut output[head..],

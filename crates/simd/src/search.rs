@@ -45,7 +45,7 @@ fn in_blocks<S: Isa, P: Patterns>(
     is_it: &mut impl FnMut(usize) -> bool,
 ) -> (usize, bool) {
     let mut start = 0;
-    while let Some(block) = window::<u8, 66>(bytes, start) {
+    while let Some(block) = array_at::<u8, 66>(bytes, start) {
         let [low, high] = [matches::<S, P>(s, block, 0), matches::<S, P>(s, block, 32)];
         if (low | high).any_true() {
             let mut places = low.to_bitmask() | high.to_bitmask() << 32;

@@ -12,7 +12,7 @@ pub(crate) struct Shuffles<const LONGEST: usize> {
 
 /// What the eight bits of an index say about sixteen bytes.
 #[derive(Clone, Copy)]
-enum Layout {
+enum Selection {
     /// Word `n` stays if bit `n` is set.
     Words,
     /// Byte `n` of the eight from this one on stays if bit `n` is set.
@@ -27,29 +27,28 @@ enum Layout {
     OneToFour,
 }
 
-const fn shuffles<const LONGEST: usize>(layout: Layout) -> Shuffles<LONGEST> {
+const fn shuffles<const LONGEST: usize>(selection: Selection) -> Shuffles<LONGEST> {
     let mut table = Shuffles { patterns: [[0; 16]; 256], lengths: [0; 256] };
     let mut index = 0;
     while index < 256 {
         let (mut from, mut to) = (0, 0);
         while from < 16 {
-            let stays = match (layout, from % 4) {
-                (Layout::EightBytes(first), _) => {
+            let stays = match (selection, from % 4) {
+                (Selection::EightBytes(first), _) => {
                     from / 8 == first / 8 && index >> (from % 8) & 1 != 0
                 }
-                (Layout::OneOrTwo, 0 | 2) | (Layout::OneToThree | Layout::OneToThreeByWords, 2) => {
-                    true
-                }
-                (Layout::OneToFour, byte) => {
+                (Selection::OneOrTwo, 0 | 2)
+                | (Selection::OneToThree | Selection::OneToThreeByWords, 2) => true,
+                (Selection::OneToFour, byte) => {
                     byte + (index >> (from / 4) & 1) + 2 * (index >> (from / 4 + 4) & 1) >= 3
                 }
-                (Layout::Words | Layout::OneOrTwo, _) => index >> (from / 2) & 1 != 0,
-                (Layout::OneToThree, 0) => index >> (from / 4 + 4) & 1 != 0,
-                (Layout::OneToThree, 1) => index >> (from / 4) & 1 != 0,
-                (Layout::OneToThreeByWords, 0 | 1) => {
+                (Selection::Words | Selection::OneOrTwo, _) => index >> (from / 2) & 1 != 0,
+                (Selection::OneToThree, 0) => index >> (from / 4 + 4) & 1 != 0,
+                (Selection::OneToThree, 1) => index >> (from / 4) & 1 != 0,
+                (Selection::OneToThreeByWords, 0 | 1) => {
                     index >> (from / 4 * 2 + 1 - from % 4) & 1 == 0
                 }
-                (Layout::OneToThree | Layout::OneToThreeByWords, _) => false,
+                (Selection::OneToThree | Selection::OneToThreeByWords, _) => false,
             };
             if stays {
                 table.patterns[index][to] = from as u8;
@@ -64,13 +63,13 @@ const fn shuffles<const LONGEST: usize>(layout: Layout) -> Shuffles<LONGEST> {
     table
 }
 
-pub(crate) static WORDS: Shuffles<16> = shuffles(Layout::Words);
+pub(crate) static WORDS: Shuffles<16> = shuffles(Selection::Words);
 pub(crate) static BYTES: [Shuffles<8>; 2] =
-    [shuffles(Layout::EightBytes(0)), shuffles(Layout::EightBytes(8))];
-pub(crate) static ONE_OR_TWO: Shuffles<16> = shuffles(Layout::OneOrTwo);
-pub(crate) static ONE_TO_THREE: Shuffles<12> = shuffles(Layout::OneToThree);
-pub(crate) static ONE_TO_THREE_BY_WORDS: Shuffles<12> = shuffles(Layout::OneToThreeByWords);
-pub(crate) static ONE_TO_FOUR: Shuffles<16> = shuffles(Layout::OneToFour);
+    [shuffles(Selection::EightBytes(0)), shuffles(Selection::EightBytes(8))];
+pub(crate) static ONE_OR_TWO: Shuffles<16> = shuffles(Selection::OneOrTwo);
+pub(crate) static ONE_TO_THREE: Shuffles<12> = shuffles(Selection::OneToThree);
+pub(crate) static ONE_TO_THREE_BY_WORDS: Shuffles<12> = shuffles(Selection::OneToThreeByWords);
+pub(crate) static ONE_TO_FOUR: Shuffles<16> = shuffles(Selection::OneToFour);
 
 impl<const LONGEST: usize> Shuffles<LONGEST> {
     #[inline(always)]

@@ -35,16 +35,17 @@ fn expand<S: Isa, const FROM_BE: bool, const BE: bool>(
     output: &mut [u8],
 ) -> Progress {
     let mut done = Progress::default();
-    while let (Some(bytes), Some(room)) =
-        (window::<u8, { 64 + 4 + 256 }>(input, done.read), room(output, done.written, 2 * REACH))
-    {
+    while let (Some(bytes), Some(room)) = (
+        array_at::<u8, { 64 + 4 + 256 }>(input, done.read),
+        room_at(output, done.written, 2 * REACH),
+    ) {
         let units @ [a, b] =
             [load_units::<S, FROM_BE>(s, bytes, 0), load_units::<S, FROM_BE>(s, bytes, 32)];
         store_block::<S, 2, BE>(s, units, room);
         let sentinels = narrow_mask(s, a.simd_eq(SENTINEL), b.simd_eq(SENTINEL)).to_bitmask();
         let mut plain = (sentinels as u32).trailing_zeros() as usize;
         if has_surrogate(units) {
-            let high = Planes::of(s, units).high & 0xFC;
+            let high = SplitUnits::of(s, units).high & 0xFC;
             plain = crate::utf::paired_len(
                 high.simd_eq(0xD8).to_bitmask(),
                 high.simd_eq(0xDC).to_bitmask(),
@@ -95,11 +96,11 @@ fn compress<S: Isa, const BE: bool>(s: S, text: &[u16], output: &mut [u8]) -> Pr
     const DECIDED: usize = 32 - MIN_SPAN + 1;
     let mut done = Progress::default();
     while let (Some(text), Some(room)) =
-        (window::<u16, REACH>(text, done.read), room(output, done.written, 64 + 4 + 256))
+        (array_at::<u16, REACH>(text, done.read), room_at(output, done.written, 64 + 4 + 256))
     {
         let units = load_text(s, text);
         store_block::<S, 2, BE>(s, units, room);
-        let Planes { low, high } = Planes::of(s, units);
+        let SplitUnits { low, high } = SplitUnits::of(s, units);
         let non_zero = !(low | high).simd_eq(0).to_bitmask() & below(32);
         let joins_next =
             high.simd_eq(high.slide::<1>(high)).to_bitmask() & non_zero & non_zero >> 1;
@@ -114,7 +115,7 @@ fn compress<S: Isa, const BE: bool>(s: S, text: &[u16], output: &mut [u8]) -> Pr
         let shared = (run[0] >> 8) as u8;
         let mut count = 0;
         for at in (0..MAX_SPAN).step_by(32) {
-            let Planes { low, high } = Planes::of(s, load_text(s, &run[at..]));
+            let SplitUnits { low, high } = SplitUnits::of(s, load_text(s, &run[at..]));
             store(if BE { words(low) } else { words(low).swap_bytes() }, room, 4 + at);
             let joined = (high.simd_eq(shared) & !(low | high).simd_eq(0)).to_bitmask() as u32;
             count = at + joined.trailing_ones() as usize;

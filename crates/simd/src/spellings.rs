@@ -70,9 +70,10 @@ impl Spellings {
     #[inline(always)]
     fn write_utf8_blocks<S: Isa>(&self, s: S, input: &[u8], output: &mut [u8]) -> Spelled {
         let mut spelled = Spelled::default();
-        while let (Some(block), Some(room)) =
-            (window::<u8, 132>(input, spelled.done.read), room(output, spelled.done.written, 384))
-        {
+        while let (Some(block), Some(room)) = (
+            array_at::<u8, 132>(input, spelled.done.read),
+            room_at(output, spelled.done.written, 384),
+        ) {
             let mut others = load(s, block, 0).top_bit().to_bitmask()
                 | load(s, block, 32).top_bit().to_bitmask() << 32;
             if others.count_ones() > 40 {
@@ -123,7 +124,7 @@ impl Spellings {
     fn write_each(&self, units: &[u16], output: &mut [u8], spelled: &mut Spelled) -> bool {
         for &unit in units {
             let entry = self.entries[usize::from(unit)];
-            let (Some(room), 1..) = (room(output, spelled.done.written, 8), entry) else {
+            let (Some(room), 1..) = (room_at(output, spelled.done.written, 8), entry) else {
                 return false;
             };
             room.copy_from_slice(&entry.to_le_bytes());
@@ -136,11 +137,12 @@ impl Spellings {
     #[inline(always)]
     fn write_blocks<S: Isa>(&self, s: S, text: &[u16], output: &mut [u8]) -> Spelled {
         let mut spelled = Spelled::default();
-        while let (Some(block), Some(room)) =
-            (window::<u16, 32>(text, spelled.done.read), room(output, spelled.done.written, 32))
-        {
+        while let (Some(block), Some(room)) = (
+            array_at::<u16, 32>(text, spelled.done.read),
+            room_at(output, spelled.done.written, 32),
+        ) {
             let units @ [a, b] = load_text(s, block);
-            store(Planes::of(s, units).low, room, 0);
+            store(SplitUnits::of(s, units).low, room, 0);
             let others =
                 !narrow_mask(s, in_range(a, 0, 0x80), in_range(b, 0, 0x80)).to_bitmask() as u32;
             if others == 0 {

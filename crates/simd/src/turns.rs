@@ -52,7 +52,7 @@ fn in_blocks<S: Isa>(
     is_it: &mut impl FnMut(Turn, usize) -> bool,
 ) -> (usize, bool) {
     let (mut start, mut carry) = (0, *is_ascii);
-    while let Some(block) = window::<u8, 65>(bytes, start) {
+    while let Some(block) = array_at::<u8, 65>(bytes, start) {
         let ([a, b], [after_a, after_b]) =
             ([load(s, block, 0), load(s, block, 32)], [load(s, block, 1), load(s, block, 33)]);
         let high = bits(a.top_bit(), b.top_bit());

@@ -21,7 +21,7 @@ pub(crate) fn bits<S: Isa>(first: mask8x32<S>, second: mask8x32<S>) -> u64 {
 /// `N` items of `slice` from `at`, if it has them. In a loop this is one comparison, where the safe
 /// spelling takes five instructions; the ASCII loops have only a dozen.
 #[inline(always)]
-pub(crate) fn window<T, const N: usize>(slice: &[T], at: usize) -> Option<&[T; N]> {
+pub(crate) fn array_at<T, const N: usize>(slice: &[T], at: usize) -> Option<&[T; N]> {
     if at >= slice.len().saturating_sub(N - 1) {
         return None;
     }
@@ -32,7 +32,7 @@ pub(crate) fn window<T, const N: usize>(slice: &[T], at: usize) -> Option<&[T; N
 /// `len` bytes of `output` from `at`, if it has them. With a constant `len`, the compiler drops the
 /// bounds checks of the stores within.
 #[inline(always)]
-pub(crate) fn room(output: &mut [u8], at: usize, len: usize) -> Option<&mut [u8]> {
+pub(crate) fn room_at(output: &mut [u8], at: usize, len: usize) -> Option<&mut [u8]> {
     if at >= output.len().saturating_sub(len.saturating_sub(1)) {
         return None;
     }
@@ -126,12 +126,12 @@ pub(crate) fn widen<S: Isa>(s: S, v: u8x32<S>) -> [u16x16<S>; 2] {
 
 /// 32 units as a vector of their low bytes and one of their high bytes.
 #[derive(Clone, Copy)]
-pub(crate) struct Planes<S: Isa> {
+pub(crate) struct SplitUnits<S: Isa> {
     pub low: u8x32<S>,
     pub high: u8x32<S>,
 }
 
-impl<S: Isa> Planes<S> {
+impl<S: Isa> SplitUnits<S> {
     #[inline(always)]
     pub fn of(s: S, [a, b]: [u16x16<S>; 2]) -> Self {
         let [low, high] = s.unzip_bytes(a.to_bytes(), b.to_bytes());

@@ -6,7 +6,7 @@ use unishift_scalar::Progress;
 use unishift_scalar::bocu1::{ASCII_ORIGIN, BANDS, Bocu1, RADIX, TRAIL_VALUES, origin_after};
 
 use crate::pack::store_block;
-use crate::page::Page;
+use crate::supplementary::SupplementaryWindow;
 use crate::vector::*;
 
 /// Takes any sum that it is part of out of the range of characters.
@@ -82,7 +82,7 @@ pub(super) fn decode<S: Isa, const BE: bool>(
     let mut done = Progress::default();
     let mut origin = state.origin;
     while let (Some(bytes), Some(room)) =
-        (window::<u8, 68>(input, done.read), room(output, done.written, 64 * 4 + 8))
+        (array_at::<u8, 68>(input, done.read), room_at(output, done.written, 64 * 4 + 8))
     {
         let lanes = [load(s, bytes, 0), load(s, bytes, 32)];
         let singles =
@@ -91,8 +91,8 @@ pub(super) fn decode<S: Isa, const BE: bool>(
 
         // Higher up, some pages have more than one origin.
         if origin < 0x3000 {
-            store_block::<S, 2, BE>(s, in_page(s, lanes[0], origin), room);
-            store_block::<S, 2, BE>(s, in_page(s, lanes[1], origin), &mut room[64..]);
+            store_block::<S, 2, BE>(s, near_origin(s, lanes[0], origin), room);
+            store_block::<S, 2, BE>(s, near_origin(s, lanes[1], origin), &mut room[64..]);
             if singles == u64::MAX {
                 done += Progress { read: 64, written: 128 };
                 continue;
@@ -100,9 +100,12 @@ pub(super) fn decode<S: Isa, const BE: bool>(
             taken.read = singles.trailing_ones() as usize;
             taken.written = 2 * taken.read;
         } else if origin > 0xFFFF && singles.trailing_ones() as usize >= LONG_RUN {
-            let (page, len) =
-                (Page::at(origin as u32 - 0x40), (singles as u32).trailing_ones() as usize);
-            taken = page.decode::<S, BE>(s, lanes[0], lanes[0].within(0x50, 0xCF), 0x50, len, room);
+            let (window, len) = (
+                SupplementaryWindow::at(origin as u32 - 0x40),
+                (singles as u32).trailing_ones() as usize,
+            );
+            taken =
+                window.decode::<S, BE>(s, lanes[0], lanes[0].within(0x50, 0xCF), 0x50, len, room);
             if len == 32 {
                 done += taken;
                 continue;
@@ -129,7 +132,7 @@ fn one_byte<S: Isa>(bytes: u8x32<S>, origin: i32) -> mask8x32<S> {
 }
 
 #[inline(always)]
-fn in_page<S: Isa>(s: S, bytes: u8x32<S>, origin: i32) -> [u16x16<S>; 2] {
+fn near_origin<S: Isa>(s: S, bytes: u8x32<S>, origin: i32) -> [u16x16<S>; 2] {
     let mut units = widen(s, bytes);
     for half in &mut units {
         *half += word_ones(half.bitcast::<i16x16<S>>().simd_gt(0x20)) & (origin - 0x90) as u16;
@@ -177,7 +180,7 @@ fn characters<S: Isa, const BE: bool>(
         let difference = lead.base + digits[0] * lead.weights[0] + digits[1] * lead.weights[1];
         let value =
             (i64::from((*origin & lead.origin_mask) as u32) + i64::from(difference)) as usize;
-        let Some(room) = room(output, written, 8) else { break false };
+        let Some(room) = room_at(output, written, 8) else { break false };
         if let Some(&after @ 1..) = ORIGINS.get(value / 32) {
             put_with_space::<BE>(value as u64, 1, room);
             *origin = std::hint::select_unpredictable(bytes[read] == b' ', *origin, after.into());

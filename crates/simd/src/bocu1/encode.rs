@@ -5,7 +5,7 @@ use unishift_scalar::bocu1::{ASCII_ORIGIN, Bocu1, RADIX, origin_after};
 use unishift_scalar::{Encoder, Output, Progress};
 
 use crate::pack::{ONE_TO_THREE_ROOM, pack_one_or_two, pack_one_to_three};
-use crate::page::Page;
+use crate::supplementary::SupplementaryWindow;
 use crate::vector::*;
 
 /// The byte for a difference of zero.
@@ -20,7 +20,7 @@ const NEAR: u16 = 0x2900;
 pub(super) fn encode<S: Isa>(s: S, state: &mut Bocu1, text: &[u16], output: &mut [u8]) -> Progress {
     let mut done = Progress::default();
     while let (Some(text), Some(room)) =
-        (window::<u16, 33>(text, done.read), room(output, done.written, 4 * 33))
+        (array_at::<u16, 33>(text, done.read), room_at(output, done.written, 4 * 33))
     {
         let units @ [a, b] = load_text(s, text);
         let step = match u16::try_from(state.origin) {
@@ -48,7 +48,8 @@ pub(super) fn encode<S: Isa>(s: S, state: &mut Bocu1, text: &[u16], output: &mut
                 None => {
                     let spaces =
                         narrow_mask(s, a.simd_eq(0x20), b.simd_eq(0x20)).to_bitmask() as u32;
-                    Page::at(state.origin as u32 - 0x40).encode(s, units, spaces, 0x50, room)
+                    SupplementaryWindow::at(state.origin as u32 - 0x40)
+                        .encode(s, units, spaces, 0x50, room)
                 }
             },
         };
@@ -122,12 +123,12 @@ fn pack_near<S: Isa>(
     [(a, two_a), (b, two_b)]: [(u16x16<S>, mask16x16<S>); 2],
     output: &mut [u8],
 ) -> usize {
-    let (a, b) = (spell_near(s, a, two_a).split(), spell_near(s, b, two_b).split());
+    let (a, b) = (encode_near(s, a, two_a).split(), encode_near(s, b, two_b).split());
     pack_one_or_two(s, [a.0, a.1, b.0, b.1], s.word_bits(two_a, two_b), output)
 }
 
 #[inline(always)]
-fn spell_near<S: Isa>(s: S, difference: u16x16<S>, two: mask16x16<S>) -> u8x32<S> {
+fn encode_near<S: Isa>(s: S, difference: u16x16<S>, two: mask16x16<S>) -> u8x32<S> {
     const POSITIVE: u16 = 0xD0 * RADIX as u16 - TWO_BYTES;
     const NEGATIVE: u16 = 0x25 * RADIX as u16 + THREE_BYTES;
     // The lead byte's own value is folded in, so that it is the quotient.

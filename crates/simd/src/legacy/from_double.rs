@@ -17,8 +17,8 @@ use crate::vector::*;
 
 /// Blocks in a piece. The first piece is short, since the input may be one that stops often.
 const PIECE: RangeInclusive<usize> = 2..=16;
-/// A block, and the most that its last code or mark can reach beyond it.
-const WINDOW: usize = 66;
+/// A block, and the most that its last code or code can reach beyond it.
+const REACH: usize = 66;
 /// Under this many bytes, setting up a piece costs more than it saves.
 const SHORTEST_INPUT: usize = 16;
 
@@ -34,7 +34,7 @@ pub(super) struct Parsed<S: Isa> {
 /// Finds the codes in block after block.
 pub(super) trait Parser: Copy {
     /// Nothing if the block is ASCII, each byte a code.
-    fn parse<S: Isa>(&mut self, s: S, bytes: &[u8; WINDOW]) -> Option<Parsed<S>>;
+    fn parse<S: Isa>(&mut self, s: S, bytes: &[u8; REACH]) -> Option<Parsed<S>>;
     /// Starts again at a code.
     fn restart(&mut self, is_shifted: bool);
 }
@@ -72,7 +72,7 @@ impl Leads {
 
 impl Parser for Leads {
     #[inline(always)]
-    fn parse<S: Isa>(&mut self, s: S, bytes: &[u8; WINDOW]) -> Option<Parsed<S>> {
+    fn parse<S: Isa>(&mut self, s: S, bytes: &[u8; REACH]) -> Option<Parsed<S>> {
         let (first, second) = (load(s, bytes, 0), load(s, bytes, 32));
         if (first | second).top_bit().to_bitmask() | self.carried == 0 {
             return None;
@@ -91,28 +91,28 @@ impl Parser for Leads {
     }
 }
 
-/// For encodings that shift with marks of `WIDTH` bytes. Any other escape becomes a key with no entry.
+/// For encodings that shift with shifts of `WIDTH` bytes. Any other escape becomes a key with no entry.
 #[derive(Clone, Copy)]
-pub(super) struct Marks<const WIDTH: usize> {
+pub(super) struct ShiftCodes<const WIDTH: usize> {
     to_double: [u8; WIDTH],
     to_single: [u8; WIDTH],
     is_shifted: bool,
-    /// The bytes at the start of the next block that belong to a mark.
+    /// The bytes at the start of the next block that belong to a code.
     spilled: u64,
     carried: u64,
 }
 
-impl<const WIDTH: usize> Marks<WIDTH> {
+impl<const WIDTH: usize> ShiftCodes<WIDTH> {
     pub fn new(shift: Shift) -> Self {
         let [to_double, to_single] =
-            [shift.to_double, shift.to_single].map(|mark| core::array::from_fn(|at| mark[at]));
+            [shift.to_double, shift.to_single].map(|code| core::array::from_fn(|at| code[at]));
         Self { to_double, to_single, is_shifted: shift.is_double, spilled: 0, carried: 0 }
     }
 
     #[inline(always)]
-    fn find<S: Isa>(s: S, bytes: &[u8; WINDOW], mark: [u8; WIDTH]) -> u64 {
-        let mut found = [load(s, bytes, 0).simd_eq(mark[0]), load(s, bytes, 32).simd_eq(mark[0])];
-        for (at, &byte) in mark.iter().enumerate().skip(1) {
+    fn find<S: Isa>(s: S, bytes: &[u8; REACH], code: [u8; WIDTH]) -> u64 {
+        let mut found = [load(s, bytes, 0).simd_eq(code[0]), load(s, bytes, 32).simd_eq(code[0])];
+        for (at, &byte) in code.iter().enumerate().skip(1) {
             found = [
                 found[0] & load(s, bytes, at).simd_eq(byte),
                 found[1] & load(s, bytes, 32 + at).simd_eq(byte),
@@ -122,17 +122,17 @@ impl<const WIDTH: usize> Marks<WIDTH> {
     }
 }
 
-impl<const WIDTH: usize> Parser for Marks<WIDTH> {
+impl<const WIDTH: usize> Parser for ShiftCodes<WIDTH> {
     #[inline(always)]
-    fn parse<S: Isa>(&mut self, s: S, bytes: &[u8; WINDOW]) -> Option<Parsed<S>> {
+    fn parse<S: Isa>(&mut self, s: S, bytes: &[u8; REACH]) -> Option<Parsed<S>> {
         let (on, off) =
             (Self::find(s, bytes, self.to_double), Self::find(s, bytes, self.to_single));
-        // A carry runs from each mark that shifts out to the next that shifts in.
+        // A carry runs from each code that shifts out to the next that shifts in.
         let shifted = (!(!off).wrapping_add(on | u64::from(self.is_shifted)) | on) & !off;
         let spread = u128::from(on | off) * ((1 << WIDTH) - 1);
-        let marks = spread as u64 | core::mem::replace(&mut self.spilled, (spread >> 64) as u64);
+        let shifts = spread as u64 | core::mem::replace(&mut self.spilled, (spread >> 64) as u64);
         self.is_shifted = shifted >> 63 != 0;
-        let starts = !trails(shifted & !marks, &mut self.carried) & !marks;
+        let starts = !trails(shifted & !shifts, &mut self.carried) & !shifts;
         let is_lead =
             [mask8x32::from_bitmask(s, shifted), mask8x32::from_bitmask(s, shifted >> 32)];
         Some(Parsed { starts, is_lead, shifted })
@@ -161,16 +161,16 @@ impl Piece {
         let keys: &mut [u8] = bytemuck::cast_slice_mut(&mut self.keys);
         for masks in &mut self.masks[..most_blocks] {
             let (bytes, real) =
-                match (window::<u8, WINDOW>(input, 64 * blocks), input.get(64 * blocks..)) {
+                match (array_at::<u8, REACH>(input, 64 * blocks), input.get(64 * blocks..)) {
                     (Some(bytes), _) => (bytes, u64::MAX),
                     (None, Some(rest @ [_, ..])) => {
-                        padded = [0; WINDOW];
+                        padded = [0; REACH];
                         padded[..rest.len()].copy_from_slice(rest);
                         (&padded, below(rest.len()))
                     }
                     _ => break,
                 };
-            let Some(room) = room(keys, written, 128) else { break };
+            let Some(room) = room_at(keys, written, 128) else { break };
             *masks = match parser.parse(s, bytes) {
                 None => {
                     store_ascii::<S, 2, false>(s, &bytes[..64], room);
@@ -178,7 +178,7 @@ impl Piece {
                 }
                 Some(Parsed { starts, is_lead, shifted }) => {
                     let head = pack_keys(s, bytes, is_lead[0], starts as u32, room);
-                    let Some(room) = self::room(room, head, 64) else { break };
+                    let Some(room) = room_at(room, head, 64) else { break };
                     pack_keys(s, &bytes[32..], is_lead[1], (starts >> 32) as u32, room);
                     (starts & real, shifted)
                 }
@@ -218,8 +218,10 @@ fn pack_keys<S: Isa>(
     output: &mut [u8],
 ) -> usize {
     let (first, second) = (load(s, bytes, 0), load(s, bytes, 1));
-    let keys =
-        Planes { low: is_lead.select(second, first), high: first.max(splat(s, 1)) & ones(is_lead) };
+    let keys = SplitUnits {
+        low: is_lead.select(second, first),
+        high: first.max(splat(s, 1)) & ones(is_lead),
+    };
     pack_units::<S, 2, false>(s, keys, None, starts, output)
 }
 
@@ -243,7 +245,7 @@ pub(super) fn decode<S: Isa, P: Parser, const UNIT: usize, const BE: bool>(
         piece.fill(s, &mut parser, &input[done.read..], blocks);
         let Some(whole) = piece.count.checked_sub(1) else { return (done, is_shifted) };
         piece.keys[whole..whole + 32].fill(0);
-        let spelled = spell::<S, UNIT, BE>(
+        let decoded = decode_keys::<S, UNIT, BE>(
             s,
             flat,
             has_ascii,
@@ -252,9 +254,9 @@ pub(super) fn decode<S: Isa, P: Parser, const UNIT: usize, const BE: bool>(
             &mut output[done.written..],
         );
         let read;
-        (read, is_shifted) = piece.start_of(spelled.read);
-        done += Progress { read, written: spelled.written };
-        if spelled.read < whole || piece.blocks < blocks || read == 0 {
+        (read, is_shifted) = piece.start_of(decoded.read);
+        done += Progress { read, written: decoded.written };
+        if decoded.read < whole || piece.blocks < blocks || read == 0 {
             return (done, is_shifted);
         }
         parser.restart(is_shifted);
@@ -264,7 +266,7 @@ pub(super) fn decode<S: Isa, P: Parser, const UNIT: usize, const BE: bool>(
 
 /// Looks up and writes up to `count` keys, after which `keys` has zeros. What it has read is keys.
 #[inline(always)]
-fn spell<S: Isa, const UNIT: usize, const BE: bool>(
+fn decode_keys<S: Isa, const UNIT: usize, const BE: bool>(
     s: S,
     flat: &Flat,
     has_ascii: bool,
@@ -275,7 +277,7 @@ fn spell<S: Isa, const UNIT: usize, const BE: bool>(
     let mut done = Progress::default();
     while done.read < count
         && let (Some(group), Some(room)) =
-            (window::<u16, 32>(keys, done.read), room(output, done.written, UTF8_BLOCK_ROOM))
+            (array_at::<u16, 32>(keys, done.read), room_at(output, done.written, UTF8_BLOCK_ROOM))
     {
         let (mut units, mut len) = (load_text(s, group), 32);
         if !(has_ascii && is_ascii(s, units)) {
@@ -284,7 +286,7 @@ fn spell<S: Isa, const UNIT: usize, const BE: bool>(
             if len < 32 {
                 let is_before = u8x32::load_array(s, COUNTING).signed().simd_lt(len as i8);
                 let [first, second] =
-                    Planes { low: ones(is_before), high: ones(is_before) }.units();
+                    SplitUnits { low: ones(is_before), high: ones(is_before) }.units();
                 units = [units[0] & first, units[1] & second];
             }
         }

@@ -60,9 +60,10 @@ impl Plan {
         output: &mut [u8],
     ) -> Progress {
         let mut done = Progress::default();
-        while let (Some(bytes), Some(room)) =
-            (window::<u8, 64>(input, done.read), room(output, done.written, 2 * ONE_TO_THREE_ROOM))
-        {
+        while let (Some(bytes), Some(room)) = (
+            array_at::<u8, 64>(input, done.read),
+            room_at(output, done.written, 2 * ONE_TO_THREE_ROOM),
+        ) {
             let mut halves = [load(s, bytes, 0), load(s, bytes, 32)];
             if let Some(rows) = &self.translation {
                 halves = [rows.translate(s, halves[0]), rows.translate(s, halves[1])];
@@ -85,7 +86,7 @@ impl Plan {
                 && (outside(run, first) | outside(run, second)).all_false()
             {
                 let head = of_run::<S, UNIT, BE>(s, run, first, room);
-                let Some(room) = self::room(room, head, 64) else { break };
+                let Some(room) = room_at(room, head, 64) else { break };
                 done += Progress {
                     read: 64,
                     written: head + of_run::<S, UNIT, BE>(s, run, second, room),
@@ -99,20 +100,20 @@ impl Plan {
                 break;
             }
             let is_short = UNIT == 1 && s.is_zero((first.high | second.high) & 0xF8);
-            let head = spell::<S, UNIT, BE>(s, first, is_short, room);
-            let Some(room) = self::room(room, head, ONE_TO_THREE_ROOM) else { break };
+            let head = write_units::<S, UNIT, BE>(s, first, is_short, room);
+            let Some(room) = room_at(room, head, ONE_TO_THREE_ROOM) else { break };
             done += Progress {
                 read: 64,
-                written: head + spell::<S, UNIT, BE>(s, second, is_short, room),
+                written: head + write_units::<S, UNIT, BE>(s, second, is_short, room),
             };
         }
         done
     }
 
     #[inline(always)]
-    fn look_up<S: Isa>(&self, s: S, bytes: u8x32<S>) -> Planes<S> {
+    fn look_up<S: Isa>(&self, s: S, bytes: u8x32<S>) -> SplitUnits<S> {
         let [low, high] = self.upper_half.look_up(s, bytes ^ 0x80);
-        Planes { low: low ^ bytes, high }
+        SplitUnits { low: low ^ bytes, high }
     }
 }
 
@@ -153,10 +154,14 @@ fn of_run<S: Isa, const UNIT: usize, const BE: bool>(
     output: &mut [u8],
 ) -> usize {
     if UNIT == 2 {
-        let shift = run.unit.wrapping_sub(run.first.into());
+        let offset = run.unit.wrapping_sub(run.first.into());
         let [a, b] = widen(s, bytes);
         let is_upper = |units: u16x16<S>| word_ones(units.bitcast::<i16x16<S>>().simd_gt(0x7F));
-        store_block::<S, 2, BE>(s, [a + (is_upper(a) & shift), b + (is_upper(b) & shift)], output);
+        store_block::<S, 2, BE>(
+            s,
+            [a + (is_upper(a) & offset), b + (is_upper(b) & offset)],
+            output,
+        );
         return 64;
     }
     // Counted from the multiple of 64 before the run, a character fits in a byte.
@@ -175,16 +180,18 @@ fn two_bytes<S: Isa>(
     low: u8x32<S>,
     output: &mut [u8],
 ) -> usize {
-    let pairs =
-        groups::<S, false>(s, Planes { low: is_two.select(lead, ascii), high: low & 0x3F | 0x80 });
+    let pairs = groups::<S, false>(
+        s,
+        SplitUnits { low: is_two.select(lead, ascii), high: low & 0x3F | 0x80 },
+    );
     pack_one_or_two(s, pairs, (is_two.to_bitmask() as u32).to_le_bytes(), output)
 }
 
 /// Writes 32 characters, all under U+0800 if `is_short`, and returns the bytes that count.
 #[inline(always)]
-fn spell<S: Isa, const UNIT: usize, const BE: bool>(
+fn write_units<S: Isa, const UNIT: usize, const BE: bool>(
     s: S,
-    units: Planes<S>,
+    units: SplitUnits<S>,
     is_short: bool,
     output: &mut [u8],
 ) -> usize {
@@ -192,7 +199,7 @@ fn spell<S: Isa, const UNIT: usize, const BE: bool>(
         store_block::<S, 2, BE>(s, units.units(), output);
         return 64;
     }
-    let Planes { low, high } = units;
+    let SplitUnits { low, high } = units;
     let is_two = !(high | low & 0x80).simd_eq(0);
     let middle = (high & 0x0F) << 2 | low >> 6;
     if is_short {

@@ -77,7 +77,7 @@ impl FastEncoder for SingleByte {
 
     fn encode_kernel(&mut self, backend: Backend, text: &[u16], output: &mut [u8]) -> Progress {
         if self.0.takes_apart() || text.len() < SHORT {
-            return encode_double(backend, self.0, text, output);
+            return encode_stateless(backend, self.0, text, output);
         }
         let plan = to_single::Plan::of(self.0);
         vectorized!(backend, s => plan.encode(s, text, output))
@@ -117,7 +117,7 @@ fn decode_double(
     ))
 }
 
-fn encode_double(backend: Backend, table: &Table, text: &[u16], output: &mut [u8]) -> Progress {
+fn encode_stateless(backend: Backend, table: &Table, text: &[u16], output: &mut [u8]) -> Progress {
     let (flat, has_ascii, text) =
         (table.writing(), table.page().extends_ascii(), before_pairs(table, text));
     let mut done =
@@ -218,6 +218,6 @@ impl FastEncoder for MultiByte {
     }
 
     fn encode_kernel(&mut self, backend: Backend, text: &[u16], output: &mut [u8]) -> Progress {
-        encode_double(backend, self.0, text, output)
+        encode_stateless(backend, self.0, text, output)
     }
 }

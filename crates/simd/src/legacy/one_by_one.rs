@@ -210,11 +210,11 @@ pub(super) fn to_hz(codec: &mut TwoSets, text: &[u16], output: &mut [u8]) -> Pro
             break;
         }
         let is_double = code > 0xFF;
-        let mark_len =
+        let shift_len =
             2 * usize::from(std::mem::replace(&mut codec.is_double, is_double) != is_double);
         room[..2].copy_from_slice(if is_double { b"~{" } else { b"~}" });
-        room[mark_len..][..2].copy_from_slice(&code.to_le_bytes());
-        done += Progress { read: 1, written: mark_len + 1 + usize::from(is_double) };
+        room[shift_len..][..2].copy_from_slice(&code.to_le_bytes());
+        done += Progress { read: 1, written: shift_len + 1 + usize::from(is_double) };
     }
     done
 }

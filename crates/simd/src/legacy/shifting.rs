@@ -3,13 +3,13 @@
 use unishift_scalar::legacy::{Iso2022Jp, Shift, Table, TwoSets};
 use unishift_scalar::{Form, Progress};
 
-use super::from_double::Marks;
+use super::from_double::ShiftCodes;
 use super::{before_pairs, decode_double, one_by_one, to_double};
 use crate::codec::in_batches;
 use crate::{Backend, FastDecoder, FastEncoder};
 
 /// Also returns whether double bytes are in force where it stopped.
-fn encode_double<const WIDTH: usize>(
+fn encode_with_shifts<const WIDTH: usize>(
     backend: Backend,
     table: &Table,
     shift: Shift,
@@ -39,8 +39,14 @@ impl FastDecoder for Iso2022Jp {
             || input[..input.len().min(64)].windows(3).any(|escape| escape == b"\x1B$(");
         if let Some(shift) = self.shift().filter(|_| !has_other_set()) {
             let is_double;
-            (done, is_double) =
-                decode_double(backend, form, self.table, Marks::<3>::new(shift), input, output);
+            (done, is_double) = decode_double(
+                backend,
+                form,
+                self.table,
+                ShiftCodes::<3>::new(shift),
+                input,
+                output,
+            );
             if done.read > 0 {
                 self.set_double(is_double);
             }
@@ -67,7 +73,7 @@ impl FastEncoder for Iso2022Jp {
         let mut done = Progress::default();
         if let Some(shift) = self.shift() {
             let is_double;
-            (done, is_double) = encode_double::<3>(backend, self.table, shift, text, output);
+            (done, is_double) = encode_with_shifts::<3>(backend, self.table, shift, text, output);
             if done.read > 0 {
                 self.set_double(is_double);
             }
@@ -102,7 +108,7 @@ impl FastDecoder for TwoSets {
             });
         };
         let (done, is_double) =
-            decode_double(backend, form, self.table, Marks::<1>::new(shift), input, output);
+            decode_double(backend, form, self.table, ShiftCodes::<1>::new(shift), input, output);
         if done.read > 0 {
             self.is_double = is_double;
         }
@@ -118,7 +124,7 @@ impl FastEncoder for TwoSets {
             return Progress::default();
         }
         let Some(shift) = self.shift() else { return one_by_one::to_hz(self, text, output) };
-        let (done, is_double) = encode_double::<1>(backend, self.table, shift, text, output);
+        let (done, is_double) = encode_with_shifts::<1>(backend, self.table, shift, text, output);
         if done.read > 0 {
             self.is_double = is_double;
         }

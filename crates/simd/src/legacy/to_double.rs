@@ -1,5 +1,5 @@
 //! UTF-16 to codes of one and two bytes, 32 units at a time: each is looked up, and the second bytes
-//! that are zero are squeezed out. With shifts, the stretches between the marks are copied instead.
+//! that are zero are squeezed out. With shifts, the stretches between the shifts are copied instead.
 
 use unishift_scalar::Progress;
 use unishift_scalar::legacy::{Flat, Shift};
@@ -24,7 +24,7 @@ pub(super) fn encode<S: Isa>(
 ) -> Progress {
     let mut done = Progress::default();
     while let (Some(block), Some(room)) =
-        (window::<u16, 32>(text, done.read), room(output, done.written, 64))
+        (array_at::<u16, 32>(text, done.read), room_at(output, done.written, 64))
     {
         let units = load_text(s, block);
         if has_ascii && is_ascii(s, units) {
@@ -62,7 +62,7 @@ pub(super) fn encode_long(
     let Some(long_codes) = long_codes.first_chunk::<0x1_0000>() else { return Progress::default() };
     let mut done = Progress::default();
     while let (Some(block), Some(room)) =
-        (window::<u16, 16>(text, done.read), room(output, done.written, 68))
+        (array_at::<u16, 16>(text, done.read), room_at(output, done.written, 68))
     {
         let (mut written, mut any_long) = (0, 0);
         for (at, &unit) in block.iter().enumerate() {
@@ -95,13 +95,13 @@ pub(super) fn encode_shifting<S: Isa, const WIDTH: usize>(
 ) -> (Progress, bool) {
     /// Where the codes start among the staged bytes, as single ones and as double.
     const STAGED: [usize; 2] = [0, 32];
-    let marks: [[u8; 4]; 2] =
-        [shift.to_single, shift.to_double].map(|mark| core::array::from_fn(|at| mark[at % WIDTH]));
+    let shifts: [[u8; 4]; 2] =
+        [shift.to_single, shift.to_double].map(|code| core::array::from_fn(|at| code[at % WIDTH]));
     let (mut done, mut is_double, mut staged) =
         (Progress::default(), usize::from(shift.is_double), [0; 160]);
-    // Every unit may need a mark, and the last copy is of 64 bytes.
+    // Every unit may need a shift code, and the last copy is of 64 bytes.
     while let (Some(block), Some(room)) =
-        (window::<u16, 32>(text, done.read), room(output, done.written, 32 * (WIDTH + 2) + 64))
+        (array_at::<u16, 32>(text, done.read), room_at(output, done.written, 32 * (WIDTH + 2) + 64))
     {
         let codes = look_up_flat(s, flat, block);
         let (len, two) =
@@ -122,7 +122,7 @@ pub(super) fn encode_shifting<S: Isa, const WIDTH: usize>(
         while at < len {
             changes &= changes - 1;
             is_double ^= 1;
-            room[written..written + 4].copy_from_slice(&marks[is_double]);
+            room[written..written + 4].copy_from_slice(&shifts[is_double]);
             room[written + WIDTH..][..64]
                 .copy_from_slice(&staged[STAGED[is_double] + (at << is_double)..][..64]);
             let end = changes.trailing_zeros() as usize;

@@ -63,7 +63,7 @@ impl Plan {
     pub fn encode<S: Isa>(&self, s: S, text: &[u16], output: &mut [u8]) -> Progress {
         let (text, mut done) = (&text[..text.len().min(output.len())], 0);
         while let (Some(block), Some(room)) =
-            (window::<u16, 32>(text, done), room(output, done, 32))
+            (array_at::<u16, 32>(text, done), room_at(output, done, 32))
         {
             let units @ [a, b] = load_text(s, block);
             let (bytes, is_written) = match &self.common {
@@ -73,7 +73,7 @@ impl Plan {
                     continue;
                 }
                 Common::AsciiAnd(None) => (
-                    Planes::of(s, units).low,
+                    SplitUnits::of(s, units).low,
                     narrow_mask(s, in_range(a, 0, 0x80), in_range(b, 0, 0x80)),
                 ),
                 // Testing for ASCII first would cost more in wrong guesses than it saves.
@@ -82,7 +82,7 @@ impl Plan {
                     (s.narrow_words([a & 0xFF, b & 0xFF]), narrow_mask(s, has_a, has_b))
                 }
                 Common::Latin1(rows) => {
-                    let Planes { low, high } = Planes::of(s, units);
+                    let SplitUnits { low, high } = SplitUnits::of(s, units);
                     let bytes = rows.translate(s, low);
                     (bytes, high.simd_eq(0) & !bytes.simd_eq(0))
                 }

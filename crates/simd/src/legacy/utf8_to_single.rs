@@ -14,7 +14,7 @@ use crate::vector::*;
 
 const MOST_PATCHES: u32 = 4;
 /// A block, and the rest of a character that starts at its end.
-const WINDOW: usize = 66;
+const REACH: usize = 66;
 
 /// What 32 lanes have become.
 struct Half<S: Isa> {
@@ -72,7 +72,7 @@ pub(super) fn convert<S: Isa>(
     // The bytes at the start of the block that belong to the last one's last character.
     let (mut done, mut owed) = (Progress::default(), 0u64);
     'blocks: while let (Some(bytes), Some(room)) =
-        (window::<u8, WINDOW>(input, done.read), room(output, done.written, 32 + 40))
+        (array_at::<u8, REACH>(input, done.read), room_at(output, done.written, 32 + 40))
     {
         let beyond_ascii = load(s, bytes, 0).top_bit().to_bitmask()
             | load(s, bytes, 32).top_bit().to_bitmask() << 32;
@@ -101,7 +101,7 @@ pub(super) fn convert<S: Isa>(
         let (in_run, starts) =
             (first.in_run | second.in_run << 32, first.starts | second.starts << 32);
         let head = pack_bytes(s, first.bytes, starts as u32, room);
-        let Some(rest) = self::room(room, head, 40) else { break };
+        let Some(rest) = room_at(room, head, 40) else { break };
         let written = head + pack_bytes(s, second.bytes, (starts >> 32) as u32, rest);
 
         let (mut others, mut spilled) =
@@ -114,9 +114,9 @@ pub(super) fn convert<S: Isa>(
             let Some((unit, len)) = character(&bytes[at..]) else { break 'blocks };
             let Ok(byte @ 1..) = u8::try_from(flat[usize::from(unit)]) else { break 'blocks };
             room[(starts & below(at)).count_ones() as usize] = byte;
-            let spelling = u128::from(below(len)) << at;
-            others &= !spelling as u64;
-            spilled |= (spelling >> 64) as u64;
+            let sequence = u128::from(below(len)) << at;
+            others &= !sequence as u64;
+            spilled |= (sequence >> 64) as u64;
         }
         (done.read, done.written, owed) = (done.read + 64, done.written + written, spilled);
     }

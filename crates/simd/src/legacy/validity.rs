@@ -91,7 +91,7 @@ impl Plan {
 
     /// The lanes that could lead, and those that may be bad if a code starts there.
     #[inline(always)]
-    fn sort<S: Isa, const DOUBLE: bool>(&self, s: S, bytes: &[u8]) -> (u64, u64) {
+    fn classify<S: Isa, const DOUBLE: bool>(&self, s: S, bytes: &[u8]) -> (u64, u64) {
         const BITS: [u8; 16] = [0, 0, 0, 0, 0, 0, 0, 0, 1, 2, 4, 8, 16, 32, 64, 128];
         let (first, second) = (load(s, bytes, 0), load(s, bytes, 1));
         let (low, bit) = (first & 0x0F, s.look_up_or_zero(&BITS, first >> 4));
@@ -120,7 +120,7 @@ impl Plan {
         input: &[u8],
     ) -> usize {
         let (mut start, mut carried) = (0, 0);
-        'blocks: while let Some(block) = window::<u8, 65>(input, start) {
+        'blocks: while let Some(block) = array_at::<u8, 65>(input, start) {
             if DOUBLE
                 && (load(s, block, 0) | load(s, block, 32)).top_bit().to_bitmask() | carried == 0
             {
@@ -128,7 +128,7 @@ impl Plan {
                 continue;
             }
             let (low, high) =
-                (self.sort::<S, DOUBLE>(s, block), self.sort::<S, DOUBLE>(s, &block[32..]));
+                (self.classify::<S, DOUBLE>(s, block), self.classify::<S, DOUBLE>(s, &block[32..]));
             let leads = low.0 | high.0 << 32;
             let mut doubts = (low.1 | high.1 << 32) & !trails(leads, &mut carried);
             while doubts != 0 {

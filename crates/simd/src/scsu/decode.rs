@@ -8,8 +8,8 @@ use unishift_scalar::scsu::{
 
 use super::parse::Roles;
 use super::tags::is_tag;
-use crate::pack::{pack_units, pack_with_leads, store_block, store_units};
-use crate::page::Page;
+use crate::pack::{pack_units, pack_with_surrogates, store_block, store_units};
+use crate::supplementary::SupplementaryWindow;
 use crate::vector::*;
 
 /// A block of 64 bytes, each a surrogate pair.
@@ -22,8 +22,8 @@ struct Tables<S: Isa> {
     low: u8x16<S>,
     high: u8x16<S>,
     /// The high surrogate of each supplementary window.
-    lead_low: u8x16<S>,
-    lead_high: u8x16<S>,
+    surrogate_low: u8x16<S>,
+    surrogate_high: u8x16<S>,
 }
 
 impl<S: Isa> Tables<S> {
@@ -32,11 +32,12 @@ impl<S: Isa> Tables<S> {
         let dynamic = u32x8::load_array_ref(s, offsets);
         let fixed = u32x8::load_array(s, STATIC_WINDOWS).to_bytes();
         let first = dynamic.simd_le(0xFFFF).select(dynamic, dynamic & 0x3FF | 0xDC00).to_bytes();
-        let lead = ((dynamic >> 10) + 0xD7C0).to_bytes();
-        let units = [s.narrow_values::<false>(first, fixed), s.narrow_values::<false>(lead, fixed)];
-        let Planes { low, high } = Planes::of(s, units);
-        let ((low, lead_low), (high, lead_high)) = (low.split(), high.split());
-        Self { low, high, lead_low, lead_high }
+        let surrogate = ((dynamic >> 10) + 0xD7C0).to_bytes();
+        let units =
+            [s.narrow_values::<false>(first, fixed), s.narrow_values::<false>(surrogate, fixed)];
+        let SplitUnits { low, high } = SplitUnits::of(s, units);
+        let ((low, surrogate_low), (high, surrogate_high)) = (low.split(), high.split());
+        Self { low, high, surrogate_low, surrogate_high }
     }
 }
 
@@ -62,7 +63,7 @@ pub(super) fn decode<S: Isa, const FRAMED: bool, const BE: bool>(
     loop {
         state.tag_free_blocks(s, input, output, &mut done);
         let (Some(bytes), Some(room)) =
-            (window::<u8, 66>(input, done.read), room(output, done.written, BLOCK_ROOM))
+            (array_at::<u8, 66>(input, done.read), room_at(output, done.written, BLOCK_ROOM))
         else {
             break;
         };
@@ -123,8 +124,8 @@ impl<const FRAMED: bool, const BE: bool> State<'_, FRAMED, BE> {
             return Some(Progress { read: 1 + usize::from(unicode), written: 2 });
         }
         if first == if unicode { UDX } else { SDX } {
-            let page = u32::from(u16::from_be_bytes([second & 0x1F, third]));
-            self.windows.define(second >> 5, 0x1_0000 + 0x80 * page);
+            let index = u32::from(u16::from_be_bytes([second & 0x1F, third]));
+            self.windows.define(second >> 5, 0x1_0000 + 0x80 * index);
             (self.moved, self.stale) = (true, true);
             return Some(Progress { read: 3, written: 0 });
         }
@@ -157,7 +158,7 @@ impl<const FRAMED: bool, const BE: bool> State<'_, FRAMED, BE> {
             return;
         }
         while let (Some(bytes), Some(room)) =
-            (window::<u8, 64>(input, done.read), room(output, done.written, 128))
+            (array_at::<u8, 64>(input, done.read), room_at(output, done.written, 128))
         {
             let block = [load(s, bytes, 0), load(s, bytes, 32)];
             if self.tags_and_resets(s, block) != (0, 0) {
@@ -211,7 +212,14 @@ impl<const FRAMED: bool, const BE: bool> State<'_, FRAMED, BE> {
             }
             // This window has characters that one framing refuses.
             0xFF80..0x1_0000 => return None,
-            _ => Page::at(offset).decode::<S, BE>(s, a, a.top_bit(), 0x80, len.min(32), output),
+            _ => SupplementaryWindow::at(offset).decode::<S, BE>(
+                s,
+                a,
+                a.top_bit(),
+                0x80,
+                len.min(32),
+                output,
+            ),
         };
         Some((step, step.read == len && len < 64))
     }
@@ -229,8 +237,8 @@ impl<const FRAMED: bool, const BE: bool> State<'_, FRAMED, BE> {
         let mut roles = Roles::of(block, bits(is_tag(s, a), is_tag(s, b)), self.windows.unicode);
         let plain_terminators = self.terminators(block) & roles.singles;
         // While no window has moved, a plain terminator does no more than SC0 would.
-        let gentle_resets = if self.moved { 0 } else { plain_terminators };
-        roles.selects |= gentle_resets;
+        let selecting_resets = if self.moved { 0 } else { plain_terminators };
+        roles.selects |= selecting_resets;
         let active = self.windows.active;
         let middle_window = Roles::last_selected(roles.selects & below(32), bytes, active);
         let first = Half::new(s, tables, [splat(s, 0).slide::<31>(a), a], &roles, 0, active);
@@ -241,14 +249,14 @@ impl<const FRAMED: bool, const BE: bool> State<'_, FRAMED, BE> {
         if FRAMED {
             stops |= bits(first.ends_string(self.framing), second.ends_string(self.framing))
                 & characters
-                & !gentle_resets;
+                & !selecting_resets;
         }
         let surrogates = bits(first.is_like(0xF8, 0xD8), second.is_like(0xF8, 0xD8)) & characters;
         let mut end = roles.end_before(stops);
         if surrogates != 0 {
-            let spelled = surrogates & roles.unit_ends & below(end);
-            let lows = spelled & bits(first.is_like(0xFC, 0xDC), second.is_like(0xFC, 0xDC));
-            let highs = spelled ^ lows;
+            let as_units = surrogates & roles.unit_ends & below(end);
+            let lows = as_units & bits(first.is_like(0xFC, 0xDC), second.is_like(0xFC, 0xDC));
+            let highs = as_units ^ lows;
             let lone = highs & !(lows >> 2) | lows & !(highs << 2);
             // A pair that the block's end splits starts the next block.
             stops |= lone & below(56);
@@ -266,9 +274,14 @@ impl<const FRAMED: bool, const BE: bool> State<'_, FRAMED, BE> {
                 &mut output[head..],
             )
         } else {
-            let head =
-                first.pack_with_leads::<BE>(s, tables, keep as u32, supplementary as u32, output);
-            head + second.pack_with_leads::<BE>(
+            let head = first.pack_with_surrogates::<BE>(
+                s,
+                tables,
+                keep as u32,
+                supplementary as u32,
+                output,
+            );
+            head + second.pack_with_surrogates::<BE>(
                 s,
                 tables,
                 (keep >> 32) as u32,
@@ -298,7 +311,7 @@ fn store_in_window<S: Isa, const BE: bool>(s: S, bytes: &[u8], offset: u32, outp
 /// The values of 32 bytes.
 #[derive(Clone, Copy)]
 struct Half<S: Isa> {
-    units: Planes<S>,
+    units: SplitUnits<S>,
     /// Each lane's place in [`Tables`].
     window: u8x32<S>,
 }
@@ -328,7 +341,10 @@ impl<S: Isa> Half<S> {
         // Under 80 was added, so it wrapped if the top bit went from set to clear.
         let high = window.look_up(tables.high) - ones((base & !low).top_bit());
         Self {
-            units: Planes { low: is_unit.select(bytes, low), high: is_unit.select(previous, high) },
+            units: SplitUnits {
+                low: is_unit.select(bytes, low),
+                high: is_unit.select(previous, high),
+            },
             window,
         }
     }
@@ -341,14 +357,14 @@ impl<S: Isa> Half<S> {
     /// The terminators, and the characters that the framing refuses.
     #[inline(always)]
     fn ends_string(&self, framing: Framing) -> mask8x32<S> {
-        let Planes { low, high } = self.units;
+        let SplitUnits { low, high } = self.units;
         let refused = (high & (low | 1)).simd_eq(0xFF);
         (high | low ^ framing.terminator().unwrap_or_default()).simd_eq(0) | refused
     }
 
     /// Like [`pack_units`], with a high surrogate before each of `supplementary`.
     #[inline(always)]
-    fn pack_with_leads<const BE: bool>(
+    fn pack_with_surrogates<const BE: bool>(
         &self,
         s: S,
         tables: &Tables<S>,
@@ -356,11 +372,11 @@ impl<S: Isa> Half<S> {
         supplementary: u32,
         output: &mut [u8],
     ) -> usize {
-        let leads = Planes {
-            low: self.window.look_up(tables.lead_low),
-            high: self.window.look_up(tables.lead_high),
+        let surrogates = SplitUnits {
+            low: self.window.look_up(tables.surrogate_low),
+            high: self.window.look_up(tables.surrogate_high),
         };
-        pack_with_leads::<S, BE>(s, [leads, self.units], keep, supplementary, output)
+        pack_with_surrogates::<S, BE>(s, [surrogates, self.units], keep, supplementary, output)
     }
 }
 

@@ -9,7 +9,7 @@ use unishift_scalar::{Output, Progress, first_char};
 
 use super::tags::is_tag;
 use crate::pack::{ONE_TO_THREE_ROOM, pack_one_to_three, packed_len, store_block};
-use crate::page::Page;
+use crate::supplementary::SupplementaryWindow;
 use crate::vector::*;
 
 /// Up to this many tags in a block are quicker one by one.
@@ -33,7 +33,7 @@ pub(super) fn encode<S: Isa, const FRAMED: bool>(
     let text = &text[..text.len().min(encoder.segment_left)];
     let mut string_start = 0;
     while let (Some(units), Some(room)) =
-        (window::<u16, REACH>(text, done.read), room(output, done.written, ROOM))
+        (array_at::<u16, REACH>(text, done.read), room_at(output, done.written, ROOM))
     {
         let (step, go_on) = match encoder.windows.active_offset() {
             offset @ ..0x10000 => block(s, encoder, terminator, offset as u16, units, room),
@@ -45,7 +45,7 @@ pub(super) fn encode<S: Isa, const FRAMED: bool>(
         }
         // Supplementary characters with tags come in bursts, which no block would get far in.
         while let (Some(view), Some(room)) =
-            (window::<u16, VIEW>(text, done.read), self::room(output, done.written, 8))
+            (array_at::<u16, VIEW>(text, done.read), room_at(output, done.written, 8))
         {
             let (value, units) = first_char(view);
             let ends_string = FRAMED && encoder.framing.ends_at(value);
@@ -85,9 +85,9 @@ fn latin_strings<S: Isa>(
     string_start: &mut usize,
 ) {
     while let (Some(units), Some(room)) =
-        (window::<u16, 32>(text, done.read), room(output, done.written, 32))
+        (array_at::<u16, 32>(text, done.read), room_at(output, done.written, 32))
     {
-        let Planes { low, high } = Planes::of(s, load_text(s, units));
+        let SplitUnits { low, high } = SplitUnits::of(s, load_text(s, units));
         store(low, room, 0);
         let len = (high.simd_eq(0) & !is_tag(s, low)).to_bitmask().trailing_ones() as usize;
         let ends = low.simd_eq(terminator.unwrap_or_default()).to_bitmask() & below(len);
@@ -154,7 +154,7 @@ impl<S: Isa> Ahead for View<'_, S> {
 fn direct_lanes<S: Isa>(
     s: S,
     terminator: Option<u8>,
-    Planes { low, high }: Planes<S>,
+    SplitUnits { low, high }: SplitUnits<S>,
 ) -> (mask8x32<S>, u32) {
     let direct = (high | low & 0x80).simd_eq(0) & !is_tag(s, low);
     let terminators = match terminator {
@@ -175,8 +175,8 @@ fn block<S: Isa>(
     output: &mut [u8],
 ) -> (Progress, bool) {
     let units @ [a, b] = load_text(s, text);
-    let planes @ Planes { low, high } = Planes::of(s, units);
-    let (direct, terminators) = direct_lanes(s, terminator, planes);
+    let split @ SplitUnits { low, high } = SplitUnits::of(s, units);
+    let (direct, terminators) = direct_lanes(s, terminator, split);
     let windowed = narrow_mask(s, in_range(a, offset, 0x80), in_range(b, offset, 0x80));
     let single_byte = windowed.select((low - offset as u8) | 0x80, low);
     let plain = (direct | windowed).to_bitmask() as u32;
@@ -200,9 +200,9 @@ fn block<S: Isa>(
         return (Progress { read: len, written: len }, false);
     }
     // Surrogates, and the units that Unicode mode must quote.
-    let awkward = high.within(0xD8, 0xF2).to_bitmask() as u32;
+    let surrogate_or_quoted = high.within(0xD8, 0xF2).to_bitmask() as u32;
     // Unicode mode is not left just before a wide character.
-    let before_wide = wide >> 1 & !awkward & !terminators;
+    let before_wide = wide >> 1 & !surrogate_or_quoted & !terminators;
     if unicode && wide | before_wide | 1 << 31 == u32::MAX {
         store_block::<S, 2, true>(s, units, output);
         return (Progress { read: 31, written: 62 }, true);
@@ -210,7 +210,8 @@ fn block<S: Isa>(
     let known = u32::from(unicode);
     let amid_wide = before_wide & (wide << 1 | known) & (wide << 2 | (known * 3));
     let direct = direct.to_bitmask() as u32;
-    let foreign = Foreign::sort(s, encoder, terminator, text, !plain & !wide & !amid_wide, plain);
+    let foreign =
+        Foreign::classify(s, encoder, terminator, text, !plain & !wide & !amid_wide, plain);
     let before_plain = plain >> 1;
     let enters = !plain & !foreign.quotable & !before_plain;
     let leaves = plain & before_plain;
@@ -223,7 +224,7 @@ fn block<S: Isa>(
     let two = !plain | was_unicode;
     // Unicode mode is left for another window where a direct character follows one of its own.
     let other_window = foreign.dynamic & was_unicode & direct >> 1;
-    let stops = foreign.stops | other_window | as_unit & awkward | terminators;
+    let stops = foreign.stops | other_window | as_unit & surrogate_or_quoted | terminators;
 
     let is_unit = mask8x32::from_bitmask(s, as_unit.into());
     let first = splat(s, SQU) - ones(mask8x32::from_bitmask(s, enters.into()));
@@ -259,7 +260,7 @@ struct Foreign<S: Isa> {
 
 impl<S: Isa> Foreign<S> {
     #[inline(always)]
-    fn sort(
+    fn classify(
         s: S,
         encoder: &ScsuEncoder,
         terminator: Option<u8>,
@@ -330,8 +331,13 @@ fn supplementary_block<S: Isa>(
         return (Progress::default(), false);
     }
     let units = load_text(s, text);
-    let (direct, terminators) = direct_lanes(s, terminator, Planes::of(s, units));
-    let step =
-        Page::at(offset).encode(s, units, direct.to_bitmask() as u32 & !terminators, 0x80, output);
+    let (direct, terminators) = direct_lanes(s, terminator, SplitUnits::of(s, units));
+    let step = SupplementaryWindow::at(offset).encode(
+        s,
+        units,
+        direct.to_bitmask() as u32 & !terminators,
+        0x80,
+        output,
+    );
     (step, step.read >= 31)
 }

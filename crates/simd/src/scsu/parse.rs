@@ -130,7 +130,7 @@ impl Roles {
 #[inline(always)]
 pub(super) fn skim<S: Isa>(s: S, windows: &mut Windows, input: &[u8]) -> usize {
     let mut read = 0;
-    while let Some(bytes) = window::<u8, 64>(input, read) {
+    while let Some(bytes) = array_at::<u8, 64>(input, read) {
         let block @ [a, b] = [load(s, bytes, 0), load(s, bytes, 32)];
         let tags = bits(is_tag(s, a), is_tag(s, b));
         if tags == 0 && !windows.unicode {

@@ -43,7 +43,7 @@ fn bmp_blocks<S: Isa, const UNIT: usize, const BE: bool>(
     }
     let Progress { mut read, mut written } = *done;
     while let (Some(bytes), Some(room)) =
-        (window::<u8, { STRIDE + 2 }>(input, read), room(output, written, STRIDE * UNIT))
+        (array_at::<u8, { STRIDE + 2 }>(input, read), room_at(output, written, STRIDE * UNIT))
     {
         let (first, second) = (load(s, bytes, 0), load(s, bytes, 32));
         let beyond = u16::from_le_bytes([bytes[STRIDE], bytes[STRIDE + 1]]);
@@ -61,7 +61,7 @@ fn bmp_blocks<S: Isa, const UNIT: usize, const BE: bool>(
             break;
         }
         let head = bmp_block::<S, UNIT, BE>(s, first, room);
-        let Some(room) = self::room(room, head, 32 * UNIT) else { break };
+        let Some(room) = room_at(room, head, 32 * UNIT) else { break };
         (read, written) =
             (read + STRIDE, written + head + bmp_block::<S, UNIT, BE>(s, second, room));
     }
@@ -128,7 +128,7 @@ fn any_blocks<S: Isa, const UNIT: usize, const BE: bool>(
     const STRETCH: usize = 4;
     let (mut owed, mut bmp_blocks) = (0, 0);
     while let (rest @ [_, ..], Some(room)) =
-        (&input[done.read..], room(output, done.written, 32 * UNIT))
+        (&input[done.read..], room_at(output, done.written, 32 * UNIT))
     {
         let step = if rest.len() >= 35 {
             block::<S, UNIT, BE>(s, shifted(s, rest), 0, &mut owed, &mut bmp_blocks, room)
@@ -172,14 +172,14 @@ fn take_back<const UNIT: usize>(input: &[u8], owed: u64, done: &mut Progress) {
 
 /// The low sixteen bits of the sequence at each lane: of three bytes where `long` says so, else two.
 #[inline(always)]
-fn combine<S: Isa>(long: mask8x32<S>, [b0, b1, b2]: [u8x32<S>; 3]) -> Planes<S> {
+fn combine<S: Isa>(long: mask8x32<S>, [b0, b1, b2]: [u8x32<S>; 3]) -> SplitUnits<S> {
     let (middle, last) = (long.select(b1, b0), long.select(b2, b1));
-    Planes { low: middle << 6 | last & 0x3F, high: middle >> 2 & 0x0F | b0 << 4 & ones(long) }
+    SplitUnits { low: middle << 6 | last & 0x3F, high: middle >> 2 & 0x0F | b0 << 4 & ones(long) }
 }
 
 #[inline(always)]
-fn keep_ascii<S: Isa>(bytes: u8x32<S>, units: Planes<S>) -> Planes<S> {
-    Planes {
+fn keep_ascii<S: Isa>(bytes: u8x32<S>, units: SplitUnits<S>) -> SplitUnits<S> {
+    SplitUnits {
         low: bytes.top_bit().select(units.low, bytes),
         high: units.high & ones(bytes.top_bit()),
     }
@@ -242,7 +242,7 @@ fn block<S: Isa, const UNIT: usize, const BE: bool>(
         let plane = plane - 1;
         let low = four.select(plane << 6 | (b1 & 0x0F) << 2 | b2 >> 4 & 3, units.low);
         let high = four.select(plane >> 2 | 0xD8, is_low.select(units.high & 3 | 0xDC, units.high));
-        pack_units::<S, UNIT, BE>(s, Planes { low, high }, None, keep, output)
+        pack_units::<S, UNIT, BE>(s, SplitUnits { low, high }, None, keep, output)
     } else {
         let last_three = [four.select(b1, b0), four.select(b2, b1), four.select(b3, b2)];
         let units = keep_ascii(b0, combine(long, last_three));

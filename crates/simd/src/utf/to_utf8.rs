@@ -20,7 +20,7 @@ pub(super) fn from_utf16<S: Isa, const BE: bool>(
 ) -> Progress {
     let mut done = Progress::default();
     while let (Some(bytes), Some(room)) =
-        (window::<u8, 64>(input, done.read), room(output, done.written, BLOCK_ROOM))
+        (array_at::<u8, 64>(input, done.read), room_at(output, done.written, BLOCK_ROOM))
     {
         let units = [load_units::<S, BE>(s, bytes, 0), load_units::<S, BE>(s, bytes, 32)];
         if let Some(written) = bmp_block(s, units, room) {
@@ -34,7 +34,7 @@ pub(super) fn from_utf16<S: Isa, const BE: bool>(
         }
     }
     if let (rest @ [_, _, ..], Some(room)) =
-        (&input[done.read..], room(output, done.written, BLOCK_ROOM))
+        (&input[done.read..], room_at(output, done.written, BLOCK_ROOM))
     {
         let (first, second) = rest[..rest.len() & !1].split_at((rest.len() & !1).min(32));
         let (units, len) =
@@ -54,14 +54,14 @@ pub(super) fn from_short_utf16<S: Isa, const BE: bool>(
     input: &[u8],
     output: &mut [u8],
 ) -> Progress {
-    let Some(room) = room(output, 0, BLOCK_ROOM) else { return Progress::default() };
+    let Some(room) = room_at(output, 0, BLOCK_ROOM) else { return Progress::default() };
     let len = input.len() / 2;
     let units = padded_units::<S, BE>(s, &input[..2 * len]);
     let written = if s.is_zero((units & 0xFF80).bitcast()) {
         store(s.narrow_words([units, units]), room, 0);
         len
     } else if is_surrogate(units).all_false() {
-        pack_triples(s, &[spell(units)], room) - (16 - len)
+        pack_triples(s, &[encode_up_to_three(units)], room) - (16 - len)
     } else {
         return any_block(s, [units, u16x16::splat(s, 0)], len, room);
     };
@@ -77,7 +77,7 @@ pub(super) fn from_utf32<S: Isa, const BE: bool>(
     let mut done = Progress::default();
     loop {
         while let (Some(bytes), Some(room)) =
-            (window::<u8, 128>(input, done.read), room(output, done.written, BLOCK_ROOM))
+            (array_at::<u8, 128>(input, done.read), room_at(output, done.written, BLOCK_ROOM))
         {
             let vectors @ [a, b, c, d] = load_four(s, bytes);
             let any = a | b | c | d;
@@ -127,23 +127,24 @@ fn two_byte_block<S: Isa>(s: S, units: [u16x16<S>; 2], output: &mut [u8]) -> usi
         units[0].bitcast::<i16x16<S>>().simd_gt(0x7F),
         units[1].bitcast::<i16x16<S>>().simd_gt(0x7F),
     );
-    let (a, b) = (spell_two(units[0], two_a).split(), spell_two(units[1], two_b).split());
+    let (a, b) =
+        (encode_up_to_two(units[0], two_a).split(), encode_up_to_two(units[1], two_b).split());
     pack_one_or_two(s, [a.0, a.1, b.0, b.1], s.word_bits(two_a, two_b), output)
 }
 
 #[inline(always)]
-fn spell_two<S: Isa>(units: u16x16<S>, two: mask16x16<S>) -> u8x32<S> {
+fn encode_up_to_two<S: Isa>(units: u16x16<S>, two: mask16x16<S>) -> u8x32<S> {
     two.select(units >> 6 | units << 8 & 0x3F00 | 0x80C0, units).to_bytes()
 }
 
 /// Converts 32 units that are no surrogates.
 #[inline(always)]
 fn three_byte_block<S: Isa>(s: S, [a, b]: [u16x16<S>; 2], output: &mut [u8]) -> usize {
-    pack_triples(s, &[spell(a), spell(b)], output)
+    pack_triples(s, &[encode_up_to_three(a), encode_up_to_three(b)], output)
 }
 
 #[inline(always)]
-fn spell<S: Isa>(units: u16x16<S>) -> Triples<S> {
+fn encode_up_to_three<S: Isa>(units: u16x16<S>) -> Triples<S> {
     let under_three = (units & 0xF800).simd_eq(0);
     Triples {
         heads: units >> 12 | units << 2 & 0x3F00 | 0x80E0 | word_ones(under_three) & 0x4000,
@@ -157,7 +158,7 @@ fn spell<S: Isa>(units: u16x16<S>) -> Triples<S> {
 /// Converts what is well-formed of `len` units. Each half of a surrogate pair gives two bytes.
 #[inline(always)]
 fn any_block<S: Isa>(s: S, units: [u16x16<S>; 2], len: usize, output: &mut [u8]) -> Progress {
-    let Planes { low, high } = Planes::of(s, units);
+    let SplitUnits { low, high } = SplitUnits::of(s, units);
     let (ascii, under_three) = ((high | low & 0x80).simd_eq(0), (high & 0xF8).simd_eq(0));
     let first = high >> 4 | 0xE0;
     let middle = (high & 0x0F) << 2 | low >> 6 | ones(under_three) & 0x40 | 0x80;

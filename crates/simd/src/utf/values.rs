@@ -30,14 +30,15 @@ pub(super) fn eight_at_a_time<S: Isa, const FROM_BE: bool, const UTF8: bool, con
     done: &mut Progress,
 ) -> bool {
     for _ in 0..4 {
-        let (bytes, len) = match window::<u8, 32>(input, done.read) {
+        let (bytes, len) = match array_at::<u8, 32>(input, done.read) {
             Some(bytes) => (load(s, bytes, 0), 8),
             None => {
                 (load_padded(s, &input[done.read..input.len() & !3]), (input.len() - done.read) / 4)
             }
         };
         let v = values::<S, FROM_BE>(bytes);
-        let (Some(room), true) = (room(output, done.written, 32), len > 0 && all_scalar_values(v))
+        let (Some(room), true) =
+            (room_at(output, done.written, 32), len > 0 && all_scalar_values(v))
         else {
             return false;
         };

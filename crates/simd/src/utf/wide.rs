@@ -22,7 +22,7 @@ pub(super) fn from_utf16<S: Isa, const FROM_BE: bool, const UNIT: usize, const B
 ) -> Progress {
     let mut done = Progress::default();
     while let (Some(bytes), Some(room)) =
-        (window::<u8, 64>(input, done.read), room(output, done.written, 32 * UNIT))
+        (array_at::<u8, 64>(input, done.read), room_at(output, done.written, 32 * UNIT))
     {
         let units = [load_units::<S, FROM_BE>(s, bytes, 0), load_units::<S, FROM_BE>(s, bytes, 32)];
         if !has_surrogate(units) {
@@ -37,7 +37,7 @@ pub(super) fn from_utf16<S: Isa, const FROM_BE: bool, const UNIT: usize, const B
         }
     }
     while let (rest @ [_, _, ..], Some(room)) =
-        (&input[done.read..], room(output, done.written, 32 * UNIT))
+        (&input[done.read..], room_at(output, done.written, 32 * UNIT))
     {
         let len = (rest.len() / 2).min(16);
         let units = padded_units::<S, FROM_BE>(s, &rest[..2 * len]);
@@ -63,7 +63,7 @@ fn with_pairs<S: Isa, const UNIT: usize, const BE: bool>(
     len: usize,
     output: &mut [u8],
 ) -> Progress {
-    let Planes { low, high } = Planes::of(s, units);
+    let SplitUnits { low, high } = SplitUnits::of(s, units);
     let is_high = (high & 0xFC).simd_eq(0xD8);
     let lows = (high & 0xFC).simd_eq(0xDC).to_bitmask();
     let len = paired_len(is_high.to_bitmask(), lows, len);
@@ -71,7 +71,7 @@ fn with_pairs<S: Isa, const UNIT: usize, const BE: bool>(
         store_block::<S, UNIT, BE>(s, units, output);
         return Progress { read: 2 * len, written: 2 * len };
     }
-    let joined = Planes {
+    let joined = SplitUnits {
         low: is_high.select(low.slide::<1>(low), low),
         high: is_high.select(low << 2 | high.slide::<1>(high) & 3, high),
     };
@@ -104,7 +104,7 @@ pub(super) fn utf32_to_utf16<S: Isa, const FROM_BE: bool, const BE: bool>(
     let mut done = Progress::default();
     loop {
         while let (Some(bytes), Some(room)) =
-            (window::<u8, 128>(input, done.read), room(output, done.written, 64))
+            (array_at::<u8, 128>(input, done.read), room_at(output, done.written, 64))
             && let Some(units) = narrow_if_bmp::<S, FROM_BE>(s, load_four(s, bytes))
             && !has_surrogate(units)
         {
