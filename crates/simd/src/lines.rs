@@ -99,10 +99,10 @@ fn change_ends<S: Isa, const UNIT: usize>(
         loop {
             let at = ends.trailing_zeros() as usize;
             if to_crlf {
-                room[(at + moved) % 128..][..UNIT].copy_from_slice(&cr[..UNIT]);
-                store(load(s, block, at), room, (at + moved + UNIT) % 128);
+                room[bounded::<128>(at + moved)..][..UNIT].copy_from_slice(&cr[..UNIT]);
+                store(load(s, block, at), room, bounded::<128>(at + moved + UNIT));
             } else {
-                store(load(s, block, at + UNIT), room, (at - moved) % 128);
+                store(load(s, block, at + UNIT), room, bounded::<128>(at - moved));
             }
             moved += UNIT * usize::from(ends != 0);
             ends &= ends.wrapping_sub(1);

@@ -88,7 +88,7 @@ fn convert<S: Isa>(s: S, table: &Utf8Table, input: &[u8], output: &mut [u8]) -> 
                     table[usize::from(byte)],
                     [byte, 0, 0, 1],
                 );
-                room[written % 256..][..4].copy_from_slice(&bytes);
+                room[bounded::<256>(written)..][..4].copy_from_slice(&bytes);
                 is_valid &= bytes[3] != 0;
                 written += usize::from(bytes[3]);
             }
@@ -98,10 +98,12 @@ fn convert<S: Isa>(s: S, table: &Utf8Table, input: &[u8], output: &mut [u8]) -> 
             while strays != 0 {
                 let at = strays.trailing_zeros() as usize;
                 let bytes = table[usize::from(block[at])];
-                room[at.wrapping_add(growth) % 256..][..4].copy_from_slice(&bytes);
+                room[bounded::<256>(at + growth)..][..4].copy_from_slice(&bytes);
                 is_valid &= bytes[3] != 0;
+                // The length is zero for a byte that the page lacks, and the block is then given up.
                 growth += usize::from(bytes[3].saturating_sub(1));
-                room[(at + 1 + growth) % 256..][..64].copy_from_slice(&block[at + 1..][..64]);
+                room[bounded::<256>(at + 1 + growth)..][..64]
+                    .copy_from_slice(&block[at + 1..][..64]);
                 strays &= strays - 1;
             }
             written = STRIDE + growth;

@@ -28,6 +28,7 @@ impl<'a> Packer<'a> {
     #[inline(always)]
     unsafe fn put(&mut self, bytes: &[u8], len: usize, most: usize) {
         debug_assert!(len <= most);
+        debug_assert!(self.written <= self.most);
         assert!(self.most + bytes.len() <= self.output.len());
         // SAFETY: `written` never exceeds `self.most`, so the assertion covers this range.
         unsafe { self.output.get_unchecked_mut(self.written..self.written + bytes.len()) }
@@ -52,8 +53,9 @@ impl<'a> Packer<'a> {
     /// Stores `bytes`, in which each word that `keep` selects has become `size` bytes.
     #[inline(always)]
     fn put_resized(&mut self, bytes: &[u8], size: usize, keep: u8) {
+        debug_assert!(size == 2 || size == 4);
         let len = WORDS.len(keep) * (size / 2);
-        // SAFETY: at most eight words are kept.
+        // SAFETY: at most eight words are kept, so `WORDS.len` is at most 16 and `len` at most `8 * size`.
         unsafe { self.put(bytes, len, 8 * size) }
     }
 }
@@ -301,6 +303,7 @@ pub(crate) fn pack_triples<S: Isa, const N: usize>(
 /// The bytes that [`pack_one_to_three`] writes for the first `lanes` lanes.
 #[inline(always)]
 pub(crate) fn packed_len(two: u32, three: u32, lanes: usize) -> usize {
+    debug_assert!(lanes <= 32);
     let mask = below(lanes) as u32;
     lanes + ((two & mask).count_ones() + (three & mask).count_ones()) as usize
 }

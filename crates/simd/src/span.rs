@@ -64,7 +64,8 @@ fn expand<S: Isa, const FROM_BE: bool, const BE: bool>(
             continue;
         }
         let (span, room) = (&bytes[2 * plain..], &mut room[2 * plain..]);
-        let [high, count] = word::<FROM_BE>(span, 2).unwrap_or_default().to_be_bytes();
+        let [high, count] =
+            word::<FROM_BE>(span, 2).expect("the header is within reach").to_be_bytes();
         let count = usize::from(count);
         if count < MIN_SPAN || high & 0xF8 == 0xD8 {
             break;

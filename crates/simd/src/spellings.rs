@@ -103,16 +103,17 @@ impl Spellings {
                     spelled.done += done;
                     return spelled;
                 }
-                room[done.written % 256..][..8].copy_from_slice(&entry.to_le_bytes());
+                room[bounded::<256>(done.written)..][..8].copy_from_slice(&entry.to_le_bytes());
                 done += Progress {
                     read: 2 + usize::from(is_long),
                     written: (entry >> 48) as u8 as usize,
                 };
-                room[done.written % 256..][..64]
+                room[bounded::<256>(done.written)..][..64]
                     .copy_from_slice(&block[at + 2 + usize::from(is_long)..][..64]);
                 spelled.substitutes += entry >> 57;
                 others &= !((3 + 4 * u64::from(is_long)) << at);
             }
+            // The rest of the block is ASCII, unless its last character reached beyond it.
             let ascii = 64usize.saturating_sub(done.read);
             spelled.done += Progress { read: done.read + ascii, written: done.written + ascii };
         }

@@ -17,6 +17,7 @@ impl SupplementaryWindow {
     /// `start` is a multiple of 128.
     #[inline(always)]
     pub fn at(start: u32) -> Self {
+        debug_assert!(start >= 0x1_0000 && start.is_multiple_of(0x80));
         Self { high: 0xD7C0 + (start >> 10) as u16, first_low: 0xDC00 | start as u16 & 0x3FF }
     }
 
@@ -32,6 +33,7 @@ impl SupplementaryWindow {
         len: usize,
         output: &mut [u8],
     ) -> Progress {
+        debug_assert!(len <= 32);
         let keep = below(len) as u32;
         let paired = in_window.to_bitmask() as u32 & keep;
         if paired == 0 {

@@ -24,8 +24,8 @@ impl Alphabet {
                 codec.value_of(byte as u8).map_or(NO_DIGIT, |value| value as u8)
             });
             let digit = |value| {
-                values.iter().position(|&known| usize::from(known) == value).unwrap_or_default()
-                    as u8
+                let byte = values.iter().position(|&known| usize::from(known) == value);
+                byte.expect("each value has a digit") as u8
             };
             let is_direct = std::array::from_fn(|unit| {
                 codec.is_direct(unit as u16) && unit as u8 != codec.shift()
@@ -160,7 +160,9 @@ impl FastEncoder for Utf7 {
                 output[written] = shift;
                 written += 1;
             }
-            let (mut bits, mut count) = self.run.unwrap_or_default();
+            // A run that has just been opened has no bits left over.
+            let (mut bits, mut count) = self.run.unwrap_or((0, 0));
+            debug_assert!(matches!(count, 0 | 2 | 4));
             while let Some(&unit) =
                 text.get(read).filter(|&&unit| !is_direct(unit) && unit != shift.into())
             {

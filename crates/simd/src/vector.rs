@@ -6,7 +6,7 @@ pub(crate) use fearless_simd::{i8x32, i16x16, mask8x32, mask16x16, u8x16, u8x32,
 
 pub(crate) use crate::isa::{Isa, narrow_mask, words};
 
-/// The bits below `count`, which is at most 64.
+/// The bits below `count`: all of them if that is 64 or more.
 #[inline(always)]
 pub(crate) fn below(count: usize) -> u64 {
     if count >= 64 { u64::MAX } else { (1 << count) - 1 }
@@ -25,6 +25,7 @@ pub(crate) fn array_at<T, const N: usize>(slice: &[T], at: usize) -> Option<&[T;
     if at >= slice.len().saturating_sub(N - 1) {
         return None;
     }
+    debug_assert!(N > 0 && at + N <= slice.len());
     // SAFETY: `at + N <= slice.len()`, as just checked.
     Some(unsafe { &*slice.as_ptr().add(at).cast() })
 }
@@ -36,8 +37,17 @@ pub(crate) fn room_at(output: &mut [u8], at: usize, len: usize) -> Option<&mut [
     if at >= output.len().saturating_sub(len.saturating_sub(1)) {
         return None;
     }
+    debug_assert!(at + len <= output.len());
     // SAFETY: `at + len <= output.len()`, as just checked.
     Some(unsafe { output.get_unchecked_mut(at..at + len) })
+}
+
+/// `at`, which must be under `LIMIT`, a power of two. The remainder changes nothing, but shows the
+/// compiler that a store there needs no bounds check.
+#[inline(always)]
+pub(crate) fn bounded<const LIMIT: usize>(at: usize) -> usize {
+    debug_assert!(at < LIMIT);
+    at % LIMIT
 }
 
 #[inline(always)]
@@ -168,11 +178,14 @@ impl<S: Isa> ByteLanes<S> for u8x32<S> {
 
     #[inline(always)]
     fn within(self, first: u8, last: u8) -> mask8x32<S> {
+        debug_assert!(first <= last && last - first < 0xFF);
+        // The addition moves the range to the top of the signed bytes, so one comparison tests it.
         (self + 0x7Fu8.wrapping_sub(last)).signed().simd_gt(0x7Eu8.wrapping_sub(last - first) as i8)
     }
 
     #[inline(always)]
     fn look_up(self, table: u8x16<S>) -> u8x32<S> {
+        debug_assert!(self.simd_lt(16).all_true());
         table.combine(table).swizzle_dyn_within_blocks(self)
     }
 }

@@ -38,10 +38,9 @@ pub(super) fn encode<S: Isa>(s: S, state: &mut Bocu1, text: &[u16], output: &mut
                     places[0].simd_lt(read as u16).select(a, spaces),
                     places[1].simd_lt(read as u16).select(b, spaces),
                 ];
-                Progress {
-                    read,
-                    written: bmp_block(s, state, origin, units, room).unwrap_or(32) - (32 - read),
-                }
+                let written =
+                    bmp_block(s, state, origin, units, room).expect("no surrogate is left");
+                Progress { read, written: written - (32 - read) }
             }
             Err(_) => match pairs_block(s, state, units, room) {
                 Some(written) => Progress { read: 32, written },
@@ -56,8 +55,9 @@ pub(super) fn encode<S: Isa>(s: S, state: &mut Bocu1, text: &[u16], output: &mut
         done += step;
         if step.read < 31 {
             let mut bytes = Output::new(&mut room[step.written..]);
-            let read = state.write(&text[step.read..], true, &mut bytes).unwrap_or(1);
-            done += Progress { read, written: bytes.written().unwrap_or_default() };
+            let read =
+                state.write(&text[step.read..], true, &mut bytes).expect("it need not see further");
+            done += Progress { read, written: bytes.written().expect("one more character fits") };
         }
     }
     done

@@ -104,6 +104,7 @@ pub(super) struct ShiftCodes<const WIDTH: usize> {
 
 impl<const WIDTH: usize> ShiftCodes<WIDTH> {
     pub fn new(shift: Shift) -> Self {
+        debug_assert!(shift.to_double.len() == WIDTH && shift.to_single.len() == WIDTH);
         let [to_double, to_single] =
             [shift.to_double, shift.to_single].map(|code| core::array::from_fn(|at| code[at]));
         Self { to_double, to_single, is_shifted: shift.is_double, spilled: 0, carried: 0 }
@@ -170,7 +171,7 @@ impl Piece {
                     }
                     _ => break,
                 };
-            let Some(room) = room_at(keys, written, 128) else { break };
+            let room = room_at(keys, written, 128).expect("each block has room for 64 keys");
             *masks = match parser.parse(s, bytes) {
                 None => {
                     store_ascii::<S, 2, false>(s, &bytes[..64], room);
@@ -178,7 +179,7 @@ impl Piece {
                 }
                 Some(Parsed { starts, is_lead, shifted }) => {
                     let head = pack_keys(s, bytes, is_lead[0], starts as u32, room);
-                    let Some(room) = room_at(room, head, 64) else { break };
+                    let room = room_at(room, head, 64).expect("each half has room for 32 keys");
                     pack_keys(s, &bytes[32..], is_lead[1], (starts >> 32) as u32, room);
                     (starts & real, shifted)
                 }
@@ -192,6 +193,7 @@ impl Piece {
     /// The byte at which the key at `index` starts, and whether double bytes are in force there.
     #[inline(always)]
     fn start_of(&self, index: usize) -> (usize, bool) {
+        debug_assert!(index < self.count);
         let mut later = self.count - 1 - index;
         for (block, &(mut starts, shifted)) in self.masks[..self.blocks].iter().enumerate().rev() {
             if let Some(fewer) = later.checked_sub(starts.count_ones() as usize) {
@@ -204,7 +206,7 @@ impl Piece {
             let at = starts.ilog2();
             return (64 * block + at as usize, shifted >> at & 1 != 0);
         }
-        (0, false)
+        unreachable!("each key has a bit among the starts")
     }
 }
 
@@ -291,7 +293,7 @@ fn decode_keys<S: Isa, const UNIT: usize, const BE: bool>(
             }
         }
         let written = if UNIT == 1 {
-            bmp_to_utf8(s, units, room).unwrap_or(32)
+            bmp_to_utf8(s, units, room).expect("a flat table has no surrogates")
         } else {
             store_block::<S, 2, BE>(s, units, room);
             64

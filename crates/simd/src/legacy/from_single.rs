@@ -86,7 +86,7 @@ impl Plan {
                 && (outside(run, first) | outside(run, second)).all_false()
             {
                 let head = of_run::<S, UNIT, BE>(s, run, first, room);
-                let Some(room) = room_at(room, head, 64) else { break };
+                let room = room_at(room, head, 64).expect("there is room for both halves");
                 done += Progress {
                     read: 64,
                     written: head + of_run::<S, UNIT, BE>(s, run, second, room),
@@ -101,7 +101,8 @@ impl Plan {
             }
             let is_short = UNIT == 1 && s.is_zero((first.high | second.high) & 0xF8);
             let head = write_units::<S, UNIT, BE>(s, first, is_short, room);
-            let Some(room) = room_at(room, head, ONE_TO_THREE_ROOM) else { break };
+            let room =
+                room_at(room, head, ONE_TO_THREE_ROOM).expect("there is room for both halves");
             done += Progress {
                 read: 64,
                 written: head + write_units::<S, UNIT, BE>(s, second, is_short, room),

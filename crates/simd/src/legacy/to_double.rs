@@ -59,7 +59,7 @@ pub(super) fn encode_long(
     text: &[u16],
     output: &mut [u8],
 ) -> Progress {
-    let Some(long_codes) = long_codes.first_chunk::<0x1_0000>() else { return Progress::default() };
+    let long_codes: &[u32; 0x1_0000] = long_codes.first_chunk().expect("it covers all of Unicode");
     let mut done = Progress::default();
     while let (Some(block), Some(room)) =
         (array_at::<u16, 16>(text, done.read), room_at(output, done.written, 68))
@@ -72,7 +72,7 @@ pub(super) fn encode_long(
                 done += Progress { read: at, written };
                 return done;
             }
-            room[written % 64..][..4].copy_from_slice(&bytes.to_le_bytes());
+            room[bounded::<64>(written)..][..4].copy_from_slice(&bytes.to_le_bytes());
             written += 4 - bytes.leading_zeros() as usize / 8;
             any_long |= long;
         }

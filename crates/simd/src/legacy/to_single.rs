@@ -35,11 +35,15 @@ impl Plan {
                 Some(units[usize::from(byte)])
                     .filter(|&unit| flat[usize::from(unit)] == byte.into())
             };
-            let common = match table.page().extends_ascii() {
-                true => Common::AsciiAnd(Run::longest(unit_of)),
-                false => Common::Latin1(
-                    Rows::of_bytes(|unit| flat[usize::from(unit)].try_into().unwrap_or(0)).into(),
-                ),
+            // A character that is taken apart has several bytes, and so counts as having no entry.
+            let byte_of = |unit: u8| match flat[usize::from(unit)] {
+                code @ ..=0xFF => code as u8,
+                _ => 0,
+            };
+            let common = if table.page().extends_ascii() {
+                Common::AsciiAnd(Run::longest(unit_of))
+            } else {
+                Common::Latin1(Rows::of_bytes(byte_of).into())
             };
             Self { flat, common }.into()
         })

@@ -69,6 +69,7 @@ pub(super) fn convert<S: Isa>(
     input: &[u8],
     output: &mut [u8],
 ) -> Progress {
+    debug_assert!(run.unit + u16::from(run.last - run.first) < 0x800);
     // The bytes at the start of the block that belong to the last one's last character.
     let (mut done, mut owed) = (Progress::default(), 0u64);
     'blocks: while let (Some(bytes), Some(room)) =
@@ -101,7 +102,7 @@ pub(super) fn convert<S: Isa>(
         let (in_run, starts) =
             (first.in_run | second.in_run << 32, first.starts | second.starts << 32);
         let head = pack_bytes(s, first.bytes, starts as u32, room);
-        let Some(rest) = room_at(room, head, 40) else { break };
+        let rest = room_at(room, head, 40).expect("there is room for both halves");
         let written = head + pack_bytes(s, second.bytes, (starts >> 32) as u32, rest);
 
         let (mut others, mut spilled) =

@@ -68,7 +68,7 @@ impl Plan {
         let covered = |&ranges: &_| {
             (0xA1..=0xFE).filter(|&lead| is_full(lead, ranges)).count() * members(ranges).count()
         };
-        let trails = TRAILS.into_iter().max_by_key(covered).unwrap_or_default();
+        let trails = TRAILS.into_iter().max_by_key(covered).expect("there are four");
         let first_partial = if table.layout() == Layout::ShiftJis { 0x80 } else { 0xA0 };
         let stretches: [[u8; 2]; 16] = std::array::from_fn(|row| {
             let (lead, all): (_, Vec<_>) = (first_partial + row as u8, members(trails).collect());

@@ -2,9 +2,7 @@
 
 use unishift_scalar::Progress;
 use unishift_scalar::scsu::tag::{SC0, SD0, SDX, UD0, UDX};
-use unishift_scalar::scsu::{
-    Framing, INITIAL_WINDOWS, STATIC_WINDOWS, ScsuDecoder, Windows, window_offset,
-};
+use unishift_scalar::scsu::{INITIAL_WINDOWS, STATIC_WINDOWS, ScsuDecoder, Windows, window_offset};
 
 use super::parse::Roles;
 use super::tags::is_tag;
@@ -52,13 +50,11 @@ pub(super) fn decode<S: Isa, const FRAMED: bool, const BE: bool>(
     if decoder.is_inside_pair() {
         return done;
     }
+    debug_assert_eq!(FRAMED, decoder.framing.terminator().is_some());
+    let terminator = if FRAMED { decoder.framing.terminator().expect("it is framed") } else { 0 };
     let moved = decoder.windows.offsets != INITIAL_WINDOWS;
-    let mut state = State::<FRAMED, BE> {
-        framing: decoder.framing,
-        windows: &mut decoder.windows,
-        moved,
-        stale: false,
-    };
+    let mut state =
+        State::<FRAMED, BE> { terminator, windows: &mut decoder.windows, moved, stale: false };
     let mut tables = Tables::new(s, &state.windows.offsets);
     loop {
         state.tag_free_blocks(s, input, output, &mut done);
@@ -89,7 +85,8 @@ pub(super) fn decode<S: Isa, const FRAMED: bool, const BE: bool>(
 }
 
 struct State<'a, const FRAMED: bool, const BE: bool> {
-    framing: Framing,
+    /// The character that ends a string. It is used only if `FRAMED`.
+    terminator: u8,
     windows: &'a mut Windows,
     /// Whether a window has been defined since the last reset.
     moved: bool,
@@ -102,20 +99,15 @@ type Taken = (Progress, bool);
 
 impl<const FRAMED: bool, const BE: bool> State<'_, FRAMED, BE> {
     #[inline(always)]
-    fn terminator(&self) -> u8 {
-        self.framing.terminator().unwrap_or_default()
-    }
-
-    #[inline(always)]
     fn terminators<S: Isa>(&self, [a, b]: [u8x32<S>; 2]) -> u64 {
-        if FRAMED { bits(a.simd_eq(self.terminator()), b.simd_eq(self.terminator())) } else { 0 }
+        if FRAMED { bits(a.simd_eq(self.terminator), b.simd_eq(self.terminator)) } else { 0 }
     }
 
     /// Follows a terminator or a change of window; the rest is for the reference.
     #[inline(always)]
     fn follow(&mut self, [first, second, third]: [u8; 3], output: &mut [u8]) -> Option<Progress> {
         let unicode = self.windows.unicode;
-        let terminator = self.terminator();
+        let terminator = self.terminator;
         if FRAMED && if unicode { [first, second] == [0, terminator] } else { first == terminator }
         {
             *output.first_chunk_mut()? = if BE { [0, terminator] } else { [terminator, 0] };
@@ -177,7 +169,7 @@ impl<const FRAMED: bool, const BE: bool> State<'_, FRAMED, BE> {
         if self.windows.unicode {
             let units @ [c, d] = [words(a).swap_bytes(), words(b).swap_bytes()];
             store_block::<S, 2, BE>(s, units, output);
-            let terminator = u16::from(self.terminator());
+            let terminator = u16::from(self.terminator);
             let ends = narrow_mask(s, c.simd_eq(terminator), d.simd_eq(terminator)).to_bitmask();
             let ends = if FRAMED { ends } else { 0 };
             // Surrogates and tags; and up to the noncharacters that one framing refuses.
@@ -247,7 +239,7 @@ impl<const FRAMED: bool, const BE: bool> State<'_, FRAMED, BE> {
 
         let mut stops = roles.rare;
         if FRAMED {
-            stops |= bits(first.ends_string(self.framing), second.ends_string(self.framing))
+            stops |= bits(first.ends_string(self.terminator), second.ends_string(self.terminator))
                 & characters
                 & !selecting_resets;
         }
@@ -356,10 +348,10 @@ impl<S: Isa> Half<S> {
 
     /// The terminators, and the characters that the framing refuses.
     #[inline(always)]
-    fn ends_string(&self, framing: Framing) -> mask8x32<S> {
+    fn ends_string(&self, terminator: u8) -> mask8x32<S> {
         let SplitUnits { low, high } = self.units;
         let refused = (high & (low | 1)).simd_eq(0xFF);
-        (high | low ^ framing.terminator().unwrap_or_default()).simd_eq(0) | refused
+        (high | low ^ terminator).simd_eq(0) | refused
     }
 
     /// Like [`pack_units`], with a high surrogate before each of `supplementary`.

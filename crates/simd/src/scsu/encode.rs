@@ -19,6 +19,8 @@ const VIEW: usize = LOOKAHEAD + 1;
 /// A block, and the view from its end.
 const REACH: usize = 32 + VIEW;
 const ROOM: usize = ONE_TO_THREE_ROOM + 8;
+/// The tag and the argument of a character that no window can quote.
+const NO_QUOTE: [u8; 2] = [0, 0];
 
 #[inline(always)]
 pub(super) fn encode<S: Isa, const FRAMED: bool>(
@@ -27,6 +29,7 @@ pub(super) fn encode<S: Isa, const FRAMED: bool>(
     text: &[u16],
     output: &mut [u8],
 ) -> Progress {
+    debug_assert_eq!(FRAMED, encoder.framing.terminator().is_some());
     let terminator = if FRAMED { encoder.framing.terminator() } else { None };
     let mut done = Progress::default();
     // The end of a segment is the reference's.
@@ -55,9 +58,11 @@ pub(super) fn encode<S: Isa, const FRAMED: bool>(
                 View { s, text: view, units, terminator, ends_string },
                 &mut bytes,
             );
-            done += Progress { read: units, written: bytes.written().unwrap_or_default() };
+            done +=
+                Progress { read: units, written: bytes.written().expect("eight bytes are enough") };
             if ends_string {
                 (*encoder, string_start) = (ScsuEncoder::new(encoder.framing), done.read);
+                let terminator = terminator.expect("a string has ended");
                 latin_strings(s, terminator, text, output, &mut done, &mut string_start);
                 break;
             }
@@ -78,7 +83,7 @@ pub(super) fn encode<S: Isa, const FRAMED: bool>(
 #[inline(always)]
 fn latin_strings<S: Isa>(
     s: S,
-    terminator: Option<u8>,
+    terminator: u8,
     text: &[u16],
     output: &mut [u8],
     done: &mut Progress,
@@ -90,7 +95,7 @@ fn latin_strings<S: Isa>(
         let SplitUnits { low, high } = SplitUnits::of(s, load_text(s, units));
         store(low, room, 0);
         let len = (high.simd_eq(0) & !is_tag(s, low)).to_bitmask().trailing_ones() as usize;
-        let ends = low.simd_eq(terminator.unwrap_or_default()).to_bitmask() & below(len);
+        let ends = low.simd_eq(terminator).to_bitmask() & below(len);
         let after_last = done.read + 64 - ends.leading_zeros() as usize;
         *string_start = std::hint::select_unpredictable(ends == 0, *string_start, after_last);
         if len < 32 {
@@ -300,7 +305,7 @@ impl<S: Isa> Foreign<S> {
             let [tag, byte] = std::hint::select_unpredictable(
                 is_dynamic,
                 dynamic_quote,
-                static_quote(value).unwrap_or_default(),
+                static_quote(value).unwrap_or(NO_QUOTE),
             );
             // It may get a window of its own. What is beyond the block may be plain too.
             if tag == 0 && !plain >> lane & 0b110 == 0 {

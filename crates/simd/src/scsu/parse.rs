@@ -106,6 +106,7 @@ impl Roles {
     /// one may go on beyond the block.
     #[inline(always)]
     pub fn end_before(&self, stops: u64) -> usize {
+        debug_assert!(self.starts & 1 != 0, "a block starts with a sequence");
         highest_bit(self.starts & (stops ^ stops.wrapping_sub(1)))
     }
 

@@ -61,7 +61,7 @@ fn bmp_blocks<S: Isa, const UNIT: usize, const BE: bool>(
             break;
         }
         let head = bmp_block::<S, UNIT, BE>(s, first, room);
-        let Some(room) = room_at(room, head, 32 * UNIT) else { break };
+        let room = room_at(room, head, 32 * UNIT).expect("each half has its share of the room");
         (read, written) =
             (read + STRIDE, written + head + bmp_block::<S, UNIT, BE>(s, second, room));
     }
@@ -167,7 +167,8 @@ fn take_back<const UNIT: usize>(input: &[u8], owed: u64, done: &mut Progress) {
     let both_halves = UNIT == 2 && seen > 1 && seen + owed.count_ones() as usize == 4;
     done.read -= seen;
     let units = if UNIT == 1 { seen } else { 1 + usize::from(both_halves) };
-    done.written = done.written.saturating_sub(UNIT * units);
+    debug_assert!(done.written >= UNIT * units, "the character has been written");
+    done.written -= UNIT * units;
 }
 
 /// The low sixteen bits of the sequence at each lane: of three bytes where `long` says so, else two.

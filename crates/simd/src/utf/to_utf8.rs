@@ -55,6 +55,7 @@ pub(super) fn from_short_utf16<S: Isa, const BE: bool>(
     output: &mut [u8],
 ) -> Progress {
     let Some(room) = room_at(output, 0, BLOCK_ROOM) else { return Progress::default() };
+    debug_assert!(input.len() <= 32);
     let len = input.len() / 2;
     let units = padded_units::<S, BE>(s, &input[..2 * len]);
     let written = if s.is_zero((units & 0xFF80).bitcast()) {
@@ -140,6 +141,7 @@ fn encode_up_to_two<S: Isa>(units: u16x16<S>, two: mask16x16<S>) -> u8x32<S> {
 /// Converts 32 units that are no surrogates.
 #[inline(always)]
 fn three_byte_block<S: Isa>(s: S, [a, b]: [u16x16<S>; 2], output: &mut [u8]) -> usize {
+    debug_assert!(!has_surrogate([a, b]));
     pack_triples(s, &[encode_up_to_three(a), encode_up_to_three(b)], output)
 }
 

@@ -12,6 +12,7 @@ pub(super) fn values<S: Isa, const BE: bool>(v: u8x32<S>) -> u32x8<S> {
 /// Whether eight UTF-32 units are all under a power of two.
 #[inline(always)]
 pub(super) fn all_under<S: Isa, const BE: bool>(s: S, v: u8x32<S>, limit: u32) -> bool {
+    debug_assert!(limit.is_power_of_two());
     let excess = if BE { limit.wrapping_neg().swap_bytes() } else { limit.wrapping_neg() };
     s.is_zero((values::<S, false>(v) & excess).bitcast())
 }

@@ -9,6 +9,7 @@ use crate::vector::*;
 /// How many of `len` units come before the first surrogate whose partner is not among them.
 #[inline(always)]
 pub(crate) fn paired_len(highs: u64, lows: u64, len: usize) -> usize {
+    debug_assert!(len <= 32);
     let lone = highs & !(lows >> 1) | lows & !(highs << 1);
     (lone | 1 << len).trailing_zeros() as usize
 }
