@@ -4,8 +4,12 @@
 use unishift_scalar::legacy::{Iso2022Jp, Layout, MultiByte, Table, TwoSets};
 use unishift_scalar::{Decoder, Item, Progress, Step, first_char};
 
-/// Without a long code in so many bytes, the vector kernel is quicker: at first, and after one.
-const PATIENCE: (usize, usize) = (12, 128);
+use crate::vector::array_at;
+
+/// Without a long code in the first so many bytes, the vector kernel is quicker.
+const FIRST_PATIENCE: usize = 12;
+/// After a long code or a rare set, a plain loop waits so many bytes or units for the next.
+const PATIENCE: usize = 128;
 const ESC: u8 = 0x1B;
 
 /// Also says whether it stopped at bad input.
@@ -21,6 +25,7 @@ pub(super) fn long_codes(
     }
 }
 
+/// [`long_codes`] for one `layout`, which is a constant once this is inlined.
 #[inline(always)]
 fn long_codes_in(
     layout: Layout,
@@ -29,54 +34,77 @@ fn long_codes_in(
     units: &mut [u16],
 ) -> (usize, usize, bool) {
     let flat = codec.0.reading();
-    let (mut read, mut made, mut limit) = (0, 0, PATIENCE.0);
+    let mut read = 0;
+    let mut made = 0;
+    let mut limit = FIRST_PATIENCE;
+    // There must be room for a surrogate pair.
     while read < limit
-        && let (Some(&bytes), Some(_)) = (input[read..].first_chunk::<4>(), units.get(made + 1))
+        && made + 1 < units.len()
+        && let Some(&bytes) = array_at::<u8, 4>(input, read)
     {
-        if MultiByte::long_code(layout, bytes).is_some() {
-            let run = long_run(layout, codec.0, &input[read..], &mut units[made..]);
-            (read, made, limit) = (read + run.0, made + run.1, read + run.0 + PATIENCE.1);
-            if run.0 > 0 {
+        if bytes[0] < 0x80 {
+            // ASCII. It is tested first, since Latin text has a long code only every few words.
+            units[made] = flat[usize::from(bytes[0])];
+            if units[made] != 0 {
+                read += 1;
+                made += 1;
+                continue;
+            }
+        } else if let Some(code) = MultiByte::long_code(layout, bytes) {
+            // A code of three or four bytes, and any that follow it.
+            let (run_read, run_made) =
+                long_run(layout, codec.0, code, &input[read..], &mut units[made..]);
+            if run_read > 0 {
+                read += run_read;
+                made += run_made;
+                limit = read + PATIENCE;
+                continue;
+            }
+        } else {
+            // Most likely a code of two bytes.
+            units[made] = flat[usize::from(u16::from_be_bytes([bytes[0], bytes[1]]))];
+            if units[made] != 0 {
+                read += 2;
+                made += 1;
                 continue;
             }
         }
-        let (room, len) = (&mut units[made..], 1 + usize::from(bytes[0] >= 0x80));
-        room[0] = flat[usize::from(u16::from_be_bytes([bytes[0], bytes[1]]) >> (16 - 8 * len))];
-        if room[0] != 0 {
-            (read, made) = (read + len, made + 1);
-            continue;
-        }
+        // The tables have no unit for it: NUL, a character beyond the BMP, or bad input.
         let Some(Step { item: Item::Char(character), consumed, .. }) =
             codec.step(&input[read..], false)
         else {
             return (read, made, true);
         };
-        (read, made, limit) =
-            (read + consumed, made + character.encode_utf16(room).len(), read + PATIENCE.1);
+        limit = read + PATIENCE;
+        read += consumed;
+        made += character.encode_utf16(&mut units[made..]).len();
     }
     (read, made, false)
 }
 
-/// Long codes, and the ASCII between such words.
+/// Decodes long codes for as long as they follow each other and stand for one unit each. `first` is
+/// what [`MultiByte::long_code`] says of the start of `input`.
 #[inline(always)]
-fn long_run(layout: Layout, table: &Table, input: &[u8], units: &mut [u16]) -> (usize, usize) {
-    let (flat, rare, mut rest, mut made) = (table.reading(), table.rare_reading(), input, 0);
-    while let (Some(&bytes), Some(unit)) = (rest.first_chunk::<4>(), units.get_mut(made)) {
-        let len;
-        (*unit, len) =
-            match MultiByte::long_code(layout, bytes).map(|(slot, len)| (rare.get(slot), len)) {
-                Some((Some(&value @ 1..=0xFFFF), len)) => (value as u16, len),
-                None if bytes[0] < 0x80
-                    && bytes[1] | bytes[2] >= 0x80
-                    && flat[usize::from(bytes[0])] != 0 =>
-                {
-                    (flat[usize::from(bytes[0])], 1)
-                }
-                _ => break,
-            };
-        (rest, made) = (&rest[len..], made + 1);
+fn long_run(
+    layout: Layout,
+    table: &Table,
+    first: (usize, usize),
+    input: &[u8],
+    units: &mut [u16],
+) -> (usize, usize) {
+    let rare = table.rare_reading();
+    let (mut slot, mut len) = first;
+    let mut read = 0;
+    let mut made = 0;
+    while let (Some(&value @ 1..=0xFFFF), Some(unit)) = (rare.get(slot), units.get_mut(made)) {
+        *unit = value as u16;
+        read += len;
+        made += 1;
+        let Some(&bytes) = array_at::<u8, 4>(input, read) else { break };
+        let Some(next) = MultiByte::long_code(layout, bytes) else { break };
+        (slot, len) = next;
     }
-    (input.len() - rest.len(), made)
+    (read, made)
 }
 
 /// A run of characters beyond the BMP, to GB18030. `long_codes` has the few that do not follow its rule.
@@ -95,7 +123,7 @@ pub(super) fn to_supplementary(long_codes: &[u32], text: &[u16], output: &mut [u
 
 pub(super) fn other_sets(codec: &mut Iso2022Jp, input: &[u8], units: &mut [u16]) -> (usize, usize) {
     let (table, mut rare) = (codec.table, None);
-    let (flat, mut read, mut made, mut limit) = (table.reading(), 0, 0, PATIENCE.1);
+    let (flat, mut read, mut made, mut limit) = (table.reading(), 0, 0, PATIENCE);
     // The last escape of four bytes, and its set.
     let mut known = None;
     while read < limit
@@ -118,7 +146,7 @@ pub(super) fn other_sets(codec: &mut Iso2022Jp, input: &[u8], units: &mut [u16])
             ([b' '..=b'~', _], (0, false)) => flat[code >> 8],
             ([b'!'..=b'~', b'!'..=b'~'], (0, true)) => flat[code],
             ([b'!'..=b'~', b'!'..=b'~'], (set, true)) => {
-                limit = read + PATIENCE.1;
+                limit = read + PATIENCE;
                 rare.get_or_insert_with(|| table.rare_reading())[usize::from(set) << 16 | code]
                     .try_into()
                     .unwrap_or(0)
@@ -145,7 +173,7 @@ pub(super) fn other_sets(codec: &mut Iso2022Jp, input: &[u8], units: &mut [u16])
 }
 
 pub(super) fn to_other_sets(codec: &mut Iso2022Jp, text: &[u16], output: &mut [u8]) -> Progress {
-    let (flat, mut done, mut limit) = (codec.table.writing(), Progress::default(), PATIENCE.1);
+    let (flat, mut done, mut limit) = (codec.table.writing(), Progress::default(), PATIENCE);
     let Some(long_codes) = codec.table.long_codes().filter(|_| !codec.table.has_pairs()) else {
         return done;
     };
@@ -159,7 +187,7 @@ pub(super) fn to_other_sets(codec: &mut Iso2022Jp, text: &[u16], output: &mut [u
             match (flat[usize::from(unit)], long_codes[usize::from(unit)].to_be_bytes()) {
                 (0, [_, 0, ..] | [_, _, 0, _]) => break,
                 (0, [_, set, lead, trail]) => {
-                    limit = done.read + PATIENCE.1;
+                    limit = done.read + PATIENCE;
                     ((set, true), [lead, trail])
                 }
                 (code, _) => ((0, code > 0xFF), code.to_le_bytes()),
