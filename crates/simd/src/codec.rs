@@ -1,4 +1,11 @@
 //! The hand-over between a kernel and the reference.
+//!
+//! The two alternate. The kernel converts what it can, the reference takes at least one step, and the
+//! kernel is tried again. If the kernel got almost nowhere, the reference's share is doubled. The call
+//! ends when the reference stops too: at a fault, at the end of the input, or with the output full.
+//!
+//! In CESU-8, for example, the kernel stops at `ED A0 BD ED B8 80`, which is not UTF-8. The reference
+//! reads those six bytes as U+1F600, and the kernel goes on after them.
 
 use unishift_scalar::{self as scalar, Decoder, Encoder, Form, Progress};
 
@@ -64,6 +71,9 @@ pub trait FastEncoder: Encoder {
     }
 
     /// Encodes until the text ends, the encoder must see further or the output is full.
+    ///
+    /// # Panics
+    /// It may panic if `text` is not as [`Encoder`] requires.
     #[inline]
     fn encode(
         &mut self,
@@ -91,6 +101,7 @@ pub trait FastEncoder: Encoder {
         alternate(backend, Self::WORTHWHILE, text, output, |runner, text, output| match runner {
             Runner::Kernel => self.encode_kernel(backend, text, output),
             Runner::Reference(enough) => {
+                // Only the share of the reference is searched, since the kernel checks its own.
                 let splits_pair = text.get(enough).is_some_and(|unit| unit & 0xFC00 == 0xDC00);
                 let text = &text[..text.len().min(enough + usize::from(splits_pair))];
                 let exact = &text[..self.first_lacking(text).unwrap_or(text.len())];
@@ -100,12 +111,15 @@ pub trait FastEncoder: Encoder {
     }
 }
 
+/// Which of the two is to run next.
 enum Runner {
     Kernel,
     /// The reference reads at least this much, if it can.
     Reference(usize),
 }
 
+/// Runs the kernel and the reference in alternation, until the reference stops. A kernel that reads
+/// less than `worthwhile` counts as having failed.
 #[inline]
 fn alternate<T>(
     backend: Backend,
@@ -145,14 +159,15 @@ pub(crate) fn in_batches(
     mut fill: impl FnMut(&[u8], &mut [u16]) -> (usize, usize),
 ) -> Progress {
     const BATCH: usize = 128;
-    let (mut done, mut units) = (Progress::default(), [0; BATCH]);
+    let mut done = Progress::default();
+    let mut units = [0; BATCH];
     loop {
         let room = &mut output[done.written..];
         let (read, made) = fill(&input[done.read..], &mut units[..BATCH.min(room.len() / 4)]);
-        done += Progress {
-            read,
-            written: FastEncoder::encode(&mut form, backend, &units[..made], true, room).written,
-        };
+        let encoded = FastEncoder::encode(&mut form, backend, &units[..made], true, room);
+        assert_eq!(encoded.read, made, "no unit takes more than four bytes");
+        done += Progress { read, written: encoded.written };
+        // `fill` may leave a unit or two free for lack of room. With more, it stopped for a reason.
         if made < BATCH - 2 {
             return done;
         }

@@ -1,4 +1,6 @@
 //! The operations that `fearless_simd` lacks, or that are cheaper in AVX2 as intrinsics.
+//!
+//! Each has a portable body, which NEON and SSE 4.2 use, and which says what the AVX2 version must do.
 
 use fearless_simd::prelude::*;
 use fearless_simd::{mask8x32, mask16x16, u8x16, u8x32, u16x16, u32x8};
@@ -20,14 +22,16 @@ pub(crate) trait Isa: Simd {
     /// Interleaves bytes within each half: the first eight of each half, and the last eight.
     #[inline(always)]
     fn zip_bytes_in_halves(self, a: u8x32<Self>, b: u8x32<Self>) -> [u8x32<Self>; 2] {
-        let ((a0, a1), (b0, b1)) = (a.split(), b.split());
+        let (a0, a1) = a.split();
+        let (b0, b1) = b.split();
         [a0.zip_low(b0).combine(a1.zip_low(b1)), a0.zip_high(b0).combine(a1.zip_high(b1))]
     }
 
     /// Interleaves words within each half: the first four of each half, and the last four.
     #[inline(always)]
     fn zip_words_in_halves(self, a: u8x32<Self>, b: u8x32<Self>) -> [u8x32<Self>; 2] {
-        let ((a0, a1), (b0, b1)) = (words(a).split(), words(b).split());
+        let (a0, a1) = words(a).split();
+        let (b0, b1) = words(b).split();
         [
             a0.zip_low(b0).combine(a1.zip_low(b1)).bitcast(),
             a0.zip_high(b0).combine(a1.zip_high(b1)).bitcast(),
@@ -80,8 +84,8 @@ pub(crate) trait Isa: Simd {
     /// The entry of `table` for each lane's low four bits, or zero if its top bit is set.
     #[inline(always)]
     fn look_up_or_zero(self, table: &[u8; 16], indexes: u8x32<Self>) -> u8x32<Self> {
-        let (table, (first, second)) =
-            (u8x16::load_array_ref(self, table), (indexes & 0x8F).split());
+        let table = u8x16::load_array_ref(self, table);
+        let (first, second) = (indexes & 0x8F).split();
         table.swizzle_dyn_precise(first).combine(table.swizzle_dyn_precise(second))
     }
 
@@ -113,8 +117,8 @@ mod x86 {
                     _mm_shuffle_epi8(table, indexes).simd_into(sse)
                 }
             );
-            let (table, (first, second)) =
-                (u8x16::load_array_ref(self, table).into(), indexes.split());
+            let table = u8x16::load_array_ref(self, table).into();
+            let (first, second) = indexes.split();
             run(self, table, first.into()).combine(run(self, table, second.into()))
         }
     }

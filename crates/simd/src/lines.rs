@@ -1,4 +1,16 @@
 //! Counting lines, which error messages need and no pipe lets us do afterwards; and changing their ends.
+//!
+//! To count, each vector is compared with line feeds. A match is all ones, or -1, so subtracting the
+//! result counts in every byte lane. The lanes are summed before they can overflow.
+//!
+//! To change line ends, a block of 32 bytes is copied whole. The part from each line end on is then
+//! copied again: a unit further to make room for a CR, or a unit nearer to drop one. To CRLF:
+//!
+//! ```text
+//! input          61 0A 62
+//! first copy     61 0A 62
+//! CR, and again  61 0D 0A 62
+//! ```
 
 use unishift_scalar::{Form, Progress};
 
@@ -40,12 +52,13 @@ pub fn count_line_feeds(backend: Backend, form: Form, text: &[u8]) -> u64 {
     count + text[read..].chunks_exact(form.unit()).filter(is_line_feed).count() as u64
 }
 
+/// Counts in the whole vectors of `text`. Returns the count and the bytes read.
 #[inline(always)]
 fn count_units<S: Isa, const UNIT: usize>(s: S, pattern: &[u8; 32], text: &[u8]) -> (u64, usize) {
     let pattern = load(s, pattern, 0);
     let (vectors, rest) = text.as_chunks::<32>();
     let mut matching_bytes = 0;
-    // A byte lane counts to 255.
+    // A byte lane can count to 255 at most.
     for batch in vectors.chunks(248) {
         let mut counts = splat(s, 0);
         for vector in batch {
@@ -57,8 +70,9 @@ fn count_units<S: Isa, const UNIT: usize>(s: S, pattern: &[u8; 32], text: &[u8])
     (matching_bytes / UNIT as u64, text.len() - rest.len())
 }
 
-/// Copies some start of `text`, never all of it, with CRLF for each LF that follows no CR, or else with LF for
-/// each CRLF. No CR may come before `text`.
+/// Copies some start of `text` and changes its line ends: if `to_crlf`, each LF that follows no CR becomes
+/// CRLF, and otherwise each CRLF becomes LF. It leaves the end of `text` to the caller. The unit before
+/// `text` must not be a CR.
 pub fn change_line_ends(
     backend: Backend,
     form: Form,
@@ -73,8 +87,8 @@ pub fn change_line_ends(
     }
 }
 
-/// A block is copied whole, and then again from each line end on, a unit further or nearer. The first line end
-/// is dealt with whether or not there is one, since a branch on that would mostly be guessed wrongly.
+/// The inner loop runs once even for a block with no line end, since a branch on that would mostly be
+/// mispredicted. It then writes beyond the block, where nothing counts.
 #[inline(always)]
 fn change_ends<S: Isa, const UNIT: usize>(
     s: S,
@@ -84,14 +98,19 @@ fn change_ends<S: Isa, const UNIT: usize>(
     output: &mut [u8],
 ) -> Progress {
     let (cr, lf) = (repeated(form, b'\r'), repeated(form, b'\n'));
-    let (mut done, mut after_cr) = (Progress::default(), 0);
+    let mut done = Progress::default();
+    // 1 if the block before ended in a CR.
+    let mut after_cr = 0;
     while let (Some(block), Some(room)) =
         (array_at::<u8, 68>(text, done.read), room_at(output, done.written, 160))
     {
         let crs = places::<S, UNIT>(s, block, &cr);
-        let mut ends = match to_crlf {
-            true => places::<S, UNIT>(s, block, &lf) & !(crs << UNIT | after_cr),
-            false => crs & places::<S, UNIT>(s, &block[UNIT..], &lf),
+        let mut ends = if to_crlf {
+            // Each LF that has no CR before it.
+            places::<S, UNIT>(s, block, &lf) & !(crs << UNIT | after_cr)
+        } else {
+            // Each CR that has an LF after it.
+            crs & places::<S, UNIT>(s, &block[UNIT..], &lf)
         };
         after_cr = crs >> (32 - UNIT);
         store(load(s, block, 0), room, 0);
@@ -119,6 +138,7 @@ fn change_ends<S: Isa, const UNIT: usize>(
 #[inline(always)]
 fn places<S: Isa, const UNIT: usize>(s: S, bytes: &[u8], pattern: &[u8; 32]) -> u32 {
     let equal = equal_units::<S, UNIT>(load(s, bytes, 0), load(s, pattern, 0));
+    // The quotient has every bit set, or every second, or every fourth.
     equal.top_bit().to_bitmask() as u32 & (u32::MAX / ((1 << UNIT) - 1))
 }
 

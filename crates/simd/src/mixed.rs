@@ -1,8 +1,18 @@
 //! Lines that are each UTF-8 or in a single-byte page, to UTF-8.
 //!
-//! Masks tell the bytes of well-formed sequences from the other high bytes, the *strays*. An addition spreads
-//! each kind to the end of its line, which shows any line that has both. Until then the sequences are copied
-//! and the strays looked up, with no branch for a line or a change.
+//! Masks tell the bytes of well-formed sequences from the other high bytes, the *strays*. The sequences
+//! are copied and the strays looked up, with no branch for a line or a change of encoding. With
+//! windows-1252 as the page:
+//!
+//! ```text
+//! byte       C3 A9 0A E9    0A
+//! sequence    1  1  0  0     0
+//! stray       0  0  0  1     0
+//! output     C3 A9 0A C3 A9 0A
+//! ```
+//!
+//! That is right only while no line has both kinds. An addition spreads each kind to the end of its
+//! line, and where the two overlap, as in `C3 A9 20 E9`, the kernel stops.
 
 use std::sync::OnceLock;
 
@@ -57,14 +67,16 @@ fn to_line_end(seeds: u64, line_feeds: u64) -> u64 {
 fn convert<S: Isa>(s: S, table: &Utf8Table, input: &[u8], output: &mut [u8]) -> Progress {
     let mut done = Progress::default();
     // What the block before leaves: the ends of its sequences, and the kinds that its last line has.
-    let (mut overhang, mut had_sequence, mut had_stray) = (0, 0, 0);
+    let mut overhang = 0;
+    let mut had_sequence = 0;
+    let mut had_stray = 0;
     while let (Some(block), Some(room)) =
         (array_at::<u8, 128>(input, done.read), room_at(output, done.written, 320))
     {
         let bytes @ [a, b] = [load(s, block, 0), load(s, block, 32)];
         let high = a.top_bit().to_bitmask() | b.top_bit().to_bitmask() << 32;
-        let (line_feeds, continuations) =
-            (bits_within(bytes, b'\n', b'\n'), bits_within(bytes, 0x80, 0xBF));
+        let line_feeds = bits_within(bytes, b'\n', b'\n');
+        let continuations = bits_within(bytes, 0x80, 0xBF);
         let two = bits_within(bytes, 0xC2, 0xDF) & continuations >> 1 & below(STRIDE);
         let longer = bits_within(bytes, 0xE0, 0xFF)
             & continuations >> 1
@@ -75,13 +87,15 @@ fn convert<S: Isa>(s: S, table: &Utf8Table, input: &[u8], output: &mut [u8]) -> 
         let after_sequence = to_line_end(sequences & below(STRIDE) | had_sequence, line_feeds);
         let after_stray = to_line_end(strays | had_stray, line_feeds);
         let mut is_valid = after_sequence & after_stray == 0;
-        // These leads allow only some second bytes, or have three more.
+        // E0 and ED allow only some second bytes, EE is private use, and from F0 on a sequence has four
+        // bytes. All are rare, and left to the caller.
         if longer != 0 {
             is_valid &=
                 longer & !(bits_within(bytes, 0xE1, 0xEC) | bits_within(bytes, 0xEF, 0xEF)) == 0;
         }
         let mut written = 0;
         if strays.count_ones() > FEW {
+            // Many strays, as in Cyrillic: every byte is looked up or copied, without a branch.
             for (at, &byte) in block[..STRIDE].iter().enumerate() {
                 let bytes = std::hint::select_unpredictable(
                     strays >> at & 1 != 0,
@@ -93,6 +107,7 @@ fn convert<S: Isa>(s: S, table: &Utf8Table, input: &[u8], output: &mut [u8]) -> 
                 written += usize::from(bytes[3]);
             }
         } else {
+            // Few strays or none, as in French: the block is copied, and again after each stray.
             room[..64].copy_from_slice(&block[..64]);
             let mut growth = 0usize;
             while strays != 0 {
@@ -112,8 +127,8 @@ fn convert<S: Isa>(s: S, table: &Utf8Table, input: &[u8], output: &mut [u8]) -> 
             break;
         }
         overhang = sequences >> STRIDE;
-        (had_sequence, had_stray) =
-            (after_sequence >> (STRIDE - 1) & 1, after_stray >> (STRIDE - 1) & 1);
+        had_sequence = after_sequence >> (STRIDE - 1) & 1;
+        had_stray = after_stray >> (STRIDE - 1) & 1;
         done += Progress { read: STRIDE, written };
     }
     done

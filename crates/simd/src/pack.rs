@@ -1,5 +1,15 @@
-//! Kernels compute a result in every lane, then squeeze out the lanes that turned out not to count.
-//! These are the squeezing stores.
+//! Stores that keep only the lanes that count.
+//!
+//! Kernels compute a result in every lane, since that needs no branch. To drop the other lanes, the
+//! bits of a mask choose a shuffle (`shuffles.rs`) that moves those that count to the front. All sixteen
+//! bytes are stored, but the position moves on only by those that count, so the next store overwrites
+//! the rest. That is why each function needs more room than it reports.
+//!
+//! ```text
+//! words    0061 00E9 xxxx 20AC xxxx xxxx 0062 0063
+//! keep        1    1    0    1    0    0    1    1
+//! stored   0061 00E9 20AC 0062 0063 .... .... ....    ten bytes count
+//! ```
 
 use crate::shuffles::{
     BYTES, ONE_OR_TWO, ONE_TO_FOUR, ONE_TO_THREE, ONE_TO_THREE_BY_WORDS, Shuffles, WORDS,
@@ -81,8 +91,9 @@ fn join_halves<S: Isa, const BE: bool>(s: S, lower: u8x16<S>, upper: Option<u8x1
 /// that count.
 #[inline(always)]
 pub(crate) fn pack_words<S: Isa>(s: S, words: u8x32<S>, keep: u16, output: &mut [u8]) -> usize {
-    let (mut packer, (first, second), keep) =
-        (Packer::new(output), words.split(), keep.to_le_bytes());
+    let mut packer = Packer::new(output);
+    let (first, second) = words.split();
+    let keep = keep.to_le_bytes();
     packer.put_shuffled(s, &WORDS, first, keep[0]);
     packer.put_shuffled(s, &WORDS, second, keep[1]);
     packer.written
@@ -96,7 +107,8 @@ pub(crate) fn groups<S: Isa, const BE: bool>(
 ) -> [u8x16<S>; 4] {
     let [even, odd] =
         if BE { s.zip_bytes_in_halves(high, low) } else { s.zip_bytes_in_halves(low, high) };
-    let ((first, third), (second, fourth)) = (even.split(), odd.split());
+    let (first, third) = even.split();
+    let (second, fourth) = odd.split();
     [first, second, third, fourth]
 }
 
@@ -131,8 +143,8 @@ pub(crate) fn pack_units<S: Isa, const UNIT: usize, const BE: bool>(
     packer.written
 }
 
-/// Writes those of 32 `units` that `keep` selects as UTF-16, each after its one of `surrogates` where
-/// `paired` says so, into 128 bytes of room. Returns the bytes that count.
+/// Writes those of 32 `units` that `keep` selects as UTF-16, into 128 bytes of room. Each that `paired`
+/// selects comes after the high surrogate in its lane of `surrogates`. Returns the bytes that count.
 #[inline(always)]
 pub(crate) fn pack_with_surrogates<S: Isa, const BE: bool>(
     s: S,
@@ -141,6 +153,7 @@ pub(crate) fn pack_with_surrogates<S: Isa, const BE: bool>(
     paired: u32,
     output: &mut [u8],
 ) -> usize {
+    // Each unit gets a lane for its surrogate before it, and the 64 lanes are packed as usual.
     let (low, high) =
         (surrogates.low.interleave(units.low), surrogates.high.interleave(units.high));
     let keep = ones(mask8x32::from_bitmask(s, paired.into()))
@@ -204,7 +217,8 @@ pub(crate) fn store_block<S: Isa, const UNIT: usize, const BE: bool>(
 /// Writes those of 32 bytes that `keep` selects, into 40 bytes of room, and returns their number.
 #[inline(always)]
 pub(crate) fn pack_bytes<S: Isa>(s: S, bytes: u8x32<S>, keep: u32, output: &mut [u8]) -> usize {
-    let (mut packer, (first, second)) = (Packer::new(&mut output[..40]), bytes.split());
+    let mut packer = Packer::new(&mut output[..40]);
+    let (first, second) = bytes.split();
     for (at, half) in [first, first, second, second].into_iter().enumerate() {
         packer.put_shuffled(s, &BYTES[at % 2], half, (keep >> (8 * at)) as u8);
     }
@@ -227,7 +241,8 @@ pub(crate) fn pack_one_or_two<S: Isa>(
     packer.written
 }
 
-/// The room that [`pack_one_to_three`] needs.
+/// The room that [`pack_one_to_three`] needs: seven groups of four lanes at their longest, and the
+/// whole store of the eighth.
 pub(crate) const ONE_TO_THREE_ROOM: usize = 7 * 12 + 16;
 
 /// Writes, for each of 32 lanes, `first` if `three` says so, `middle` if `two` says so, and `last`.
@@ -245,6 +260,7 @@ pub(crate) fn pack_one_to_three<S: Isa>(
     let [a, b] = s.zip_words_in_halves(heads[0], tails[0]);
     let [c, d] = s.zip_words_in_halves(heads[1], tails[1]);
     let (a, b, c, d) = (a.split(), b.split(), c.split(), d.split());
+    // An index covers four lanes: their bits of `two` in its low nibble, and of `three` in its high.
     let indexes = [two & NIBBLES | (three & NIBBLES) << 4, two >> 4 & NIBBLES | three & !NIBBLES];
     let mut packer = Packer::new(&mut output[..ONE_TO_THREE_ROOM]);
     for (at, &quad) in [a.0, b.0, c.0, d.0, a.1, b.1, c.1, d.1].iter().enumerate() {
@@ -263,7 +279,8 @@ pub(crate) fn pack_one_to_four<S: Isa>(
     twos: u8,
     output: &mut [u8],
 ) -> usize {
-    let (mut packer, (first, second)) = (Packer::new(&mut output[..32]), lanes.to_bytes().split());
+    let mut packer = Packer::new(&mut output[..32]);
+    let (first, second) = lanes.to_bytes().split();
     packer.put_shuffled(s, &ONE_TO_FOUR, first, ones & 0x0F | twos << 4);
     packer.put_shuffled(s, &ONE_TO_FOUR, second, ones >> 4 | twos & 0xF0);
     packer.written

@@ -1,4 +1,7 @@
 //! Tables of 256 byte shuffles, each of which moves the bytes that count to the front.
+//!
+//! The index has a bit or two for each lane, and the tables are built while compiling. In [`WORDS`],
+//! index 0b1101 keeps words 0, 2 and 3: its pattern starts `0 1 4 5 6 7`, and its length is 6.
 
 use crate::vector::*;
 

@@ -1,4 +1,17 @@
 //! Span compression: finding runs, packing their low bytes, and widening them again.
+//!
+//! Both directions copy a block of 32 units as if all were plain, look for the first span in it, and
+//! write that over the rest. The decoder looks for FFFF. The encoder notes each unit that has the same
+//! high byte as the next; five such in a row start a run of six.
+//!
+//! ```text
+//! text         世 U  n  i  c  o  d  e  界
+//! high byte    4E 00 00 00 00 00 00 00 75
+//! joins next    0  1  1  1  1  1  1  0  0
+//! six           0  1  1  0  0  0  0  0  0
+//! ```
+//!
+//! So one unit is plain, and a span starts at `U`.
 
 use unishift_scalar::span::{MAX_SPAN, MIN_SPAN, SENTINEL, SpanDecoder, SpanEncoder, span_bytes};
 use unishift_scalar::utf16::word;
@@ -44,6 +57,7 @@ fn expand<S: Isa, const FROM_BE: bool, const BE: bool>(
         store_block::<S, 2, BE>(s, units, room);
         let sentinels = narrow_mask(s, a.simd_eq(SENTINEL), b.simd_eq(SENTINEL)).to_bitmask();
         let mut plain = (sentinels as u32).trailing_zeros() as usize;
+        // Plain units count only up to a surrogate whose partner is not beside it.
         if has_surrogate(units) {
             let high = SplitUnits::of(s, units).high & 0xFC;
             plain = crate::utf::paired_len(
@@ -52,27 +66,35 @@ fn expand<S: Isa, const FROM_BE: bool, const BE: bool>(
                 plain,
             );
         }
+        // Only plain units.
         if sentinels == 0 && plain == 32 {
             done += Progress { read: 64, written: 64 };
             continue;
         }
         done += Progress { read: 2 * plain, written: 2 * plain };
+        // A surrogate ended them. The next block may show its partner, or else the reference takes it.
         if sentinels >> plain & 1 == 0 {
             if plain == 0 {
                 break;
             }
             continue;
         }
-        let (span, room) = (&bytes[2 * plain..], &mut room[2 * plain..]);
+        // A span follows the plain units.
+        let span = &bytes[2 * plain..];
+        let room = &mut room[2 * plain..];
         let [high, count] =
             word::<FROM_BE>(span, 2).expect("the header is within reach").to_be_bytes();
         let count = usize::from(count);
+        // A bad header, or a span of surrogates.
         if count < MIN_SPAN || high & 0xF8 == 0xD8 {
             break;
         }
         for at in (0..count).step_by(32) {
             let low = words(load(s, span, 4 + at));
-            let low = if FROM_BE { low } else { low.swap_bytes() }.to_bytes();
+            // The first unit of each word is in its high byte.
+            let low = if FROM_BE { low } else { low.swap_bytes() };
+            let low = low.to_bytes();
+            // The span holds U+FFFF, which is forbidden.
             if high == 0xFF && low.simd_eq(0xFF).to_bitmask() & below(count - at) != 0 {
                 return done;
             }
@@ -107,12 +129,15 @@ fn compress<S: Isa, const BE: bool>(s: S, text: &[u16], output: &mut [u8]) -> Pr
             high.simd_eq(high.slide::<1>(high)).to_bitmask() & non_zero & non_zero >> 1;
         let three = joins_next & joins_next >> 1;
         let six = three & three >> 2 & joins_next >> 4;
+        // No run starts in the lanes that can tell.
         if six == 0 {
             done += Progress { read: DECIDED, written: 2 * DECIDED };
             continue;
         }
         let plain = (six as u32).trailing_zeros() as usize;
-        let (run, room) = (&text[plain..], &mut room[2 * plain..]);
+        // A run follows the plain units. Its low bytes are stored while its end is looked for.
+        let run = &text[plain..];
+        let room = &mut room[2 * plain..];
         let shared = (run[0] >> 8) as u8;
         let mut count = 0;
         for at in (0..MAX_SPAN).step_by(32) {

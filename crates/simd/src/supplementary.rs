@@ -1,12 +1,21 @@
-//! Text that alternates between ASCII and one page of 128 supplementary characters, as SCSU and
-//! BOCU-1 both spell in a byte each.
+//! Text that alternates between ASCII and one window of 128 supplementary characters, which SCSU and
+//! BOCU-1 both encode in a byte each.
+//!
+//! All characters of such a window share their high surrogate, and the low one is the byte plus a
+//! constant. So decoding is an addition, with the high surrogate packed in front; encoding subtracts, and
+//! packs the high surrogates out. With SCSU's window at U+1E900, whose first pair is D83A DD00:
+//!
+//! ```text
+//! bytes   61     82
+//! units   0061   D83A DD02
+//! ```
 
 use unishift_scalar::Progress;
 
 use crate::pack::{pack_bytes, pack_with_surrogates, store_block};
 use crate::vector::*;
 
-/// A page, by its surrogates.
+/// A window, by the surrogates of its first character.
 #[derive(Clone, Copy)]
 pub(crate) struct SupplementaryWindow {
     high: u16,
@@ -37,11 +46,13 @@ impl SupplementaryWindow {
         let keep = below(len) as u32;
         let paired = in_window.to_bitmask() as u32 & keep;
         if paired == 0 {
+            // Only ASCII.
             store_block::<S, 2, BE>(s, widen(s, bytes), output);
         } else {
-            let ([lead_low, lead_high], [low, high]) =
-                (self.high.to_le_bytes(), self.first_low.to_le_bytes());
-            let highs = SplitUnits { low: splat(s, lead_low), high: splat(s, lead_high) };
+            // ASCII and characters of the window.
+            let [surrogate_low, surrogate_high] = self.high.to_le_bytes();
+            let [low, high] = self.first_low.to_le_bytes();
+            let highs = SplitUnits { low: splat(s, surrogate_low), high: splat(s, surrogate_high) };
             let units = SplitUnits {
                 low: bytes + (ones(in_window) & low.wrapping_sub(zero)),
                 high: ones(in_window) & high,
@@ -52,7 +63,7 @@ impl SupplementaryWindow {
     }
 
     /// Encodes the start of 32 units, as far as each is one of `direct` or half of a character of the
-    /// page, into 40 bytes of room. The page's bytes count from `zero`.
+    /// window, into 40 bytes of room. The window's bytes count from `zero`.
     #[inline(always)]
     pub fn encode<S: Isa>(
         self,
@@ -65,6 +76,7 @@ impl SupplementaryWindow {
         let is_low =
             narrow_mask(s, in_range(a, self.first_low, 0x80), in_range(b, self.first_low, 0x80));
         let is_high = narrow_mask(s, a.simd_eq(self.high), b.simd_eq(self.high));
+        // A high surrogate counts only with its partner, so a pair at the end waits for the next call.
         let highs = (is_high.to_bitmask() & is_low.to_bitmask() >> 1) as u32;
         let keep = direct | highs << 1;
         let read = (keep | highs).trailing_ones() as usize;

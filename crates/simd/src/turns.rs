@@ -1,4 +1,17 @@
 //! Finding, in one pass, the places where text in a code page may turn into something else.
+//!
+//! Two things are looked for ([`Turn`]). Bytes that suggest binary data or UTF-16 are found with one
+//! shuffle. UTF-8 is suggested only by the first byte beyond ASCII of a line, and an addition finds those:
+//! adding the line feeds to the mask of ASCII sends a carry from each through the ASCII after it.
+//!
+//! ```text
+//! byte        E9 0A 61 C3 A9
+//! ASCII        0  1  1  0  0
+//! line feed    0  1  0  0  0
+//! sum          0  0  0  1  0
+//! ```
+//!
+//! The carry ends at C3, and a continuation byte follows, so the caller is asked about that place.
 
 use crate::Backend;
 use crate::vector::*;
@@ -12,8 +25,8 @@ pub enum Turn {
     Utf8,
 }
 
-/// The first [`Turn`] that `is_it`, or else the length. The end may be followed by anything. `is_ascii` says that
-/// the line has been so up to `bytes`.
+/// The first place that may be a [`Turn`] and that `is_it` accepts, or else the length. The last byte is
+/// judged as if any byte could follow. `is_ascii` says whether the line is all ASCII before `bytes`.
 #[inline]
 pub fn first_turn(
     backend: Backend,
@@ -21,29 +34,43 @@ pub fn first_turn(
     mut is_ascii: bool,
     mut is_it: impl FnMut(Turn, usize) -> bool,
 ) -> usize {
-    let (test, state) = (&mut is_it, &mut is_ascii);
+    let test = &mut is_it;
+    let state = &mut is_ascii;
     let (start, is_found): (usize, bool) =
         vectorized!(backend, s => in_blocks(s, bytes, state, test));
-    let is_turn = |&at: &usize| {
-        let (byte, next) = (bytes[at], bytes.get(at + 1));
+    if is_found {
+        return start;
+    }
+    // What is left is too short for a block, or there is no vector back end.
+    for at in start..bytes.len() {
+        let byte = bytes[at];
+        let next = bytes.get(at + 1);
         let opens = is_ascii && !byte.is_ascii() && next.is_none_or(|next| next & 0xC0 == 0x80);
         is_ascii = byte == b'\n' || is_ascii && byte.is_ascii();
-        let is_odd = matches!((byte, next), (0x04..=0x06 | 0x10..=0x19, _) | (0, None | Some(1..)) | (0xFE.., None | Some(0xFE..)));
-        is_odd && is_it(Turn::Oddity, at) || opens && is_it(Turn::Utf8, at)
-    };
-    if is_found { start } else { (start..bytes.len()).find(is_turn).unwrap_or(bytes.len()) }
+        let is_odd = match byte {
+            0x04..=0x06 | 0x10..=0x19 => true,
+            0 => next != Some(&0),
+            0xFE.. => next.is_none_or(|&next| next >= 0xFE),
+            _ => false,
+        };
+        if is_odd && is_it(Turn::Oddity, at) || opens && is_it(Turn::Utf8, at) {
+            return at;
+        }
+    }
+    bytes.len()
 }
 
 /// Not zero in the lanes with an odd control, any NUL, or the first of two bytes from FE up.
 #[inline(always)]
 fn oddities<S: Isa>(s: S, bytes: u8x32<S>, next: u8x32<S>) -> u8x32<S> {
-    // By a control's low four bits: 10 (hex) if it counts with a 1 before them, and 20 if also with a 0.
+    // XOR with 10 (hex) makes 1x into 0x and 0x into 1x. By the low nibble x, the result must then be
+    // under 16 if only the control 1x counts, and under 32 if 0x does too.
     const LIMITS: [u8; 16] = [32, 16, 16, 16, 32, 32, 32, 16, 16, 16, 0, 0, 0, 0, 0, 0];
     s.look_up_or_zero(&LIMITS, bytes).saturating_sub(bytes ^ 0x10)
         | (bytes & next).saturating_sub(0xFD)
 }
 
-/// How far it got, and whether that is the place.
+/// Searches whole blocks. Returns the place and true, or how far it got and false.
 #[inline(always)]
 fn in_blocks<S: Isa>(
     s: S,
@@ -51,10 +78,11 @@ fn in_blocks<S: Isa>(
     is_ascii: &mut bool,
     is_it: &mut impl FnMut(Turn, usize) -> bool,
 ) -> (usize, bool) {
-    let (mut start, mut carry) = (0, *is_ascii);
+    let mut start = 0;
+    let mut carry = *is_ascii;
     while let Some(block) = array_at::<u8, 65>(bytes, start) {
-        let ([a, b], [after_a, after_b]) =
-            ([load(s, block, 0), load(s, block, 32)], [load(s, block, 1), load(s, block, 33)]);
+        let [a, b] = [load(s, block, 0), load(s, block, 32)];
+        let [after_a, after_b] = [load(s, block, 1), load(s, block, 33)];
         let high = bits(a.top_bit(), b.top_bit());
         // A carry runs from each line feed through the ASCII after it.
         let sum = u128::from(!high)
@@ -65,6 +93,7 @@ fn in_blocks<S: Isa>(
         let openers = sum as u64 & high & continued;
         let odd = [oddities(s, a, after_a), oddities(s, b, after_b)];
         if openers != 0 || !s.is_zero(odd[0] | odd[1]) {
+            // A block with candidates, which is rare. A NUL before another NUL is left out here.
             let odd = !bits(
                 odd[0].simd_eq(0) | (a | after_a).simd_eq(0),
                 odd[1].simd_eq(0) | (b | after_b).simd_eq(0),

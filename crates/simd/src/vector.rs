@@ -18,8 +18,8 @@ pub(crate) fn bits<S: Isa>(first: mask8x32<S>, second: mask8x32<S>) -> u64 {
     first.to_bitmask() | second.to_bitmask() << 32
 }
 
-/// `N` items of `slice` from `at`, if it has them. In a loop this is one comparison, where the safe
-/// spelling takes five instructions; the ASCII loops have only a dozen.
+/// `N` items of `slice` from `at`, if it has them. In a loop this is one comparison, where safe
+/// slicing takes five instructions; the ASCII loops have only a dozen.
 #[inline(always)]
 pub(crate) fn array_at<T, const N: usize>(slice: &[T], at: usize) -> Option<&[T; N]> {
     if at >= slice.len().saturating_sub(N - 1) {
@@ -68,16 +68,19 @@ pub(crate) fn load_padded<S: Isa>(s: S, bytes: &[u8]) -> u8x32<S> {
     if len >= 32 {
         return load(s, bytes, 0);
     }
+    // 16 to 31 bytes: two loads that overlap, and a shuffle that drops the overlap.
     if let (Some(first), Some(last)) = (bytes.first_chunk(), bytes.last_chunk()) {
         let indexes = u8x16::from_slice(s, &COUNTING[32 - len..][..16]);
         let rest = u8x16::load_array_ref(s, last).swizzle_dyn_precise(indexes);
         return u8x16::load_array_ref(s, first).combine(rest);
     }
     let packed = match (bytes.first_chunk(), bytes.last_chunk()) {
+        // 8 to 15 bytes: the same with integers, where the overlap is ORed with itself.
         (Some(&first), Some(&last)) => {
             u128::from(u64::from_le_bytes(first))
                 | u128::from(u64::from_le_bytes(last)) << (8 * (len - 8))
         }
+        // Under 8 bytes.
         _ => bytes.iter().rfold(0u64, |packed, &byte| packed << 8 | u64::from(byte)).into(),
     };
     u8x16::load_array(s, packed.to_le_bytes()).combine(zero)
@@ -160,6 +163,7 @@ pub(crate) trait ByteLanes<S: Isa>: Copy {
     fn signed(self) -> i8x32<S>;
     /// Lanes of 80 and up.
     fn top_bit(self) -> mask8x32<S>;
+    /// Lanes from `first` to `last`, which must not be all 256 values.
     fn within(self, first: u8, last: u8) -> mask8x32<S>;
     /// `table[lane]` for lanes under 16.
     fn look_up(self, table: u8x16<S>) -> u8x32<S>;
@@ -193,6 +197,7 @@ impl<S: Isa> ByteLanes<S> for u8x32<S> {
 /// The lanes from `first` up to, but without, `first + count`.
 #[inline(always)]
 pub(crate) fn in_range<S: Isa>(v: u16x16<S>, first: u16, count: u16) -> mask16x16<S> {
+    // The addition moves the range to the bottom of the signed words.
     let biased: i16x16<S> = (v + 0x8000u16.wrapping_sub(first)).bitcast();
     biased.simd_lt((0x8000 ^ count) as i16)
 }
