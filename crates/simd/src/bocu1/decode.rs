@@ -1,6 +1,17 @@
-//! BOCU-1 to UTF-16. Each character depends on the one before, so only runs of one-byte differences,
-//! which keep their origin, are decoded in vectors. Elsewhere vectors find the lengths, and the
-//! values come from tables, without a branch that text could make unpredictable.
+//! BOCU-1 to UTF-16.
+//!
+//! Each character depends on the one before, so only runs of one-byte differences, which keep their
+//! origin, are decoded in vectors. There a unit is its byte plus a constant. At origin 0440 that is
+//! 0440 - 90 = 03B0, so `84 80 20` gives 0434 0430, and the space as it is.
+//!
+//! Elsewhere vectors find where the next character would start after each byte, and a loop takes one
+//! character at a time. Tables make that the same sum for every length, without a branch that text
+//! could make unpredictable. For `D3 E8` at origin 0040:
+//!
+//! ```text
+//! origin + base of D3 + digit of E8 × 1 + digit of the next byte × 0
+//!     64 +        793 +             219 +                          0  =  1076  =  U+0434
+//! ```
 
 use unishift_scalar::Progress;
 use unishift_scalar::bocu1::{ASCII_ORIGIN, BANDS, Bocu1, RADIX, TRAIL_VALUES, origin_after};
@@ -9,7 +20,7 @@ use crate::pack::store_block;
 use crate::supplementary::SupplementaryWindow;
 use crate::vector::*;
 
-/// Takes any sum that it is part of out of the range of characters.
+/// Stands for a byte that is bad or left to the reference. Any sum with it is negative, and so no character.
 const POISON: i32 = -(1 << 22);
 /// A run at least this long pays for a vector.
 const LONG_RUN: usize = 8;
@@ -17,14 +28,18 @@ const LONG_RUN: usize = 8;
 /// How a lead byte makes a value of the origin and the two bytes after it.
 #[derive(Clone, Copy)]
 struct Lead {
+    /// Zero for a space or a control, which ignores the origin; else all ones.
     origin_mask: i32,
     base: i32,
+    /// What each of the next two digits is worth; zero if it is not part of the character.
     weights: [i32; 2],
 }
 
+/// By the first byte. The reset and the leads of four bytes have [`POISON`].
 static LEADS: [Lead; 256] = {
     let mut leads = [Lead { origin_mask: 0, base: POISON, weights: [0; 2] }; 256];
-    let (mut byte, mut band) = (0, 0);
+    let mut byte = 0;
+    let mut band = 0;
     while byte < BANDS[6].lead {
         if byte == BANDS[band + 1].lead {
             band += 1;
@@ -46,6 +61,7 @@ static LEADS: [Lead; 256] = {
     leads
 };
 
+/// The value of each trail byte, or [`POISON`].
 static DIGITS: [i32; 256] = {
     let mut digits = [POISON; 256];
     let mut byte = 0;
@@ -89,10 +105,12 @@ pub(super) fn decode<S: Isa, const BE: bool>(
             one_byte(lanes[0], origin).to_bitmask() | one_byte(lanes[1], origin).to_bitmask() << 32;
         let mut taken = Progress::default();
 
-        // Higher up, some pages have more than one origin.
+        // An alphabet: the run at the start of the block is decoded at once. From U+3000 up, one byte
+        // can lead to a character with another origin.
         if origin < 0x3000 {
             store_block::<S, 2, BE>(s, near_origin(s, lanes[0], origin), room);
             store_block::<S, 2, BE>(s, near_origin(s, lanes[1], origin), &mut room[64..]);
+            // The run is the whole block.
             if singles == u64::MAX {
                 done += Progress { read: 64, written: 128 };
                 continue;
@@ -100,10 +118,9 @@ pub(super) fn decode<S: Isa, const BE: bool>(
             taken.read = singles.trailing_ones() as usize;
             taken.written = 2 * taken.read;
         } else if origin > 0xFFFF && singles.trailing_ones() as usize >= LONG_RUN {
-            let (window, len) = (
-                SupplementaryWindow::at(origin as u32 - 0x40),
-                (singles as u32).trailing_ones() as usize,
-            );
+            // A long run in a small script beyond the BMP.
+            let window = SupplementaryWindow::at(origin as u32 - 0x40);
+            let len = (singles as u32).trailing_ones() as usize;
             taken =
                 window.decode::<S, BE>(s, lanes[0], lanes[0].within(0x50, 0xCF), 0x50, len, room);
             if len == 32 {
@@ -111,6 +128,8 @@ pub(super) fn decode<S: Isa, const BE: bool>(
                 continue;
             }
         }
+        // The rest is taken a character at a time, up to where a long run starts. A run that reaches
+        // the end of the block counts as long.
         let mut long_runs = singles;
         for shift in (0..LONG_RUN.ilog2()).map(|step| 1 << step) {
             long_runs &= long_runs >> shift | !(u64::MAX >> shift);
@@ -125,12 +144,14 @@ pub(super) fn decode<S: Isa, const BE: bool>(
     done
 }
 
-/// The lanes that are a character by themselves and leave the origin as it is.
+/// The lanes that are a character by themselves and leave the origin as it is. A control resets the
+/// origin, and so counts only if that changes nothing.
 #[inline(always)]
 fn one_byte<S: Isa>(bytes: u8x32<S>, origin: i32) -> mask8x32<S> {
     bytes.within(0x50, 0xCF) | bytes.within(if origin == ASCII_ORIGIN { 0 } else { 0x20 }, 0x20)
 }
 
+/// The units for one-byte differences from `origin`. Spaces and controls stay as they are.
 #[inline(always)]
 fn near_origin<S: Isa>(s: S, bytes: u8x32<S>, origin: i32) -> [u16x16<S>; 2] {
     let mut units = widen(s, bytes);
@@ -153,12 +174,12 @@ fn characters<S: Isa, const BE: bool>(
 ) -> bool {
     // For a character at each place: where the next starts, and the bytes for a space that follows
     // it, which is taken along.
-    let (mut next, mut sizes) = ([0; 64], [0; 64]);
+    let mut next = [0; 64];
+    let mut sizes = [0; 64];
     for at in [0, 32] {
         let lead = load(s, bytes, at);
-        let (two, three) =
-            (!(lead.within(0x50, 0xCF) | lead.within(0, 0x20)), !lead.within(0x25, 0xFA));
-        let three = three & two;
+        let two = !(lead.within(0x50, 0xCF) | lead.within(0, 0x20));
+        let three = !lead.within(0x25, 0xFA) & two;
         let after = three.select(
             load(s, bytes, at + 3),
             two.select(load(s, bytes, at + 2), load(s, bytes, at + 1)),
@@ -182,10 +203,12 @@ fn characters<S: Isa, const BE: bool>(
             (i64::from((*origin & lead.origin_mask) as u32) + i64::from(difference)) as usize;
         let Some(room) = room_at(output, written, 8) else { break false };
         if let Some(&after @ 1..) = ORIGINS.get(value / 32) {
+            // Nearly any character under the surrogates.
             put_with_space::<BE>(value as u64, 1, room);
             *origin = std::hint::select_unpredictable(bytes[read] == b' ', *origin, after.into());
             written += 2;
         } else if (0x1_0000..0x11_0000).contains(&value) {
+            // A character beyond the BMP.
             put_with_space::<BE>(
                 ((value >> 10) + ((value & 0x3FF) << 16) + 0xDC00_D7C0) as u64,
                 2,
@@ -194,10 +217,12 @@ fn characters<S: Isa, const BE: bool>(
             *origin = value as i32 & !0x7F | ASCII_ORIGIN;
             written += 4;
         } else if matches!(value, ..0xD800 | 0xE000..0x1_0000) {
+            // The rest of the BMP, for which the table has no origin.
             put_with_space::<BE>(value as u64, 1, room);
             *origin = origin_after(value as u32);
             written += 2;
         } else {
+            // A fault, a reset or a difference of four bytes.
             break false;
         }
         written += usize::from(sizes[read]);
@@ -215,7 +240,6 @@ fn characters<S: Isa, const BE: bool>(
 fn put_with_space<const BE: bool>(units: u64, count: usize, output: &mut [u8]) {
     const LOW_BYTES: u64 = 0x00FF_00FF_00FF;
     let units = units + (0x20 << (16 * count));
-    output.copy_from_slice(
-        &if BE { (units & LOW_BYTES) << 8 | units >> 8 & LOW_BYTES } else { units }.to_le_bytes(),
-    );
+    let units = if BE { (units & LOW_BYTES) << 8 | units >> 8 & LOW_BYTES } else { units };
+    output.copy_from_slice(&units.to_le_bytes());
 }

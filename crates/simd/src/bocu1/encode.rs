@@ -1,5 +1,17 @@
-//! UTF-16 to BOCU-1. A character's origin depends only on the character before it, spaces aside, so
-//! all lanes are independent.
+//! UTF-16 to BOCU-1.
+//!
+//! A character's origin depends only on the character before it, spaces aside, so all lanes are
+//! independent. Each computes the origin that it leaves, a space copies that of the lane before, and
+//! moving them all one lane on gives the origins to subtract. The differences are then divided by 243
+//! with a multiplication, and packed to one, two or three bytes.
+//!
+//! ```text
+//! unit            0061   0434   0020   0430
+//! origin after    0040   0440   0440   0440
+//! origin before   0040   0040   0440   0440
+//! difference        33   1012      -    -16
+//! bytes             B1  D3 E8     20     80
+//! ```
 
 use unishift_scalar::bocu1::{ASCII_ORIGIN, Bocu1, RADIX, origin_after};
 use unishift_scalar::{Encoder, Output, Progress};
@@ -24,16 +36,19 @@ pub(super) fn encode<S: Isa>(s: S, state: &mut Bocu1, text: &[u16], output: &mut
     {
         let units @ [a, b] = load_text(s, text);
         let step = match u16::try_from(state.origin) {
+            // The last character was in the BMP.
             Ok(origin) => {
                 if let Some(written) = bmp_block(s, state, origin, units, room) {
                     done += Progress { read: 32, written };
                     continue;
                 }
-                // Spaces take a byte each and change no origin, so they can stand in for the rest.
+                // The block is taken up to its first surrogate. Spaces take a byte each and change no
+                // origin, so they can stand in for the rest.
                 let read = narrow_mask(s, is_surrogate(a), is_surrogate(b))
                     .to_bitmask()
                     .trailing_zeros() as usize;
-                let (places, spaces) = (widen(s, load(s, &COUNTING, 0)), u16x16::splat(s, 0x20));
+                let places = widen(s, load(s, &COUNTING, 0));
+                let spaces = u16x16::splat(s, 0x20);
                 let units = [
                     places[0].simd_lt(read as u16).select(a, spaces),
                     places[1].simd_lt(read as u16).select(b, spaces),
@@ -42,8 +57,10 @@ pub(super) fn encode<S: Isa>(s: S, state: &mut Bocu1, text: &[u16], output: &mut
                     bmp_block(s, state, origin, units, room).expect("no surrogate is left");
                 Progress { read, written: written - (32 - read) }
             }
+            // The last character was beyond the BMP.
             Err(_) => match pairs_block(s, state, units, room) {
                 Some(written) => Progress { read: 32, written },
+                // Not only pairs: spaces and the characters of the same window are taken.
                 None => {
                     let spaces =
                         narrow_mask(s, a.simd_eq(0x20), b.simd_eq(0x20)).to_bitmask() as u32;
@@ -53,6 +70,8 @@ pub(super) fn encode<S: Isa>(s: S, state: &mut Bocu1, text: &[u16], output: &mut
             },
         };
         done += step;
+        // The vectors stopped at a change between the BMP and the rest, or between windows. The
+        // reference takes that one character.
         if step.read < 31 {
             let mut bytes = Output::new(&mut room[step.written..]);
             let read =
@@ -73,14 +92,17 @@ fn bmp_block<S: Isa>(
     output: &mut [u8],
 ) -> Option<usize> {
     if state.origin == ASCII_ORIGIN && s.is_zero(((a | b) & 0xFF80).bitcast()) {
+        // Only ASCII, after ASCII: all but spaces and controls have 50 (hex) added.
         let ascii = s.narrow_words(units);
         store(ascii + (ones(ascii.signed().simd_gt(0x20)) & 0x50), output, 0);
         Some(32)
     } else if origin < NEAR && s.is_zero(a.max(b).saturating_sub(NEAR - 1).bitcast()) {
+        // Alphabets, which need at most two bytes.
         Some(near_block(s, state, origin, units, output))
     } else if has_surrogate(units) {
         None
     } else {
+        // Han, kana, Hangul, and the rest of the BMP.
         Some(far_block(s, state, origin, units, output))
     }
 }
@@ -108,7 +130,8 @@ fn near_block<S: Isa>(
     )
 }
 
-/// The differences, and which take two bytes. A direct character gets the one that has its byte.
+/// The differences, and which of them take two bytes. A space or a control is measured from
+/// [`MIDDLE`], so that adding that again gives its own byte.
 #[inline(always)]
 fn near_difference<S: Isa>(units: u16x16<S>, origins: u16x16<S>) -> (u16x16<S>, mask16x16<S>) {
     let direct = units.bitcast::<i16x16<S>>().simd_lt(0x21);
@@ -127,6 +150,7 @@ fn pack_near<S: Isa>(
     pack_one_or_two(s, [a.0, a.1, b.0, b.1], s.word_bits(two_a, two_b), output)
 }
 
+/// The one or two bytes of each difference, the first in the low half of its word.
 #[inline(always)]
 fn encode_near<S: Isa>(s: S, difference: u16x16<S>, two: mask16x16<S>) -> u8x32<S> {
     const POSITIVE: u16 = 0xD0 * RADIX as u16 - TWO_BYTES;
@@ -164,6 +188,7 @@ fn pairs_block<S: Isa>(
     let difference =
         s.narrow_values::<false>(biased[0].to_bytes(), biased[1].to_bytes()) - THREE_BYTES;
     let two = !in_range(difference, TWO_BYTES.wrapping_neg(), 2 * TWO_BYTES);
+    // There are only sixteen differences. The other lanes give a byte each, which do not count.
     Some(pack_near(s, [(difference, two), (difference, mask16x16::splat(s, false))], output) - 16)
 }
 
@@ -217,14 +242,15 @@ fn origins_after<S: Isa>(s: S, units: u16x16<S>) -> u16x16<S> {
     origins
 }
 
-/// Gives each space the origin before it, `before` ending with the one before the first lane.
+/// `origins`, except that each space gets the origin of the lane before it. For the first lane, that
+/// is the last of `before`.
 #[inline(always)]
 fn pass_over_spaces<S: Isa>(
     before: u16x16<S>,
     units: u16x16<S>,
     mut origins: u16x16<S>,
 ) -> u16x16<S> {
-    // No origin is zero.
+    // Zero stands for an origin that is not known yet. Each round settles one space of every run.
     let mut open = units.simd_eq(0x20);
     origins &= !word_ones(open);
     loop {
@@ -236,6 +262,7 @@ fn pass_over_spaces<S: Isa>(
     }
 }
 
+/// Sixteen differences, sorted by their sign and length.
 #[derive(Clone, Copy)]
 struct Difference<S: Isa> {
     /// The byte, where one is enough.

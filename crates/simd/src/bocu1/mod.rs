@@ -1,4 +1,4 @@
-//! BOCU-1.
+//! BOCU-1, to and from UTF-16. `unishift_scalar::bocu1` describes the format.
 
 mod decode;
 mod encode;

@@ -1,4 +1,19 @@
-//! SCSU to UTF-16: every byte gets the value it would have in its role, and the tags are packed out.
+//! SCSU to UTF-16, 64 bytes at a time.
+//!
+//! A block takes the cheapest of three ways:
+//!
+//! - With no tag, each byte from 80 up has the active window's offset added.
+//! - With a lone change of window, or a tag that defines one, the same is done up to the tag, which is
+//!   then followed by itself.
+//! - Otherwise `parse.rs` gives each byte its role, and each lane finds its window: the one that quotes
+//!   it, or the last that was selected. A shuffle gives the window's offset, and the tags are packed out.
+//!
+//! ```text
+//! byte       61    12    B4    01    E9
+//! role     char   SC2  char   SQ0  quoted
+//! window      -     -     2     -     0
+//! unit     0061     -  0434     -  00E9
+//! ```
 
 use unishift_scalar::Progress;
 use unishift_scalar::scsu::tag::{SC0, SD0, SDX, UD0, UDX};
@@ -34,7 +49,8 @@ impl<S: Isa> Tables<S> {
         let units =
             [s.narrow_values::<false>(first, fixed), s.narrow_values::<false>(surrogate, fixed)];
         let SplitUnits { low, high } = SplitUnits::of(s, units);
-        let ((low, surrogate_low), (high, surrogate_high)) = (low.split(), high.split());
+        let (low, surrogate_low) = low.split();
+        let (high, surrogate_high) = high.split();
         Self { low, high, surrogate_low, surrogate_high }
     }
 }
@@ -108,24 +124,33 @@ impl<const FRAMED: bool, const BE: bool> State<'_, FRAMED, BE> {
     fn follow(&mut self, [first, second, third]: [u8; 3], output: &mut [u8]) -> Option<Progress> {
         let unicode = self.windows.unicode;
         let terminator = self.terminator;
-        if FRAMED && if unicode { [first, second] == [0, terminator] } else { first == terminator }
-        {
-            *output.first_chunk_mut()? = if BE { [0, terminator] } else { [terminator, 0] };
+        let is_terminator =
+            if unicode { [first, second] == [0, terminator] } else { first == terminator };
+        // The end of a string.
+        if FRAMED && is_terminator {
+            let room = output.first_chunk_mut().expect("a block that stops early leaves room");
+            *room = if BE { [0, terminator] } else { [terminator, 0] };
             self.stale |= std::mem::take(&mut self.moved);
             *self.windows = Windows::INITIAL;
             return Some(Progress { read: 1 + usize::from(unicode), written: 2 });
         }
-        if first == if unicode { UDX } else { SDX } {
+        // A window is moved beyond the BMP.
+        let extended_tag = if unicode { UDX } else { SDX };
+        if first == extended_tag {
             let index = u32::from(u16::from_be_bytes([second & 0x1F, third]));
             self.windows.define(second >> 5, 0x1_0000 + 0x80 * index);
-            (self.moved, self.stale) = (true, true);
+            self.moved = true;
+            self.stale = true;
             return Some(Progress { read: 3, written: 0 });
         }
         let read = match (unicode, first & 0xF8) {
+            // A window is selected.
             (false, SC0) => 1,
+            // A window is moved. A reserved index is for the reference.
             (false, SD0) | (true, UD0) => {
                 self.windows.define(first & 7, window_offset(second)?);
-                (self.moved, self.stale) = (true, true);
+                self.moved = true;
+                self.stale = true;
                 2
             }
             _ => return None,
@@ -146,6 +171,7 @@ impl<const FRAMED: bool, const BE: bool> State<'_, FRAMED, BE> {
     #[inline(always)]
     fn tag_free_blocks<S: Isa>(&self, s: S, input: &[u8], output: &mut [u8], done: &mut Progress) {
         let offset = self.windows.active_offset();
+        // From FF80 up, a window has noncharacters that one framing refuses, or needs surrogates.
         if self.windows.unicode || offset >= 0xFF80 {
             return;
         }
@@ -161,18 +187,20 @@ impl<const FRAMED: bool, const BE: bool> State<'_, FRAMED, BE> {
         }
     }
 
-    /// Takes the start of a block whose first tag would end a dense block anyway, or is a change of
-    /// window with no other near.
+    /// Takes a block up to its first tag, if that is cheaper than a dense block: when the tag would end a
+    /// dense block anyway, or is the only one and selects a window. Otherwise it gives `None`.
     #[inline(always)]
     fn sparse_block<S: Isa>(&self, s: S, bytes: &[u8; 66], output: &mut [u8]) -> Option<Taken> {
         let block @ [a, b] = [load(s, bytes, 0), load(s, bytes, 32)];
         if self.windows.unicode {
+            // Unicode mode: the bytes are UTF-16BE up to the first stop.
             let units @ [c, d] = [words(a).swap_bytes(), words(b).swap_bytes()];
             store_block::<S, 2, BE>(s, units, output);
             let terminator = u16::from(self.terminator);
             let ends = narrow_mask(s, c.simd_eq(terminator), d.simd_eq(terminator)).to_bitmask();
             let ends = if FRAMED { ends } else { 0 };
-            // Surrogates and tags; and up to the noncharacters that one framing refuses.
+            // From D800: surrogates and tags, up to F2FF. With NUL as the terminator the range goes on to
+            // FFFF, to include the noncharacters that this framing refuses.
             let count = if FRAMED && terminator == 0 { 0x2800 } else { 0x1B00 };
             let stops = narrow_mask(s, in_range(c, 0xD800, count), in_range(d, 0xD800, count))
                 .to_bitmask()
@@ -181,10 +209,12 @@ impl<const FRAMED: bool, const BE: bool> State<'_, FRAMED, BE> {
                 return Some((Progress { read: 64, written: 64 }, false));
             }
             let len = 2 * stops.trailing_zeros() as usize;
-            return (ends & stops & stops.wrapping_neg() != 0)
-                .then_some((Progress { read: len, written: len }, true));
+            // If the first stop is no terminator, a dense block gets further.
+            let is_terminator = ends & stops & stops.wrapping_neg() != 0;
+            return is_terminator.then_some((Progress { read: len, written: len }, true));
         }
         let offset = self.windows.active_offset();
+        // Single-byte mode: the bytes are in the active window up to the first tag or reset.
         let (tags, resets) = self.tags_and_resets(s, block);
         let len = (tags | resets).trailing_zeros() as usize;
         if len < 64 {
@@ -198,12 +228,14 @@ impl<const FRAMED: bool, const BE: bool> State<'_, FRAMED, BE> {
             }
         }
         let step = match offset {
+            // A window of the BMP.
             ..0xFF80 => {
                 store_in_window::<S, BE>(s, bytes, offset, output);
                 Progress { read: len, written: 2 * len }
             }
             // This window has characters that one framing refuses.
             0xFF80..0x1_0000 => return None,
+            // A window beyond the BMP.
             _ => SupplementaryWindow::at(offset).decode::<S, BE>(
                 s,
                 a,
@@ -246,6 +278,7 @@ impl<const FRAMED: bool, const BE: bool> State<'_, FRAMED, BE> {
         let surrogates = bits(first.is_like(0xF8, 0xD8), second.is_like(0xF8, 0xD8)) & characters;
         let mut end = roles.end_before(stops);
         if surrogates != 0 {
+            // Surrogates that came as units, and not from a window, must be in pairs side by side.
             let as_units = surrogates & roles.unit_ends & below(end);
             let lows = as_units & bits(first.is_like(0xFC, 0xDC), second.is_like(0xFC, 0xDC));
             let highs = as_units ^ lows;
@@ -257,6 +290,7 @@ impl<const FRAMED: bool, const BE: bool> State<'_, FRAMED, BE> {
         let keep = characters & below(end);
         let supplementary = surrogates & keep & !roles.unit_ends;
         let written = if supplementary == 0 {
+            // One unit for each lane that is kept.
             let head = pack_units::<S, 2, BE>(s, first.units, None, keep as u32, output);
             head + pack_units::<S, 2, BE>(
                 s,
@@ -266,6 +300,7 @@ impl<const FRAMED: bool, const BE: bool> State<'_, FRAMED, BE> {
                 &mut output[head..],
             )
         } else {
+            // Some bytes are in windows beyond the BMP, and give two units.
             let head = first.pack_with_surrogates::<BE>(
                 s,
                 tables,
@@ -327,10 +362,12 @@ impl<S: Isa> Half<S> {
             active_windows(s, bytes, roles.selects >> shift, active)
         };
         let dynamic = quoted.select(quoted_window, active);
+        // A byte under 80 is in a static window: the quoted one, or else the first, which is ASCII.
         let window = bytes.top_bit().select(dynamic, quoted_window | 8);
         let base = window.look_up(tables.low);
         let low = base + (bytes & 0x7F);
-        // Under 80 was added, so it wrapped if the top bit went from set to clear.
+        // The carry into the high byte. What was added is under 80, so the low byte has wrapped if its
+        // top bit went from set to clear.
         let high = window.look_up(tables.high) - ones((base & !low).top_bit());
         Self {
             units: SplitUnits {
@@ -372,9 +409,11 @@ impl<S: Isa> Half<S> {
     }
 }
 
-/// The active window at each byte: a running maximum of the tags, each keyed by its place.
+/// The active window at each byte. A tag that selects gets the key `place << 3 | window`, so the last
+/// such tag has the greatest, and a running maximum spreads it over the lanes after it.
 #[inline(always)]
 fn active_windows<S: Isa>(s: S, bytes: u8x32<S>, selects: u64, active: u8) -> u8x32<S> {
+    // By the low nibble. LF, as a terminator, selects window 0.
     const CHOICE: [u8; 16] = [0, 1, 2, 3, 4, 5, 6, 7, 0, 0, 0, 0, 0, 0, 0, 0];
     let (zero, places) = (splat(s, 0), load(s, &COUNTING, 0));
     let chosen = (bytes & 0x0F).look_up(u8x16::load_array(s, CHOICE));

@@ -1,7 +1,20 @@
-//! UTF-16 to SCSU, by the reference encoder's rules. Runs that need no tag are narrowed or swapped.
-//! Where the mode changes often, a unit's one to three bytes follow from its class and its
-//! neighbour's, so a block is encoded at once. Other tags are the reference's, with a vector's view
-//! ahead.
+//! UTF-16 to SCSU, by the reference encoder's rules.
+//!
+//! A unit is *plain* if single-byte mode needs no tag for it, *wide* if no window can hold it (Han and
+//! Hangul), and else *foreign*. A block that is all plain is narrowed, and one that stays in Unicode mode
+//! is swapped. Where the mode changes often, each unit's tag follows from its class and that of the next,
+//! so all 32 are encoded at once, to one, two or three bytes each:
+//!
+//! ```text
+//! text         a   語         b   日         本      c       d
+//! plain        1   0          1   0          0       1       1
+//! enters       0   0          0   1          0       0       0    not plain, nor is the next
+//! in Unicode   0   0          0   1          1       0       0    until two plain units in a row
+//! bytes        61  0E 8A 9E   62  0F 65 E5   67 2C   E0 63   64
+//! ```
+//!
+//! Foreign units are quoted in the same pass, where the reference would quote them. A tag that changes the
+//! windows ends the block, and the reference chooses it, looking ahead through a vector ([`View`]).
 
 use unishift_scalar::scsu::tag::{SCU, SQ0, SQU, UC0};
 use unishift_scalar::scsu::{Ahead, LOOKAHEAD, ScsuEncoder, holds, home, is_direct, static_quote};
@@ -32,7 +45,7 @@ pub(super) fn encode<S: Isa, const FRAMED: bool>(
     debug_assert_eq!(FRAMED, encoder.framing.terminator().is_some());
     let terminator = if FRAMED { encoder.framing.terminator() } else { None };
     let mut done = Progress::default();
-    // The end of a segment is the reference's.
+    // The kernel stops short of the end of a segment, since the reference writes the restart.
     let text = &text[..text.len().min(encoder.segment_left)];
     let mut string_start = 0;
     while let (Some(units), Some(room)) =
@@ -46,7 +59,8 @@ pub(super) fn encode<S: Isa, const FRAMED: bool>(
         if go_on {
             continue;
         }
-        // Supplementary characters with tags come in bursts, which no block would get far in.
+        // The reference takes the next character. It goes on while supplementary characters that need
+        // tags follow, since those come in bursts, in which no block would get far.
         while let (Some(view), Some(room)) =
             (array_at::<u16, VIEW>(text, done.read), room_at(output, done.written, 8))
         {
@@ -61,7 +75,8 @@ pub(super) fn encode<S: Isa, const FRAMED: bool>(
             done +=
                 Progress { read: units, written: bytes.written().expect("eight bytes are enough") };
             if ends_string {
-                (*encoder, string_start) = (ScsuEncoder::new(encoder.framing), done.read);
+                *encoder = ScsuEncoder::new(encoder.framing);
+                string_start = done.read;
                 let terminator = terminator.expect("a string has ended");
                 latin_strings(s, terminator, text, output, &mut done, &mut string_start);
                 break;
@@ -79,7 +94,8 @@ pub(super) fn encode<S: Isa, const FRAMED: bool>(
     done
 }
 
-/// Takes Latin-1 at the start of a string, and so past any terminators, which then have nothing to reset.
+/// Copies Latin-1 from the start of a string. That is plain in the initial state, so the terminators
+/// within it have nothing to reset, and many short strings pass in one block.
 #[inline(always)]
 fn latin_strings<S: Isa>(
     s: S,
@@ -106,7 +122,8 @@ fn latin_strings<S: Isa>(
     }
 }
 
-/// The reference's view ahead, which is never cut short here by the end of the text or a segment.
+/// What the reference sees ahead, from a vector. The kernel runs only where the text and the segment
+/// go on for a whole view.
 #[derive(Clone, Copy)]
 struct View<'a, S> {
     s: S,
@@ -186,12 +203,15 @@ fn block<S: Isa>(
     let single_byte = windowed.select((low - offset as u8) | 0x80, low);
     let plain = (direct | windowed).to_bitmask() as u32;
     let unicode = encoder.windows.unicode;
+    // All plain, in single-byte mode.
     if plain & !terminators == u32::MAX && !unicode {
         store(single_byte, output, 0);
         return (Progress { read: 32, written: 32 }, true);
     }
     let wide = high.within(0x34, 0xD7).to_bitmask() as u32;
     let tagged = !plain | terminators;
+    // An alphabet with only a tag or two, or whose first tag is for a terminator or a surrogate: the
+    // plain start is copied, and the reference takes the next character.
     if !unicode
         && wide == 0
         && (tagged.count_ones() <= SPARSE
@@ -208,10 +228,13 @@ fn block<S: Isa>(
     let surrogate_or_quoted = high.within(0xD8, 0xF2).to_bitmask() as u32;
     // Unicode mode is not left just before a wide character.
     let before_wide = wide >> 1 & !surrogate_or_quoted & !terminators;
+    // Unicode mode throughout. The last unit waits for the next block, which shows what follows it.
     if unicode && wide | before_wide | 1 << 31 == u32::MAX {
         store_block::<S, 2, true>(s, units, output);
         return (Progress { read: 31, written: 62 }, true);
     }
+    // Changes of mode, and quotes. A unit after two wide ones and before another stays in Unicode
+    // mode whatever it is, so it need not be classified.
     let known = u32::from(unicode);
     let amid_wide = before_wide & (wide << 1 | known) & (wide << 2 | (known * 3));
     let direct = direct.to_bitmask() as u32;
@@ -232,6 +255,7 @@ fn block<S: Isa>(
     let stops = foreign.stops | other_window | as_unit & surrogate_or_quoted | terminators;
 
     let is_unit = mask8x32::from_bitmask(s, as_unit.into());
+    // The first of three bytes is SQU, or SCU where Unicode mode is entered.
     let first = splat(s, SQU) - ones(mask8x32::from_bitmask(s, enters.into()));
     const _: () = assert!(SCU == SQU + 1);
     let is_quoted = !foreign.tags.simd_eq(0);
@@ -264,6 +288,8 @@ struct Foreign<S: Isa> {
 }
 
 impl<S: Isa> Foreign<S> {
+    /// Decides for each of `lanes` in order whether the reference would quote it, and stops at the first
+    /// for which it might change the windows instead.
     #[inline(always)]
     fn classify(
         s: S,
@@ -294,6 +320,8 @@ impl<S: Isa> Foreign<S> {
             let home = home(value);
             let window = (offsets.simd_eq(home).to_bitmask() | 0x100).trailing_zeros() as u8;
             let is_dynamic = window < 8;
+            // Its window would be selected or defined; or it is a surrogate or a BOM, which have rules of
+            // their own.
             if has_next & holds(home, next)
                 | is_dynamic & !has_next
                 | matches!(value, 0xD800..=0xDFFF | 0xFEFF)
@@ -307,7 +335,8 @@ impl<S: Isa> Foreign<S> {
                 dynamic_quote,
                 static_quote(value).unwrap_or(NO_QUOTE),
             );
-            // It may get a window of its own. What is beyond the block may be plain too.
+            // No window has it, but the reference defines one if two plain units follow. Units beyond
+            // the block may be plain.
             if tag == 0 && !plain >> lane & 0b110 == 0 {
                 found.stops = bit;
                 break;

@@ -1,5 +1,7 @@
-//! SCSU. Real text has a tag every few dozen bytes or less, so both directions treat the common tags
-//! inside the vector.
+//! SCSU, to and from UTF-16. `unishift_scalar::scsu` describes the format and names its tags.
+//!
+//! Real text has a tag every few dozen bytes or less, so both directions treat the common tags inside
+//! the vector.
 
 mod decode;
 mod encode;
@@ -52,7 +54,8 @@ impl FastEncoder for ScsuEncoder {
 pub fn skim(backend: Backend, decoder: &mut ScsuDecoder, input: &[u8]) -> usize {
     let mut read = 0;
     loop {
-        let (windows, rest) = (&mut decoder.windows, &input[read..]);
+        let windows = &mut decoder.windows;
+        let rest = &input[read..];
         let skimmed: usize = vectorized!(backend, s => parse::skim(s, windows, rest));
         read += skimmed;
         // Surrogates have no bearing on the windows, so none is left waiting.

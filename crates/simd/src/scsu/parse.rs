@@ -1,8 +1,16 @@
 //! Finding the role of each of 64 bytes of SCSU with bit arithmetic.
 //!
-//! A byte that looks like a tag is one unless an earlier tag hides it, as an argument or inside
-//! Unicode mode. Taking the look-alikes, removing those they hide and repeating settles from the
-//! left, nearly always at once.
+//! A byte that looks like a tag is one unless an earlier tag *hides* it, as its argument or inside
+//! Unicode mode. So the tags depend on each other. The method guesses which are real, works out what
+//! those hide, and takes the look-alikes that are not hidden as the next guess. Each round is right for
+//! at least one more tag from the left, and nearly always the first or second is right for all.
+//!
+//! ```text
+//! byte         0E  0F  0F  61  0F  8A  9E  E0  62
+//! look-alike    1   1   1   0   1   0   0   0   0
+//! hidden        0   1   1   0   0   1   1   1   0
+//! meaning     SQU  U+0F0F   a SCU  U+8A9E UC0   b
+//! ```
 
 use unishift_scalar::scsu::Windows;
 use unishift_scalar::scsu::tag::{SC0, SCU, SQ0, SQU, UC0};
@@ -31,7 +39,8 @@ pub(super) struct Roles {
     pub rare: u64,
 }
 
-/// Anything, for zero. `ilog2` compiles to `bsr`, which is slow on AMD's processors.
+/// The place of the highest set bit, or any place if there is none. `ilog2` compiles to `bsr`, which is
+/// slow on AMD's processors.
 #[inline(always)]
 fn highest_bit(bits: u64) -> usize {
     63u32.wrapping_sub(bits.leading_zeros()) as usize % 64
@@ -52,6 +61,8 @@ struct Hidden {
 }
 
 impl Hidden {
+    /// What these SQn, SQU and SCU tags hide, if they are real. `unicode` is the mode at the start of the
+    /// block, and `unicode_tags` has the bytes that would be tags in Unicode mode.
     #[inline(always)]
     fn by([sq, squ, scu]: [u64; 3], unicode: bool, unicode_tags: u64) -> Self {
         // Unicode mode has its high bytes and its closing tag all at even places or all at odd.
@@ -82,14 +93,16 @@ impl Roles {
         let hiders = sq | squ | scu;
         let hidden_by =
             |real: u64| Hidden::by([real & sq, real & squ, real & scu], unicode, unicode_tags);
-        // Unicode mode nearly always hides a look-alike, so a test after the first round would only
-        // mislead the branch predictor.
+        // The first guess leaves out only the argument of the first SQn in a row. Unicode mode nearly
+        // always hides a look-alike, so one round is made without a test, which would be mispredicted.
         let mut real = hiders & !hidden_by(hiders & !((sq & !(sq << 1)) << 1)).all;
         let Hidden { all: hidden, unicode_starts, quoted, unit_ends } = loop {
             let hidden = hidden_by(real);
-            if hiders & !hidden.all == std::mem::replace(&mut real, hiders & !hidden.all) {
+            let next = hiders & !hidden.all;
+            if next == real {
                 break hidden;
             }
+            real = next;
         };
         Self {
             starts: !hidden | unicode_starts,
@@ -102,8 +115,8 @@ impl Roles {
         }
     }
 
-    /// Where the sequence starts that holds the first of `stops`, or else the last byte, since that
-    /// one may go on beyond the block.
+    /// Where the sequence starts that holds the first of `stops`. With no stops it is the block's last
+    /// sequence, since that one may go on beyond the block.
     #[inline(always)]
     pub fn end_before(&self, stops: u64) -> usize {
         debug_assert!(self.starts & 1 != 0, "a block starts with a sequence");
@@ -134,6 +147,7 @@ pub(super) fn skim<S: Isa>(s: S, windows: &mut Windows, input: &[u8]) -> usize {
     while let Some(bytes) = array_at::<u8, 64>(input, read) {
         let block @ [a, b] = [load(s, bytes, 0), load(s, bytes, 32)];
         let tags = bits(is_tag(s, a), is_tag(s, b));
+        // No tags, so nothing changes.
         if tags == 0 && !windows.unicode {
             read += 64;
             continue;

@@ -1,4 +1,15 @@
 //! Conversions among UTF-8, UTF-16 and UTF-32.
+//!
+//! This file picks the kernel for a pair of forms. Byte order and the size of a unit are constants of
+//! each kernel, so that none tests them while it runs.
+//!
+//! | From | To | Kernel |
+//! | --- | --- | --- |
+//! | UTF-8 | Any | `from_utf8.rs` |
+//! | UTF-16, UTF-32 | UTF-8 | `to_utf8.rs` |
+//! | UTF-16, UTF-32 | UTF-16, UTF-32 | `wide.rs` |
+//!
+//! `values.rs` serves the last two where UTF-32 has characters beyond the BMP.
 
 mod from_utf8;
 mod to_utf8;
@@ -99,10 +110,12 @@ fn copy_valid_utf8(backend: Backend, input: &[u8], output: &mut [u8]) -> Progres
     const TRIAL: usize = 2 << 10;
     // Small enough that the copy finds it in the first-level cache.
     const PIECE: usize = 12 << 10;
-    let (trial, room) = (&input[..input.len().min(TRIAL)], &mut *output);
+    let trial = &input[..input.len().min(TRIAL)];
+    let room = &mut *output;
     let done: Progress =
         vectorized!(backend, s => from_utf8::convert::<_, 1, false>(s, trial, room));
-    let (mut valid, end) = (done.read, input.len().min(output.len()));
+    let end = input.len().min(output.len());
+    let mut valid = done.read;
     let mut asked = TRIAL;
     // A piece may end inside a character, and so fall short by three bytes without a fault.
     while valid + 3 >= asked && asked < end {
@@ -155,6 +168,7 @@ impl FastEncoder for Form {
 impl FastEncoder for Cesu8 {
     fn encode_kernel(&mut self, backend: Backend, text: &[u16], output: &mut [u8]) -> Progress {
         let differs = |unit: u16| unit & 0xF800 == 0xD800 || unit == 0 && self.java;
+        // The search is bounded, or a small output would have it cross the same text at every call.
         let same_as_utf8 = text.iter().take(4096).take_while(|&&unit| !differs(unit)).count();
         Form::Utf8.encode_kernel(backend, &text[..same_as_utf8], output)
     }

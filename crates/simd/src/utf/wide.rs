@@ -1,4 +1,16 @@
 //! Conversions among UTF-16 and UTF-32, byte swaps included.
+//!
+//! A block without surrogates is only swapped, widened or narrowed. With surrogates, two masks show
+//! whether each high one has a low one after it, and the block is taken up to the first that is lone. For
+//! UTF-32, the lane of a high surrogate computes the character, and that of the low one is packed out.
+//!
+//! ```text
+//! unit    0061  D83D  DE00  DC00
+//! high       0     1     0     0
+//! low        0     0     1     1
+//! lone       0     0     0     1
+//! value     61 1F600     -  stop
+//! ```
 
 use unishift_scalar::Progress;
 
@@ -26,6 +38,7 @@ pub(super) fn from_utf16<S: Isa, const FROM_BE: bool, const UNIT: usize, const B
         (array_at::<u8, 64>(input, done.read), room_at(output, done.written, 32 * UNIT))
     {
         let units = [load_units::<S, FROM_BE>(s, bytes, 0), load_units::<S, FROM_BE>(s, bytes, 32)];
+        // Only characters of the BMP.
         if !has_surrogate(units) {
             store_block::<S, UNIT, BE>(s, units, room);
             done += Progress { read: 64, written: 32 * UNIT };
@@ -33,10 +46,12 @@ pub(super) fn from_utf16<S: Isa, const FROM_BE: bool, const UNIT: usize, const B
         }
         let step = with_pairs::<S, UNIT, BE>(s, units, 32, room);
         done += step;
+        // A block may leave its last unit, if that starts a pair. Any less means a lone surrogate.
         if step.read < 62 {
             return done;
         }
     }
+    // The end of the input, sixteen units at a time and padded with zeros.
     while let (rest @ [_, _, ..], Some(room)) =
         (&input[done.read..], room_at(output, done.written, 32 * UNIT))
     {
@@ -68,6 +83,7 @@ fn with_pairs<S: Isa, const UNIT: usize, const BE: bool>(
     let is_high = (high & 0xFC).simd_eq(0xD8);
     let lows = (high & 0xFC).simd_eq(0xDC).to_bitmask();
     let len = paired_len(is_high.to_bitmask(), lows, len);
+    // To UTF-16 the pairs stay as they are.
     if UNIT == 2 {
         store_block::<S, UNIT, BE>(s, units, output);
         return Progress { read: 2 * len, written: 2 * len };
@@ -96,6 +112,7 @@ fn narrow_if_bmp<S: Isa, const BE: bool>(
     Some([s.narrow_values::<BE>(a, b), s.narrow_values::<BE>(c, d)])
 }
 
+/// Narrows whole blocks while they are within the BMP.
 #[inline(always)]
 pub(super) fn utf32_to_utf16<S: Isa, const FROM_BE: bool, const BE: bool>(
     s: S,
@@ -112,12 +129,14 @@ pub(super) fn utf32_to_utf16<S: Isa, const FROM_BE: bool, const BE: bool>(
             store_block::<S, 2, BE>(s, units, room);
             done += Progress { read: 128, written: 64 };
         }
+        // A character beyond the BMP, a fault, or the end of the input.
         if !eight_at_a_time::<S, FROM_BE, false, BE>(s, input, output, &mut done) {
             return done;
         }
     }
 }
 
+/// Validates and copies, swapping the bytes if the orders differ.
 #[inline(always)]
 pub(super) fn utf32_to_utf32<S: Isa, const FROM_BE: bool, const BE: bool>(
     s: S,
