@@ -1,9 +1,20 @@
 //! Codes of one and two bytes to UTF-8 and UTF-16.
 //!
 //! The input is taken in pieces, each in two passes. The first finds where codes start, 64 bytes at a
-//! time, and packs a 16-bit key for each. The second looks the keys up and spells the units. It stops at
-//! a key with no entry, and otherwise before the last, whose code may not be whole. Either way the masks
-//! of the first pass say at which byte that key began.
+//! time, and packs a 16-bit key for each. The second looks the keys up and writes the units. In Shift_JIS,
+//! where 9F could be a lead but is here a second byte:
+//!
+//! ```text
+//! byte           61   82   A0   88   9F   62
+//! could lead      0    1    0    1    1    0
+//! starts          1    1    0    1    0    1
+//! key          0061 82A0      889F      0062
+//! unit         0061 3042      4E9C      0062
+//! ```
+//!
+//! The second pass stops at a key with no entry, and otherwise before the last, whose code may not be
+//! whole. Either way the masks of the first pass say at which byte that key began. With shift codes, every
+//! byte could lead while double bytes are in force, and the shift codes themselves give no keys.
 
 use core::ops::RangeInclusive;
 
@@ -17,15 +28,16 @@ use crate::vector::*;
 
 /// Blocks in a piece. The first piece is short, since the input may be one that stops often.
 const PIECE: RangeInclusive<usize> = 2..=16;
-/// A block, and the most that its last code or code can reach beyond it.
+/// A block, and the most that its last character or shift code can reach beyond it.
 const REACH: usize = 66;
 /// Under this many bytes, setting up a piece costs more than it saves.
 const SHORTEST_INPUT: usize = 16;
 
 /// What a block has.
 pub(super) struct Parsed<S: Isa> {
+    /// The bytes at which a code starts.
     starts: u64,
-    /// Right where a code starts: whether it has two bytes.
+    /// Whether the code that starts in a lane has two bytes. In other lanes it means nothing.
     is_lead: [mask8x32<S>; 2],
     /// Where double bytes are in force.
     shifted: u64,
@@ -39,16 +51,19 @@ pub(super) trait Parser: Copy {
     fn restart(&mut self, is_shifted: bool);
 }
 
-/// The second bytes of codes, given the bytes that could be first ones. In each run of those they take
-/// turns, so what counts is whether the run starts at an even place, which an addition spreads over it.
-/// `carried` is 1 if the block starts with a second byte, and is set for the next.
+/// The second bytes of codes, given the bytes that could be first ones. In a run of those, first and
+/// second bytes alternate. So what counts is whether the run starts at an even place, and an addition
+/// spreads that over the run. `carried` is 1 if the block starts with a second byte, and is set for the
+/// next block.
 #[inline(always)]
 pub(super) fn trails(could_lead: u64, carried: &mut u64) -> u64 {
     const EVEN: u64 = 0x5555_5555_5555_5555;
     let runs = could_lead & !*carried;
     let in_odd_runs = runs.wrapping_add(runs & !(runs << 1) & EVEN);
     let leads = runs & (in_odd_runs ^ EVEN);
-    leads << 1 | core::mem::replace(carried, leads >> 63)
+    let trails = leads << 1 | *carried;
+    *carried = leads >> 63;
+    trails
 }
 
 /// For encodings in which a byte's value says whether it leads.
@@ -91,13 +106,13 @@ impl Parser for Leads {
     }
 }
 
-/// For encodings that shift with shifts of `WIDTH` bytes. Any other escape becomes a key with no entry.
+/// For encodings with shift codes of `WIDTH` bytes. Any other escape becomes a key with no entry.
 #[derive(Clone, Copy)]
 pub(super) struct ShiftCodes<const WIDTH: usize> {
     to_double: [u8; WIDTH],
     to_single: [u8; WIDTH],
     is_shifted: bool,
-    /// The bytes at the start of the next block that belong to a code.
+    /// The bytes at the start of the next block that belong to a shift code.
     spilled: u64,
     carried: u64,
 }
@@ -128,10 +143,12 @@ impl<const WIDTH: usize> Parser for ShiftCodes<WIDTH> {
     fn parse<S: Isa>(&mut self, s: S, bytes: &[u8; REACH]) -> Option<Parsed<S>> {
         let (on, off) =
             (Self::find(s, bytes, self.to_double), Self::find(s, bytes, self.to_single));
-        // A carry runs from each code that shifts out to the next that shifts in.
+        // A carry runs from each shift to double bytes up to the next shift back.
         let shifted = (!(!off).wrapping_add(on | u64::from(self.is_shifted)) | on) & !off;
+        // The product sets a bit for every byte of each shift code.
         let spread = u128::from(on | off) * ((1 << WIDTH) - 1);
-        let shifts = spread as u64 | core::mem::replace(&mut self.spilled, (spread >> 64) as u64);
+        let shifts = spread as u64 | self.spilled;
+        self.spilled = (spread >> 64) as u64;
         self.is_shifted = shifted >> 63 != 0;
         let starts = !trails(shifted & !shifts, &mut self.carried) & !shifts;
         let is_lead =
@@ -141,7 +158,9 @@ impl<const WIDTH: usize> Parser for ShiftCodes<WIDTH> {
 
     #[inline(always)]
     fn restart(&mut self, is_shifted: bool) {
-        (self.is_shifted, self.spilled, self.carried) = (is_shifted, 0, 0);
+        self.is_shifted = is_shifted;
+        self.spilled = 0;
+        self.carried = 0;
     }
 }
 
@@ -155,15 +174,18 @@ struct Piece {
 }
 
 impl Piece {
+    /// The first pass: finds the keys in up to `most_blocks` blocks.
     #[inline(always)]
     fn fill<S: Isa>(&mut self, s: S, parser: &mut impl Parser, input: &[u8], most_blocks: usize) {
-        let (mut written, mut blocks) = (0, 0);
+        let mut written = 0;
+        let mut blocks = 0;
         let mut padded;
         let keys: &mut [u8] = bytemuck::cast_slice_mut(&mut self.keys);
         for masks in &mut self.masks[..most_blocks] {
             let (bytes, real) =
                 match (array_at::<u8, REACH>(input, 64 * blocks), input.get(64 * blocks..)) {
                     (Some(bytes), _) => (bytes, u64::MAX),
+                    // The end of the input, padded with zeros.
                     (None, Some(rest @ [_, ..])) => {
                         padded = [0; REACH];
                         padded[..rest.len()].copy_from_slice(rest);
@@ -173,6 +195,7 @@ impl Piece {
                 };
             let room = room_at(keys, written, 128).expect("each block has room for 64 keys");
             *masks = match parser.parse(s, bytes) {
+                // Only ASCII, so each byte is a key.
                 None => {
                     store_ascii::<S, 2, false>(s, &bytes[..64], room);
                     (real, 0)
@@ -187,7 +210,8 @@ impl Piece {
             written += 2 * masks.0.count_ones() as usize;
             blocks += 1;
         }
-        (self.count, self.blocks) = (written / 2, blocks);
+        self.count = written / 2;
+        self.blocks = blocks;
     }
 
     /// The byte at which the key at `index` starts, and whether double bytes are in force there.
@@ -210,7 +234,8 @@ impl Piece {
     }
 }
 
-/// Writes the keys of the codes that start in 32 bytes. A lead of 00 must not pass for none.
+/// Writes the keys of the codes that start in 32 bytes. A lead of 00 is made 01, which has no entries,
+/// since its key would otherwise be that of a single byte.
 #[inline(always)]
 fn pack_keys<S: Isa>(
     s: S,
@@ -227,8 +252,8 @@ fn pack_keys<S: Isa>(
     pack_units::<S, 2, false>(s, keys, None, starts, output)
 }
 
-/// Also returns whether double bytes are in force where it stopped. `has_ascii` says that ASCII keys
-/// stand for themselves.
+/// Decodes some valid start of `input`. Also returns whether double bytes are in force where it stopped,
+/// which means nothing if it read nothing. `has_ascii` says that ASCII keys stand for themselves.
 #[inline(always)]
 pub(super) fn decode<S: Isa, P: Parser, const UNIT: usize, const BE: bool>(
     s: S,
@@ -238,7 +263,9 @@ pub(super) fn decode<S: Isa, P: Parser, const UNIT: usize, const BE: bool>(
     input: &[u8],
     output: &mut [u8],
 ) -> (Progress, bool) {
-    let (mut done, mut is_shifted, mut blocks) = (Progress::default(), false, *PIECE.start());
+    let mut done = Progress::default();
+    let mut is_shifted = false;
+    let mut blocks = *PIECE.start();
     if input.len() < SHORTEST_INPUT {
         return (done, is_shifted);
     }
@@ -255,9 +282,10 @@ pub(super) fn decode<S: Isa, P: Parser, const UNIT: usize, const BE: bool>(
             whole,
             &mut output[done.written..],
         );
-        let read;
-        (read, is_shifted) = piece.start_of(decoded.read);
+        let (read, is_shifted_there) = piece.start_of(decoded.read);
+        is_shifted = is_shifted_there;
         done += Progress { read, written: decoded.written };
+        // A key with no entry or a full output; the end of the input; or a piece with only one key.
         if decoded.read < whole || piece.blocks < blocks || read == 0 {
             return (done, is_shifted);
         }
@@ -266,7 +294,8 @@ pub(super) fn decode<S: Isa, P: Parser, const UNIT: usize, const BE: bool>(
     }
 }
 
-/// Looks up and writes up to `count` keys, after which `keys` has zeros. What it has read is keys.
+/// The second pass: looks up and writes up to `count` keys, after which `keys` has zeros. The result's
+/// `read` counts keys, not bytes.
 #[inline(always)]
 fn decode_keys<S: Isa, const UNIT: usize, const BE: bool>(
     s: S,
@@ -281,10 +310,14 @@ fn decode_keys<S: Isa, const UNIT: usize, const BE: bool>(
         && let (Some(group), Some(room)) =
             (array_at::<u16, 32>(keys, done.read), room_at(output, done.written, UTF8_BLOCK_ROOM))
     {
-        let (mut units, mut len) = (load_text(s, group), 32);
+        let mut units = load_text(s, group);
+        let mut len = 32;
+        // Keys that are all ASCII are their own units.
         if !(has_ascii && is_ascii(s, units)) {
             let found = look_up_flat(s, flat, group);
-            (units, len) = (found, found_len(s, units, found));
+            len = found_len(s, units, found);
+            units = found;
+            // A key with no entry: the lanes from there on are cleared, so that their length is known.
             if len < 32 {
                 let is_before = u8x32::load_array(s, COUNTING).signed().simd_lt(len as i8);
                 let [first, second] =

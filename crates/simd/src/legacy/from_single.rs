@@ -1,8 +1,15 @@
 //! Single bytes to UTF-8 and UTF-16, 64 at a time.
 //!
-//! A block is ASCII; or ASCII and the page's longest [`Run`], which needs only an addition; or else it
-//! is looked up. A page that is not built on ASCII, as EBCDIC is not, is first translated into one that
-//! is.
+//! A block takes the cheapest of three ways. In windows-1251:
+//!
+//! | The block has | Method | Example |
+//! | --- | --- | --- |
+//! | Only ASCII | Copying or widening | `61` is U+0061 |
+//! | Also the page's longest [`Run`], here C0 to FF | An addition | `E4` + 0350 is U+0434 |
+//! | Any other byte | Shuffles over the upper half ([`Rows`]) | `A8` is U+0401 |
+//!
+//! A page that is not built on ASCII, as EBCDIC is not, is first translated byte for byte into one that is.
+//! So in IBM037, `81` becomes `61` and then takes the first way.
 
 use std::sync::OnceLock;
 
@@ -15,12 +22,14 @@ use crate::pack::{
 };
 use crate::vector::*;
 
-/// The high byte of what an unassigned byte is looked up as.
+/// An unassigned byte is looked up as a unit with this high byte. No page has a surrogate.
 const UNASSIGNED: u8 = 0xD8;
 
 pub(super) struct Plan {
+    /// For a page that is not built on ASCII: the place of each byte in the [`rearranged`] one.
     translation: Option<Rows>,
-    /// For the upper half: each unit's low byte XOR its index, and its high byte.
+    /// For the upper half: each unit's low byte XOR the byte itself, and its high byte. ASCII finds
+    /// zeros, so one more XOR gives the right unit for both halves.
     upper_half: Rows,
     /// Its characters are under U+0800.
     run: Option<Run>,
@@ -38,8 +47,8 @@ impl Plan {
             std::array::from_fn(|byte| Some(flat[byte]).filter(|&unit| unit != 0 || byte == 0));
         let is_ascii_based = (0..0x80).all(|byte| units[byte] == Some(byte as u16));
         let translation = (!is_ascii_based).then(|| {
-            let places;
-            (places, units) = rearranged(&units);
+            let (places, page) = rearranged(&units);
+            units = page;
             Rows::of_bytes(|byte| places[usize::from(byte)])
         });
         let upper_half = Rows::new(|index| {
@@ -69,6 +78,7 @@ impl Plan {
                 halves = [rows.translate(s, halves[0]), rows.translate(s, halves[1])];
             }
             let [first, second] = halves;
+            // Only ASCII.
             if (first | second).top_bit().all_false() {
                 if UNIT == 1 {
                     store(first, room, 0);
@@ -82,6 +92,7 @@ impl Plan {
                 done += Progress { read: 64, written: 64 * UNIT };
                 continue;
             }
+            // Only ASCII and the run.
             if let Some(run) = self.run
                 && (outside(run, first) | outside(run, second)).all_false()
             {
@@ -93,9 +104,11 @@ impl Plan {
                 };
                 continue;
             }
+            // Any other bytes.
             let [first, second] = [self.look_up(s, first), self.look_up(s, second)];
             let (stop, second_stop) =
                 (first.high.simd_eq(UNASSIGNED), second.high.simd_eq(UNASSIGNED));
+            // An unassigned byte: the reference takes the block.
             if (stop | second_stop).any_true() {
                 break;
             }
@@ -118,8 +131,9 @@ impl Plan {
     }
 }
 
-/// A place for each byte in a page that has ASCII, and Latin-1 if it can, at their own; and that page.
-/// The rest follow in their order. One place stays unassigned, for the bytes that find no other.
+/// Makes a page with the same characters, in which ASCII has its usual bytes, and so has Latin-1 if the
+/// page is mostly that. The other characters fill the gaps in order. Returns each byte's place in the new
+/// page, and that page. One place stays unassigned, for the bytes that find no other.
 fn rearranged(units: &[Option<u16>; 256]) -> ([u8; 256], [Option<u16>; 256]) {
     const SPARE: u8 = 0x81;
     let mut page = [None; 256];
@@ -127,15 +141,19 @@ fn rearranged(units: &[Option<u16>; 256]) -> ([u8; 256], [Option<u16>; 256]) {
     let is_latin = units.iter().flatten().filter(|&&unit| unit >= 0x100).count() < 24;
     let (in_place, mut others): (Vec<u16>, Vec<u16>) =
         units.iter().flatten().partition(|unit| **unit < 0x80 || is_latin && is_in_place(unit));
-    in_place.into_iter().for_each(|unit| page[usize::from(unit)] = Some(unit));
-    // If some must do without, let it be the C1 controls, but not NEL.
+    for unit in in_place {
+        page[usize::from(unit)] = Some(unit);
+    }
+    // If there are too few places, the C1 controls go without, except for NEL.
     others.sort_unstable_by_key(|&unit| (unit < 0xA0 && unit != 0x85, unit));
     others.dedup();
     let free = page
         .iter_mut()
         .enumerate()
         .filter(|(at, unit)| *at >= 0x80 && *at != SPARE.into() && unit.is_none());
-    free.zip(others).for_each(|((_, place), unit)| *place = Some(unit));
+    for ((_, place), unit) in free.zip(others) {
+        *place = Some(unit);
+    }
     let place_of =
         |unit: &Option<u16>| unit.and_then(|_| page.iter().position(|known| known == unit));
     (units.each_ref().map(|unit| place_of(unit).map_or(SPARE, |at| at as u8)), page)
@@ -203,9 +221,11 @@ fn write_units<S: Isa, const UNIT: usize, const BE: bool>(
     let SplitUnits { low, high } = units;
     let is_two = !(high | low & 0x80).simd_eq(0);
     let middle = (high & 0x0F) << 2 | low >> 6;
+    // UTF-8 of one or two bytes.
     if is_short {
         return two_bytes(s, is_two, low, middle | 0xC0, low, output);
     }
+    // UTF-8 of up to three bytes, as for `€` or Thai.
     let under_three = (high & 0xF8).simd_eq(0);
     let bytes = [
         high >> 4 | 0xE0,

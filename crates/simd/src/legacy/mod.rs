@@ -4,6 +4,16 @@
 //! tables of 65,536 entries; there the vectors find the codes among the bytes, and only the look-ups
 //! themselves are made one at a time. Whatever a flat table lacks stops a kernel, and the reference
 //! takes that one character.
+//!
+//! This file picks the kernel for a page and an input:
+//!
+//! | Codes | Decoding | Encoding |
+//! | --- | --- | --- |
+//! | One byte | `from_single.rs` | `to_single.rs`, `utf8_to_single.rs` |
+//! | One or two bytes, with or without shift codes | `from_double.rs` | `to_double.rs` |
+//! | Three or four bytes | `one_by_one.rs` | `to_double.rs`, `one_by_one.rs` |
+//! | HZ, and the rarer sets of ISO-2022-JP | `one_by_one.rs` | `one_by_one.rs` |
+//! | Any without state, in a short string | `short.rs` | `short.rs` |
 
 mod flat;
 mod from_double;
@@ -23,7 +33,6 @@ use unishift_scalar::legacy::{Layout, MultiByte, SingleByte, Table};
 use unishift_scalar::{Decoder, Form, Progress};
 
 use crate::codec::in_batches;
-
 use crate::{Backend, FastDecoder, FastEncoder};
 
 /// Under this many bytes or units, entering one of these kernels costs more than it saves.
@@ -76,6 +85,7 @@ impl FastEncoder for SingleByte {
     }
 
     fn encode_kernel(&mut self, backend: Backend, text: &[u16], output: &mut [u8]) -> Progress {
+        // A character that is taken apart has several bytes, which the kernel for single ones cannot write.
         if self.0.takes_apart() || text.len() < SHORT {
             return encode_stateless(backend, self.0, text, output);
         }
@@ -102,7 +112,7 @@ fn valid_len<const DOUBLE: bool>(
     vectorized!(backend, s => plan.valid_len::<_, DOUBLE>(s, decoder, input))
 }
 
-/// Also returns whether double bytes are in force where it stopped.
+/// Decodes codes of one and two bytes. Also returns whether double bytes are in force where it stopped.
 fn decode_double(
     backend: Backend,
     form: Form,
@@ -111,33 +121,40 @@ fn decode_double(
     input: &[u8],
     output: &mut [u8],
 ) -> (Progress, bool) {
-    let (flat, has_ascii) = (table.reading(), table.page().extends_ascii());
+    let flat = table.reading();
+    let has_ascii = table.page().extends_ascii();
     for_form!(backend, form, |s, UNIT, BE| from_double::decode::<_, _, UNIT, BE>(
         s, flat, has_ascii, parser, input, output
     ))
 }
 
+/// Encodes for a page that has no state, by its tables. The kernels for codes of up to two bytes, for
+/// longer ones and for GB18030's computed ones follow each other until none gets further.
 fn encode_stateless(backend: Backend, table: &Table, text: &[u16], output: &mut [u8]) -> Progress {
-    let (flat, has_ascii, text) =
-        (table.writing(), table.page().extends_ascii(), before_pairs(table, text));
+    let flat = table.writing();
+    let has_ascii = table.page().extends_ascii();
+    let text = before_pairs(table, text);
     let mut done =
         if text.len() < SHORT { short::encode(flat, text, output) } else { Progress::default() };
     if done.read == text.len() {
         return done;
     }
     loop {
-        let (rest, room) = (&text[done.read..], &mut output[done.written..]);
+        let rest = &text[done.read..];
+        let room = &mut output[done.written..];
         done += vectorized!(backend, s => to_double::encode(s, flat, has_ascii, rest, room));
         // Building the table of long codes is put off until a character may need it.
         let is_short = |&unit: &u16| flat[usize::from(unit)] != 0 || unit == 0;
         let long_codes =
             if text.get(done.read).is_none_or(is_short) { None } else { table.long_codes() };
         let Some(long_codes) = long_codes else { return done };
-        let (rest, room) = (&text[done.read..], &mut output[done.written..]);
+        let rest = &text[done.read..];
+        let room = &mut output[done.written..];
         let long: Progress =
             vectorized!(backend, _s => to_double::encode_long(flat, long_codes, rest, room));
         done += long;
-        let (rest, room) = (&text[done.read..], &mut output[done.written..]);
+        let rest = &text[done.read..];
+        let room = &mut output[done.written..];
         let supplementary = match table.layout() {
             Layout::Gb18030 => one_by_one::to_supplementary(long_codes, rest, room),
             _ => Progress::default(),
@@ -154,11 +171,13 @@ fn before_pairs<'a>(table: &Table, text: &'a [u16]) -> &'a [u16] {
     if !table.has_pairs() {
         return text;
     }
-    // Every pair ends in a tone letter, an accent or the kana's round mark.
+    // Every pair ends in a tone letter, a combining accent or the kana's handakuten.
     let may_end_pair = |unit: u16| matches!(unit, 0x2E5..=0x30C | 0x309A);
     let is_clear =
         |block: &&[u16]| block.iter().fold(true, |clear, &unit| clear & !may_end_pair(unit));
+    // The search is bounded, so that a kernel that stops early has not paid for all of the text.
     let clear: usize = text.chunks(64).take(64).take_while(is_clear).map(<[u16]>::len).sum();
+    // The last clear unit, if there is one, may start a pair.
     &text[..clear.saturating_sub(1)]
 }
 
@@ -189,9 +208,12 @@ impl FastDecoder for MultiByte {
         ) {
             return in_vectors(input, output);
         }
-        let (mut done, mut is_stuck) = (Progress::default(), false);
+        // These layouts have long codes, so the plain loop for those alternates with the vectors.
+        let mut done = Progress::default();
+        let mut is_stuck = false;
         loop {
-            let (rest, room) = (&input[done.read..], &mut output[done.written..]);
+            let rest = &input[done.read..];
+            let room = &mut output[done.written..];
             let long = in_batches(backend, form, rest, room, |input, units| {
                 let (read, made, is_bad) = one_by_one::long_codes(codec, input, units);
                 is_stuck = is_bad;

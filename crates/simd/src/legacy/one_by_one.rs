@@ -1,10 +1,20 @@
-//! Plain loops for what the vector kernels cannot parse: codes of three and four bytes, the rarer sets of ISO-2022-JP, and HZ, whose marks can
-//! also be parts of codes. Each decoder returns the bytes read and the units made.
+//! Plain loops for what the vector kernels cannot parse: codes of three and four bytes, the rarer sets of
+//! ISO-2022-JP, and HZ, whose shift codes can also be parts of other codes.
+//!
+//! Each takes a character at a time, straight from the tables. That is quicker than the reference, which
+//! builds a step for each. The loops for long codes and rare sets hand back to the vectors once they have
+//! met none for a while. Each decoder returns the bytes read and the units made. In GB18030:
+//!
+//! ```text
+//! bytes   61      81 30 89 38               B0 A1
+//! table   flat    rare, at 10000 + 58       flat
+//! unit    0061    00DF                      554A
+//! ```
 
 use unishift_scalar::legacy::{Iso2022Jp, Layout, MultiByte, Table, TwoSets};
 use unishift_scalar::{Decoder, Item, Progress, Step, first_char};
 
-use crate::vector::array_at;
+use crate::vector::{array_at, bounded};
 
 /// Without a long code in the first so many bytes, the vector kernel is quicker.
 const FIRST_PATIENCE: usize = 12;
@@ -12,7 +22,8 @@ const FIRST_PATIENCE: usize = 12;
 const PATIENCE: usize = 128;
 const ESC: u8 = 0x1B;
 
-/// Also says whether it stopped at bad input.
+/// Decodes GB18030, GBK, EUC-JP or EUC-TW while long codes keep coming. Also says whether it stopped at
+/// something that only the reference can take, such as bad input.
 pub(super) fn long_codes(
     codec: MultiByte,
     input: &[u8],
@@ -121,14 +132,21 @@ pub(super) fn to_supplementary(long_codes: &[u32], text: &[u16], output: &mut [u
     done
 }
 
+/// Decodes ISO-2022-JP while sets other than ASCII and JIS X 0208 keep coming.
 pub(super) fn other_sets(codec: &mut Iso2022Jp, input: &[u8], units: &mut [u16]) -> (usize, usize) {
-    let (table, mut rare) = (codec.table, None);
-    let (flat, mut read, mut made, mut limit) = (table.reading(), 0, 0, PATIENCE);
-    // The last escape of four bytes, and its set.
+    let table = codec.table;
+    let flat = table.reading();
+    // This table is built only for a code that needs it.
+    let mut rare = None;
+    let mut read = 0;
+    let mut made = 0;
+    let mut limit = PATIENCE;
+    // The last escape of four bytes that the reference accepted, and its set.
     let mut known = None;
     while read < limit
         && let (Some(&pair), Some(unit)) = (input[read..].first_chunk::<2>(), units.get_mut(made))
     {
+        // An escape that needs no search: one of the two common ones, or the known one.
         if pair[0] == ESC
             && let Some(&escape) = input[read..].first_chunk::<4>()
         {
@@ -137,26 +155,35 @@ pub(super) fn other_sets(codec: &mut Iso2022Jp, input: &[u8], units: &mut [u16])
                 _ => known.filter(|&(bytes, _)| bytes == escape).map(|(_, set)| (set, 4)),
             };
             if let Some((set, len)) = change {
-                (codec.set, read) = (set, read + len);
+                codec.set = set;
+                read += len;
                 continue;
             }
         }
         let code = usize::from(u16::from_be_bytes(pair));
         *unit = match (pair, codec.set) {
+            // ASCII.
             ([b' '..=b'~', _], (0, false)) => flat[code >> 8],
+            // JIS X 0208.
             ([b'!'..=b'~', b'!'..=b'~'], (0, true)) => flat[code],
+            // Another set of double bytes.
             ([b'!'..=b'~', b'!'..=b'~'], (set, true)) => {
                 limit = read + PATIENCE;
-                rare.get_or_insert_with(|| table.rare_reading())[usize::from(set) << 16 | code]
-                    .try_into()
-                    .unwrap_or(0)
+                let rare = rare.get_or_insert_with(|| table.rare_reading());
+                match rare[usize::from(set) << 16 | code] {
+                    value @ ..=0xFFFF => value as u16,
+                    // Two characters, or one beyond the BMP, which are for the reference.
+                    _ => 0,
+                }
             }
             _ => 0,
         };
         if *unit != 0 {
-            (read, made) = (read + 1 + usize::from(codec.set.1), made + 1);
+            read += 1 + usize::from(codec.set.1);
+            made += 1;
             continue;
         }
+        // Any other escape, a control or a rare character: one step of the reference.
         let mut next = *codec;
         let Some(Step { item, consumed, .. }) = next.step(&input[read..], false) else { break };
         match item {
@@ -164,19 +191,28 @@ pub(super) fn other_sets(codec: &mut Iso2022Jp, input: &[u8], units: &mut [u16])
                 known = input[read..].first_chunk().map(|&bytes| (bytes, next.set))
             }
             Item::Control(_) => {}
-            Item::Char(character @ ..='\u{FFFF}') => (*unit, made) = (character as u16, made + 1),
+            Item::Char(character @ ..='\u{FFFF}') => {
+                *unit = character as u16;
+                made += 1;
+            }
             _ => break,
         }
-        (*codec, read) = (next, read + consumed);
+        *codec = next;
+        read += consumed;
     }
     (read, made)
 }
 
+/// Encodes ISO-2022-JP while characters of its other double-byte sets keep coming.
 pub(super) fn to_other_sets(codec: &mut Iso2022Jp, text: &[u16], output: &mut [u8]) -> Progress {
-    let (flat, mut done, mut limit) = (codec.table.writing(), Progress::default(), PATIENCE);
-    let Some(long_codes) = codec.table.long_codes().filter(|_| !codec.table.has_pairs()) else {
+    let flat = codec.table.writing();
+    let mut done = Progress::default();
+    let mut limit = PATIENCE;
+    // This loop does not look at the next unit, as a page with pairs must.
+    if codec.table.has_pairs() {
         return done;
-    };
+    }
+    let Some(long_codes) = codec.table.long_codes() else { return done };
     // By set and width: the escape and its length, or zero until it is looked up.
     let mut escapes = [([ESC; 4], 0); 32];
     while done.read < limit
@@ -185,20 +221,26 @@ pub(super) fn to_other_sets(codec: &mut Iso2022Jp, text: &[u16], output: &mut [u
     {
         let (set, bytes) =
             match (flat[usize::from(unit)], long_codes[usize::from(unit)].to_be_bytes()) {
+                // No code, or one in another set of single bytes.
                 (0, [_, 0, ..] | [_, _, 0, _]) => break,
+                // Another set of double bytes.
                 (0, [_, set, lead, trail]) => {
                     limit = done.read + PATIENCE;
                     ((set, true), [lead, trail])
                 }
+                // ASCII or JIS X 0208.
                 (code, _) => ((0, code > 0xFF), code.to_le_bytes()),
             };
-        let (escape, len) = &mut escapes[(2 * usize::from(set.0) + usize::from(set.1)) % 32];
+        let (escape, len) =
+            &mut escapes[bounded::<32>(2 * usize::from(set.0) + usize::from(set.1))];
         if *len == 0 {
             let Some(designation) = Iso2022Jp::designation(set) else { break };
             *len = 1 + designation.len();
             escape[1..*len].copy_from_slice(designation);
         }
-        let len = *len * usize::from(std::mem::replace(&mut codec.set, set) != set);
+        // The escape is always stored, and counts only if the set changes. That needs no branch.
+        let len = *len * usize::from(codec.set != set);
+        codec.set = set;
         room[..4].copy_from_slice(escape);
         room[len..][..2].copy_from_slice(&bytes);
         done += Progress { read: 1, written: len + 1 + usize::from(set.1) };
@@ -206,12 +248,17 @@ pub(super) fn to_other_sets(codec: &mut Iso2022Jp, text: &[u16], output: &mut [u
     done
 }
 
+/// Decodes HZ, up to an escaped tilde, a line continuation or a fault.
 pub(super) fn hz(codec: &mut TwoSets, input: &[u8], units: &mut [u16]) -> (usize, usize) {
-    let (flat, mut read, mut made) = (codec.table.reading(), 0, 0);
+    let flat = codec.table.reading();
+    let mut read = 0;
+    let mut made = 0;
     while let (Some(&pair), Some(unit)) = (input[read..].first_chunk::<2>(), units.get_mut(made)) {
         let code = match pair {
+            // A shift code.
             [b'~', next @ (b'{' | b'}')] => {
-                (codec.is_double, read) = (next == b'{', read + 2);
+                codec.is_double = next == b'{';
+                read += 2;
                 continue;
             }
             [b'~', _] => break,
@@ -223,13 +270,16 @@ pub(super) fn hz(codec: &mut TwoSets, input: &[u8], units: &mut [u16]) -> (usize
         if *unit == 0 {
             break;
         }
-        (read, made) = (read + 1 + usize::from(codec.is_double), made + 1);
+        read += 1 + usize::from(codec.is_double);
+        made += 1;
     }
     (read, made)
 }
 
+/// Encodes HZ, up to a tilde or a unit with no entry.
 pub(super) fn to_hz(codec: &mut TwoSets, text: &[u16], output: &mut [u8]) -> Progress {
-    let (flat, mut done) = (codec.table.writing(), Progress::default());
+    let flat = codec.table.writing();
+    let mut done = Progress::default();
     while let (Some(&unit), Some(room)) =
         (text.get(done.read), output[done.written..].first_chunk_mut::<4>())
     {
@@ -238,8 +288,9 @@ pub(super) fn to_hz(codec: &mut TwoSets, text: &[u16], output: &mut [u8]) -> Pro
             break;
         }
         let is_double = code > 0xFF;
-        let shift_len =
-            2 * usize::from(std::mem::replace(&mut codec.is_double, is_double) != is_double);
+        // The shift code is always stored, and counts only if the width changes.
+        let shift_len = 2 * usize::from(codec.is_double != is_double);
+        codec.is_double = is_double;
         room[..2].copy_from_slice(if is_double { b"~{" } else { b"~}" });
         room[shift_len..][..2].copy_from_slice(&code.to_le_bytes());
         done += Progress { read: 1, written: shift_len + 1 + usize::from(is_double) };

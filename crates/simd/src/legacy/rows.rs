@@ -3,9 +3,13 @@
 //! A shuffle looks up sixteen entries, and gives zero for a negative index. So the index is tried on
 //! every row, less sixteen each time: its own row and all before answer. Each row is stored as its XOR
 //! with the one before, so that the answers together leave just the right entry.
+//!
+//! Index 25 (hex) is tried as 25, 15, 05 and then as negative numbers. If column 5 of the first three
+//! rows has `a`, `b` and `c`, the answers are `a`, `a ^ b`, `b ^ c` and zeros, whose XOR is `c`.
 
 use crate::vector::*;
 
+/// Eight rows, each with sixteen entries of both tables.
 pub(super) struct Rows([[[u8; 16]; 2]; 8]);
 
 impl Rows {
@@ -61,7 +65,8 @@ pub(super) struct Run {
 impl Run {
     /// The longest in the upper half of a page. Most scripts have nearly all their letters in it.
     pub fn longest(unit_of: impl Fn(u8) -> Option<u16>) -> Option<Self> {
-        let (mut best, mut current) = (None::<Self>, None::<Self>);
+        let mut best: Option<Self> = None;
+        let mut current: Option<Self> = None;
         for byte in 0x80..=0xFF {
             // The C1 controls are consecutive too, but no text has them.
             current = unit_of(byte).filter(|&unit| unit >= 0xA0).map(|unit| match current {

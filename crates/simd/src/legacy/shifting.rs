@@ -1,4 +1,8 @@
-//! The codecs that shift between sets. The vector kernels know one mark each way, and plain loops take the rest.
+//! Picks the kernels for the codecs that shift between sets.
+//!
+//! The vector kernels know one shift code each way: SO and SI, or ISO-2022-JP's `ESC ( B` and `ESC $ B`.
+//! The plain loops of `one_by_one.rs` take HZ and the other sets. So in ISO-2022-JP-2 the vectors stop at
+//! `1B 24 28 44`, the escape to JIS X 0212, and a plain loop goes on from there.
 
 use unishift_scalar::legacy::{Iso2022Jp, Shift, Table, TwoSets};
 use unishift_scalar::{Form, Progress};
@@ -16,7 +20,8 @@ fn encode_with_shifts<const WIDTH: usize>(
     text: &[u16],
     output: &mut [u8],
 ) -> (Progress, bool) {
-    let (flat, text) = (table.writing(), before_pairs(table, text));
+    let flat = table.writing();
+    let text = before_pairs(table, text);
     vectorized!(backend, s => to_double::encode_shifting::<_, WIDTH>(s, flat, shift, text, output))
 }
 
@@ -37,9 +42,11 @@ impl FastDecoder for Iso2022Jp {
         let mut done = Progress::default();
         let has_other_set =
             || input[..input.len().min(64)].windows(3).any(|escape| escape == b"\x1B$(");
-        if let Some(shift) = self.shift().filter(|_| !has_other_set()) {
-            let is_double;
-            (done, is_double) = decode_double(
+        // With another set so near, the vectors would stop before they had paid for their set-up.
+        if let Some(shift) = self.shift()
+            && !has_other_set()
+        {
+            let (decoded, is_double) = decode_double(
                 backend,
                 form,
                 self.table,
@@ -47,10 +54,11 @@ impl FastDecoder for Iso2022Jp {
                 input,
                 output,
             );
+            done = decoded;
             if done.read > 0 {
                 self.set_double(is_double);
             }
-            // An escape to another set is next, or else nothing that the plain loop takes.
+            // The plain loop can get further only if an escape stopped the vectors.
             if input.get(done.read) != Some(&0x1B) {
                 return done;
             }
@@ -72,8 +80,9 @@ impl FastEncoder for Iso2022Jp {
     fn encode_kernel(&mut self, backend: Backend, text: &[u16], output: &mut [u8]) -> Progress {
         let mut done = Progress::default();
         if let Some(shift) = self.shift() {
-            let is_double;
-            (done, is_double) = encode_with_shifts::<3>(backend, self.table, shift, text, output);
+            let (encoded, is_double) =
+                encode_with_shifts::<3>(backend, self.table, shift, text, output);
+            done = encoded;
             if done.read > 0 {
                 self.set_double(is_double);
             }
@@ -120,6 +129,7 @@ impl FastEncoder for TwoSets {
     const WORTHWHILE: usize = 32;
 
     fn encode_kernel(&mut self, backend: Backend, text: &[u16], output: &mut [u8]) -> Progress {
+        // The reference writes ISO-2022-KR's opening escape.
         if !self.has_begun() {
             return Progress::default();
         }

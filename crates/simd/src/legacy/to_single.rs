@@ -2,7 +2,13 @@
 //!
 //! Vectors write the common characters: ASCII and the page's longest [`Run`], or for a page that is not
 //! built on ASCII all of Latin-1. A few others are patched in from the flat table, and if they are
-//! many, the whole block is looked up there.
+//! many, the whole block is looked up there. In windows-1251, whose run is U+0410 to U+044F:
+//!
+//! ```text
+//! unit    0061    0434          0401
+//! byte    61      E4            A8
+//!         ASCII   minus 0350    patched
+//! ```
 
 use std::sync::OnceLock;
 
@@ -14,6 +20,7 @@ use super::rows::{Rows, Run};
 use super::utf8_to_single;
 use crate::vector::*;
 
+/// With more uncommon units than this, a block is looked up whole.
 const MOST_PATCHES: u32 = 4;
 
 pub(super) struct Plan {
@@ -21,6 +28,7 @@ pub(super) struct Plan {
     common: Common,
 }
 
+/// The characters that vectors write.
 enum Common {
     AsciiAnd(Option<Run>),
     Latin1(Box<Rows>),
@@ -30,7 +38,8 @@ impl Plan {
     pub fn of(table: &'static Table) -> &'static Self {
         static PLANS: [OnceLock<Box<Plan>>; PAGE_COUNT] = [const { OnceLock::new() }; PAGE_COUNT];
         PLANS[table.page().index()].get_or_init(|| {
-            let (flat, units) = (table.writing(), table.reading());
+            let flat = table.writing();
+            let units = table.reading();
             let unit_of = |byte: u8| {
                 Some(units[usize::from(byte)])
                     .filter(|&unit| flat[usize::from(unit)] == byte.into())
@@ -53,6 +62,7 @@ impl Plan {
     pub fn encode_utf8<S: Isa>(&self, s: S, input: &[u8], output: &mut [u8]) -> Progress {
         const LATIN_1: Run = Run { first: 0x80, last: 0xFF, unit: 0x80 };
         match &self.common {
+            // That kernel needs a run whose characters all have two bytes in UTF-8.
             &Common::AsciiAnd(Some(run)) if run.unit < 0x780 => {
                 utf8_to_single::convert(s, run, None, self.flat, input, output)
             }
@@ -65,12 +75,14 @@ impl Plan {
 
     #[inline(always)]
     pub fn encode<S: Isa>(&self, s: S, text: &[u16], output: &mut [u8]) -> Progress {
-        let (text, mut done) = (&text[..text.len().min(output.len())], 0);
+        let text = &text[..text.len().min(output.len())];
+        let mut done = 0;
         while let (Some(block), Some(room)) =
             (array_at::<u16, 32>(text, done), room_at(output, done, 32))
         {
             let units @ [a, b] = load_text(s, block);
             let (bytes, is_written) = match &self.common {
+                // A page with no run, and a block that is all ASCII or is not.
                 Common::AsciiAnd(None) if is_ascii(s, units) => {
                     store(s.narrow_words(units), room, 0);
                     done += 32;
@@ -80,11 +92,12 @@ impl Plan {
                     SplitUnits::of(s, units).low,
                     narrow_mask(s, in_range(a, 0, 0x80), in_range(b, 0, 0x80)),
                 ),
-                // Testing for ASCII first would cost more in wrong guesses than it saves.
+                // A page with a run. Testing for ASCII first would cost more in mispredictions than it saves.
                 Common::AsciiAnd(Some(run)) => {
                     let [(a, has_a), (b, has_b)] = [in_run(*run, a), in_run(*run, b)];
                     (s.narrow_words([a & 0xFF, b & 0xFF]), narrow_mask(s, has_a, has_b))
                 }
+                // EBCDIC and the like.
                 Common::Latin1(rows) => {
                     let SplitUnits { low, high } = SplitUnits::of(s, units);
                     let bytes = rows.translate(s, low);
@@ -93,6 +106,7 @@ impl Plan {
             };
             store(bytes, room, 0);
             let mut others = !is_written.to_bitmask() as u32;
+            // Many others, as in KOI8-R, whose letters are not in the order of Unicode.
             if others.count_ones() > MOST_PATCHES {
                 let found = look_up_flat(s, self.flat, block);
                 store(s.narrow_words(found), room, 0);
@@ -102,6 +116,7 @@ impl Plan {
                 }
                 others = 0;
             }
+            // A few others. One with no entry stops the kernel.
             while others != 0 {
                 let at = others.trailing_zeros() as usize;
                 room[at] = self.flat[usize::from(block[at])] as u8;

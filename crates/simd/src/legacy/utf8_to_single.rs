@@ -2,8 +2,17 @@
 //! [`Run`].
 //!
 //! Every lane works out the byte of the two-byte character that would start there, and the lanes of
-//! continuation bytes are squeezed out. A few other characters are then patched in from the flat
+//! continuation bytes are packed out. A few other characters are then patched in from the flat
 //! table. A block with more of them, or with a fault, is left to go through UTF-16.
+//!
+//! In windows-1251, whose run is U+0410 to U+044F, `aдЁ` is:
+//!
+//! ```text
+//! byte     61  D0  B4  D0  81
+//! starts    1   1   0   1   0
+//! in run    0   1   0   0   0
+//! output   61  E4      A8        the last is patched
+//! ```
 
 use unishift_scalar::Progress;
 use unishift_scalar::legacy::Flat;
@@ -31,6 +40,7 @@ fn half<S: Isa>(s: S, run: Run, bytes: &[u8]) -> Half<S> {
     let row = first - (0xC0 | (run.unit >> 6) as u8);
     let payload = second - 0x80;
     let counted = (row << 6 | payload) - (run.unit as u8 & 0x3F);
+    // Zero only if the lead is right, a continuation byte follows, and the character is in the run.
     let excess = row.saturating_sub(2)
         | payload.saturating_sub(0x3F)
         | counted.saturating_sub(run.last - run.first);
@@ -70,13 +80,15 @@ pub(super) fn convert<S: Isa>(
     output: &mut [u8],
 ) -> Progress {
     debug_assert!(run.unit + u16::from(run.last - run.first) < 0x800);
-    // The bytes at the start of the block that belong to the last one's last character.
-    let (mut done, mut owed) = (Progress::default(), 0u64);
+    let mut done = Progress::default();
+    // A bit for each byte at the start of the block that ends a character of the block before.
+    let mut owed = 0u64;
     'blocks: while let (Some(bytes), Some(room)) =
         (array_at::<u8, REACH>(input, done.read), room_at(output, done.written, 32 + 40))
     {
         let beyond_ascii = load(s, bytes, 0).top_bit().to_bitmask()
             | load(s, bytes, 32).top_bit().to_bitmask() << 32;
+        // Only ASCII.
         if beyond_ascii == 0 && translation.is_none() {
             room[..64].copy_from_slice(&bytes[..64]);
             done += Progress { read: 64, written: 64 };
@@ -85,7 +97,8 @@ pub(super) fn convert<S: Isa>(
         let (mut first, mut second) = (half(s, run, bytes), half(s, run, &bytes[32..]));
         if let Some(rows) = translation {
             let translated = [rows.translate(s, first.bytes), rows.translate(s, second.bytes)];
-            // NUL has no other code; a lane that is to be dropped or patched may have any.
+            // A character that the page lacks is translated to zero, and stops the kernel. That is no loss
+            // for NUL, nor for a lane that will be dropped or patched.
             let is_lost = |before: u8x32<S>, after: u8x32<S>| {
                 (after.simd_eq(0) & !before.simd_eq(0)).to_bitmask()
             };
@@ -99,14 +112,15 @@ pub(super) fn convert<S: Isa>(
             }
             [first.bytes, second.bytes] = translated;
         }
-        let (in_run, starts) =
-            (first.in_run | second.in_run << 32, first.starts | second.starts << 32);
+        let in_run = first.in_run | second.in_run << 32;
+        let starts = first.starts | second.starts << 32;
         let head = pack_bytes(s, first.bytes, starts as u32, room);
         let rest = room_at(room, head, 40).expect("there is room for both halves");
         let written = head + pack_bytes(s, second.bytes, (starts >> 32) as u32, rest);
 
-        let (mut others, mut spilled) =
-            (beyond_ascii & !(in_run | in_run << 1 | owed), in_run >> 63);
+        // The bytes that are neither ASCII nor of the run: other characters, or faults.
+        let mut others = beyond_ascii & !(in_run | in_run << 1 | owed);
+        let mut spilled = in_run >> 63;
         if others != 0 && (others & starts).count_ones() > MOST_PATCHES {
             break;
         }
@@ -119,7 +133,8 @@ pub(super) fn convert<S: Isa>(
             others &= !sequence as u64;
             spilled |= (sequence >> 64) as u64;
         }
-        (done.read, done.written, owed) = (done.read + 64, done.written + written, spilled);
+        done += Progress { read: 64, written };
+        owed = spilled;
     }
     Progress { read: done.read + owed.count_ones() as usize, ..done }
 }

@@ -1,7 +1,15 @@
 //! Finding how much of some input is valid, without making its text.
 //!
-//! Most codes need no look-up for that. Their first byte leads a row that is full, or one of the rows with
-//! punctuation and kana, whose longest stretch is kept in a shuffle. Only the others are tried one by one.
+//! The codes that share a lead are a *row*. Most codes need no look-up: their row is full, or it is one of
+//! the sixteen with punctuation and kana, whose longest stretch without a hole is kept in a shuffle. Only
+//! the other codes are looked up one by one, and those with no entry go to the reference. In Shift_JIS:
+//!
+//! | Code | Found valid by |
+//! | --- | --- |
+//! | `89 40` (`院`) | Vectors: row 89 is full |
+//! | `82 A0` (`あ`) | Vectors: it is in the longest stretch of row 82, which is 9F to F1 |
+//! | `82 60` (`Ａ`) | The flat table |
+//! | `82 40` | Nothing. The reference confirms the fault, and the valid start ends here |
 
 use std::sync::OnceLock;
 
@@ -64,14 +72,16 @@ impl Plan {
         };
         let has = |lead, trail| flat[usize::from(u16::from_be_bytes([lead, trail]))] != 0;
         let is_full = |lead, ranges| is_lead(lead) && members(ranges).all(|trail| has(lead, trail));
-        // Rows from A1 on hold the common characters, or as good a share of them as any.
+        // The trails that make most codes sure are chosen. Only rows from A1 on are counted, since
+        // those have the common characters in most pages.
         let covered = |&ranges: &_| {
             (0xA1..=0xFE).filter(|&lead| is_full(lead, ranges)).count() * members(ranges).count()
         };
         let trails = TRAILS.into_iter().max_by_key(covered).expect("there are four");
         let first_partial = if table.layout() == Layout::ShiftJis { 0x80 } else { 0xA0 };
         let stretches: [[u8; 2]; 16] = std::array::from_fn(|row| {
-            let (lead, all): (_, Vec<_>) = (first_partial + row as u8, members(trails).collect());
+            let lead = first_partial + row as u8;
+            let all: Vec<_> = members(trails).collect();
             let runs = all.split(|&trail| !is_lead(lead) || !has(lead, trail));
             match runs.max_by_key(|run| run.len()) {
                 Some(&[first, .., last]) => [first, last + 1],
@@ -94,7 +104,9 @@ impl Plan {
     fn classify<S: Isa, const DOUBLE: bool>(&self, s: S, bytes: &[u8]) -> (u64, u64) {
         const BITS: [u8; 16] = [0, 0, 0, 0, 0, 0, 0, 0, 1, 2, 4, 8, 16, 32, 64, 128];
         let (first, second) = (load(s, bytes, 0), load(s, bytes, 1));
-        let (low, bit) = (first & 0x0F, s.look_up_or_zero(&BITS, first >> 4));
+        // The column and the bit of each byte in a `HighBytes`. ASCII has no bit, and so is in no set.
+        let low = first & 0x0F;
+        let bit = s.look_up_or_zero(&BITS, first >> 4);
         let no_hole = (s.look_up_or_zero(&self.holes.0, low) & bit).simd_eq(0);
         if !DOUBLE {
             return (0, !no_hole.to_bitmask() & below(32));
@@ -119,8 +131,10 @@ impl Plan {
         mut decoder: impl Decoder,
         input: &[u8],
     ) -> usize {
-        let (mut start, mut carried) = (0, 0);
+        let mut start = 0;
+        let mut carried = 0;
         'blocks: while let Some(block) = array_at::<u8, 65>(input, start) {
+            // Only ASCII.
             if DOUBLE
                 && (load(s, block, 0) | load(s, block, 32)).top_bit().to_bitmask() | carried == 0
             {
@@ -135,11 +149,14 @@ impl Plan {
                 let at = doubts.trailing_zeros() as usize;
                 doubts &= doubts - 1;
                 let code = u16::from_be_bytes([block[at], block[at + 1]]);
+                // A code of two bytes that the flat table has.
                 if leads >> at & 1 != 0 && self.flat[usize::from(code)] != 0 {
                     continue;
                 }
-                // Rare codes come in runs, and a long one puts the leads out of step.
-                (start, carried) = (start + at, 0);
+                // A rare code or a fault. The reference takes a few characters, since rare codes come in
+                // runs. A long code puts the masks out of step, so a new block starts after them.
+                start += at;
+                carried = 0;
                 for _ in 0..4 {
                     match decoder.step(&input[start..], false) {
                         Some(Step { item: Item::Char(_) | Item::Pair(..), consumed, .. }) => {
@@ -152,6 +169,7 @@ impl Plan {
             }
             start += 64;
         }
+        // The last code that was checked may end one byte beyond its block.
         start + carried as usize
     }
 }
