@@ -7,25 +7,27 @@ use std::sync::OnceLock;
 
 use unishift_scalar::legacy::Page;
 
-fn is_control(character: char) -> bool {
-    ('\u{80}'..'\u{A0}').contains(&character)
+/// Whether a character or a unit is a C1 control, from U+0080 to U+009F.
+#[inline]
+pub fn is_c1_control(value: impl Into<u32>) -> bool {
+    (0x80..0xA0).contains(&value.into())
 }
 
+/// What cp1252 has at the byte of a C1 control. Any other character stays as it is.
 fn sign_for(character: char) -> char {
     static UNITS: OnceLock<[u16; 256]> = OnceLock::new();
-    let units = || Page::named("windows-1252").expect("it is listed").table().single_bytes();
-    match is_control(character) {
-        true => {
-            char::from_u32(UNITS.get_or_init(units)[character as usize].into()).unwrap_or(character)
-        }
-        false => character,
+    if !is_c1_control(character) {
+        return character;
     }
+    let units = UNITS
+        .get_or_init(|| Page::named("windows-1252").expect("it is listed").table().single_bytes());
+    char::from_u32(units[character as usize].into()).expect("no page has a surrogate")
 }
 
 pub fn restore(text: &mut [char], start: usize) {
-    let places = || (start..text.len()).filter(|&at| is_control(text[at]));
+    let places = || (start..text.len()).filter(|&at| is_c1_control(text[at]));
     let has_other = || places().any(|at| text[at] != '\u{85}');
-    if text.iter().fold(false, |any, &character| any | is_control(character))
+    if text.iter().fold(false, |any, &character| any | is_c1_control(character))
         && !is_crowded(&text[start..])
         && places().all(|at| fits(text, at, has_other))
     {
@@ -38,7 +40,7 @@ fn is_crowded(text: &[char]) -> bool {
     text.split(char::is_ascii).any(|run| {
         let latin = run.iter().filter(|&&character| character < 'Ā' && character != '\u{A0}');
         let repeats = run.windows(2).filter(|pair| pair[0] == pair[1]).count();
-        latin.count().saturating_sub(repeats) > 4 && run.iter().copied().any(is_control)
+        latin.count().saturating_sub(repeats) > 4 && run.iter().copied().any(is_c1_control)
     })
 }
 

@@ -1,5 +1,6 @@
 //! The pages that UTF-8 is commonly misread in, looked up from character to byte.
 
+use std::ops::Range;
 use std::sync::OnceLock;
 
 use unishift_scalar::legacy;
@@ -13,6 +14,15 @@ const PAGES: [(&str, f32); 5] = [
     ("cp437", 3.0),
 ];
 pub const PAGE_COUNT: usize = PAGES.len();
+
+/// What may be left of a Latin letter or a no-break space whose second byte was replaced: a range of first
+/// units, and the second units that go with them.
+const DAMAGED_PAIRS: [(Range<u16>, &[u16]); 2] = [
+    // `Â` or `Ã`, and a space for A0.
+    (0xC2..0xC4, &[0x20]),
+    // `Ã`, `Ä` or `Å`, and `?` or U+FFFD for a byte that cp1252 lacks.
+    (0xC3..0xC6, &[0x3F, 0xFFFD]),
+];
 
 pub struct Page {
     pub prior: f32,
@@ -69,12 +79,15 @@ impl Pages {
             }
             Page { prior, is_western: index == 0, bytes, lost, loses_a0: units[0xA0] == 0xA0 }
         });
-        // Two more bits say what `is_damaged_pair` does.
-        for (bit, firsts, seconds) in
-            [(0x20, 0xC2..=0xC3, &[0x20][..]), (0x40, 0xC3..=0xC5, &[0x3F, 0xFFFD])]
-        {
-            firsts.for_each(|first: usize| roles[first][0] |= bit);
-            seconds.iter().for_each(|&second: &usize| roles[second][1] |= bit);
+        // Each kind of damaged pair has a bit of its own, above those of the pages.
+        for (kind, (firsts, seconds)) in DAMAGED_PAIRS.into_iter().enumerate() {
+            let bit = 1 << (PAGE_COUNT + kind);
+            for first in firsts {
+                roles[usize::from(first)][0] |= bit;
+            }
+            for &second in seconds {
+                roles[usize::from(second)][1] |= bit;
+            }
         }
         Self { pages, roles: roles.try_into().expect("the length is right") }
     }
@@ -114,9 +127,11 @@ impl Pages {
     }
 }
 
-/// Whether this may be what is left of a Latin letter or a no-break space whose second byte was replaced.
+/// Whether these two are one of the [`DAMAGED_PAIRS`]. It has no branch, so that a loop over it runs on vectors.
 #[inline]
 pub fn is_damaged_pair(first: u16, second: u16) -> bool {
-    (first | 1 == 0xC3) & (second == 0x20)
-        | (first.wrapping_sub(0xC3) < 3) & ((second == 0x3F) | (second == 0xFFFD))
+    DAMAGED_PAIRS.iter().fold(false, |any, (firsts, seconds)| {
+        let is_second = seconds.iter().fold(false, |any, &known| any | (second == known));
+        any | firsts.contains(&first) & is_second
+    })
 }

@@ -2,6 +2,7 @@
 
 use std::ops::Range;
 
+use super::controls::is_c1_control;
 use super::pages::{PAGE_COUNT, Pages, is_damaged_pair};
 use super::{sequence, spans};
 
@@ -10,16 +11,12 @@ pub const SUSPECT_REACH: usize = 8;
 /// Less gain than this is not worth a look at the line.
 const LEAST_GAIN: f32 = 1.0;
 
-fn is_control(unit: u16) -> bool {
-    unit & !0x1F == 0x80
-}
-
 /// The first place within `range` where mending may be called for.
 pub fn first_suspect(text: &[u16], range: Range<usize>) -> Option<usize> {
     const BLOCK: usize = 32;
     // Without branches, so that it runs on vectors. A lone accent, as Western text has them, passes.
     let may_be = |unit: u16, next: u16| {
-        (unit >= 0x80) & (next >= 0x80) | is_control(unit) | is_damaged_pair(unit, next)
+        (unit >= 0x80) & (next >= 0x80) | is_c1_control(unit) | is_damaged_pair(unit, next)
     };
     let pages = Pages::get();
     range.clone().step_by(BLOCK).find_map(|start| {
@@ -34,30 +31,44 @@ pub fn first_suspect(text: &[u16], range: Range<usize>) -> Option<usize> {
 
 #[inline]
 fn is_suspect_in(pages: &Pages, text: &[u16], at: usize) -> bool {
-    let joining = pages.joining(text[at], text.get(at + 1).copied().unwrap_or(0));
-    is_control(text[at]) || joining != 0 && gains(pages, joining, text, at)
+    // The last unit has nothing to join.
+    let joining = text.get(at + 1).map_or(0, |&next| pages.joining(text[at], next));
+    is_c1_control(text[at]) || joining != 0 && gains(pages, joining, text, at)
 }
 
-/// Whether [`first_suspect`] would stop at `at`. Only a C1 control is suspect without a character beyond ASCII
-/// after it, or one from `Â` to `Å`.
+/// Whether [`first_suspect`] would stop at the character that starts at byte `at`.
+///
+/// A caller can rule out most places by their bytes. A suspect is a C1 control, one of `Â` to `Å`, or a
+/// character beyond ASCII before another.
+///
+/// # Panics
+/// If `at` is not on a character boundary of `text`.
 #[inline]
 pub fn is_suspect(text: &str, at: usize) -> bool {
-    let (pages, mut rest) = (Pages::get(), text[at..].encode_utf16());
-    let [first, second] = [rest.next(), rest.next()].map(Option::unwrap_or_default);
-    if !is_control(first) && pages.joining(first, second) == 0 {
+    let pages = Pages::get();
+    let mut rest = text[at..].encode_utf16();
+    let Some(first) = rest.next() else { return false };
+    if is_c1_control(first) {
+        return true;
+    }
+    let Some(second) = rest.next() else { return false };
+    let joining = pages.joining(first, second);
+    if joining == 0 {
         return false;
     }
+    // The units around the place, with line feeds beyond the ends of the text.
     let mut near = [0x0A; 2 + SUSPECT_REACH];
-    // Any character beyond the BMP counts as two spaces.
+    // A character beyond the BMP counts as two spaces, as its surrogates do in `gains`.
     let before = text[..at].chars().rev().flat_map(|character| match u16::try_from(character) {
         Ok(unit) => std::iter::repeat_n(unit, 1),
         Err(_) => std::iter::repeat_n(0x20, 2),
     });
     near[..2].iter_mut().rev().zip(before).for_each(|(place, unit)| *place = unit);
     near[2..].iter_mut().zip(text[at..].encode_utf16()).for_each(|(place, unit)| *place = unit);
-    is_suspect_in(pages, &near, 2)
+    gains(pages, joining, &near, 2)
 }
 
+/// Whether decoding at `at` looks worthwhile in one of the pages that have a bit in `joining`.
 #[inline(never)]
 fn gains(pages: &Pages, joining: u8, text: &[u16], at: usize) -> bool {
     let mut near = ['\n'; 2 + SUSPECT_REACH];
