@@ -1,4 +1,8 @@
-//! What a character is to the models. `scripts/languages/characters.py` decides that.
+//! What a character is to the models.
+//!
+//! `scripts/languages/characters.py` decides that for the BMP, and stores four bytes for each character: a
+//! key, a kind and a cost. A letter's key is its XOR with its folded form, so that many blocks of the file
+//! are equal and stored once. `É` (U+00C9) is a Latin capital with the key 0020, and so folds to `é` (U+00E9).
 
 use crate::model::{self, Script};
 
@@ -14,7 +18,7 @@ pub enum Case {
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Kind {
     Letter(Script, Case),
-    /// An optional vowel point, which spelling passes over.
+    /// A combining vowel point, as in Hebrew and Arabic. It is optional, so spelling passes over.
     Mark(Script),
     /// A letter of a script without a model, or anything beyond the BMP.
     Unmodelled,
@@ -25,7 +29,7 @@ pub enum Kind {
     },
     Space,
     Digit,
-    /// Of ASCII.
+    /// A control character of ASCII.
     Control,
     /// Bad input, a C1 control, or a character that is private or unassigned.
     Fault,
@@ -39,7 +43,7 @@ pub struct Glyph {
     pub kind: Kind,
     /// A letter without its case or presentation form.
     pub folded: u16,
-    /// Before spelling and neighbours are counted.
+    /// Its cost before spelling and neighbours are counted.
     pub cost: f32,
 }
 
@@ -48,14 +52,18 @@ impl Glyph {
     pub fn of(character: char) -> Self {
         let Ok(unit) = u16::try_from(character) else {
             let (kind, cost) = match character {
+                // Emoji.
                 '\u{1F000}'..='\u{1FAFF}' => (Kind::Unmodelled, 5.0),
+                // Historic and small scripts, and symbols.
                 ..='\u{1FFFF}' => (Kind::Unmodelled, 5.5),
+                // Rare Han characters, which a wrong page gives more often than real text does.
                 '\u{20000}'..='\u{323AF}' => (Kind::Sign(0), 17.0),
                 _ => (Kind::Fault, 18.0),
             };
             return Self { character, kind, folded: 0, cost };
         };
         let [low, high, kind, cost] = model::character(unit);
+        // The numbers are those of the script that writes the file. A letter is its script × 4 + its case.
         let kind = match kind {
             ..32 => {
                 let cases = [Case::None, Case::Lower, Case::Upper, Case::HalfWidth];

@@ -11,6 +11,10 @@
 //! | Languages | Script, and the start and length of its n-grams (4 bytes each) |
 //! | Pages | Name (18 bytes), and a prior cost with each language |
 //! | N-grams | Hash tables with linear probing: fingerprint (2 bytes), cost, cost of backing off |
+//!
+//! A word's cost is the sum of its letters' costs, each given the two before it. For `le` those are the
+//! n-grams " l", " le" and "le ", where a space is the [`EDGE`] of the word. If a language lacks a trigram,
+//! it *backs off* to the bigram and then to the single letter, and pays for each step.
 
 use std::sync::atomic::{AtomicU8, Ordering};
 
@@ -35,13 +39,16 @@ const UNSEEN: u32 = 15 * 12;
 const ODD_WORD: f32 = 3.5;
 const ODD_LETTER: f32 = 0.5;
 
+/// A stored cost in nats.
 pub fn nats(stored: impl Into<u32>) -> f32 {
     stored.into() as f32 * (1.0 / 12.0)
 }
 
-/// The cost of either of two things.
+/// The cost that one or the other of two things happens: their probabilities are added.
 pub fn either(first: f32, second: f32) -> f32 {
-    let (least, gap) = (first.min(second), (first - second).abs());
+    let least = first.min(second);
+    let gap = (first - second).abs();
+    // Beyond this gap the dearer one changes the result by under 0.003.
     if gap < 6.0 { least - (-gap).exp().ln_1p() } else { least }
 }
 
@@ -49,6 +56,7 @@ fn bytes<const N: usize>(at: usize) -> [u8; N] {
     DATA[at..at + N].try_into().expect("the length is right")
 }
 
+/// The stored entry of a character: its key (two bytes), kind and cost.
 pub fn character(unit: u16) -> [u8; 4] {
     let [high, low] = unit.to_be_bytes().map(usize::from);
     bytes(BLOCKS + usize::from(DATA[BLOCK_INDEX + high]) * 1024 + low * 4)
@@ -56,6 +64,7 @@ pub fn character(unit: u16) -> [u8; 4] {
 
 /// What a sign of this shape costs extra between two kinds of neighbour.
 pub fn shape_cost(shape: u8, before: usize, after: usize) -> f32 {
+    debug_assert!(shape < FILE[1] && before < 3 && after < 3);
     nats(DATA[SHAPES + usize::from(shape) * 9 + before * 3 + after])
 }
 
@@ -79,7 +88,8 @@ pub fn pages() -> impl Iterator<Item = (&'static str, [f32; LANGUAGE_COUNT])> {
     DATA[PAGES..NGRAMS].chunks(NAME_LEN + LANGUAGE_COUNT).map(|row| {
         let (name, costs) = row.split_at(NAME_LEN);
         let prior = |at: usize| if costs[at] == u8::MAX { 0.0 } else { (-nats(costs[at])).exp() };
-        (str::from_utf8(name.trim_ascii_end()).unwrap_or_default(), std::array::from_fn(prior))
+        let name = str::from_utf8(name.trim_ascii_end()).expect("the names of pages are ASCII");
+        (name, std::array::from_fn(prior))
     })
 }
 
@@ -129,7 +139,11 @@ impl Language {
     /// The cost of a word of folded letters, and of its ending there if it `ends`.
     pub fn spelling(self, letters: &[u16], ends: bool) -> f32 {
         let ngrams = self.ngrams();
-        let (mut total, mut unordered, mut key) = (0, 0, u64::from(EDGE));
+        let mut total = 0;
+        // The cost of the letters if each stood alone.
+        let mut unordered = 0;
+        // The last three letters.
+        let mut key = u64::from(EDGE);
         // The costs of backing off from the last letter and the last two, if they are known contexts.
         let mut contexts = (ngrams.get(key).map(|entry| entry.backoff), None);
         for &letter in letters.iter().chain(ends.then_some(&EDGE)) {
@@ -137,7 +151,9 @@ impl Language {
             let single = ngrams.get(key & 0xFFFF);
             let pair = single.and(contexts.0).and_then(|_| ngrams.get(key & 0xFFFF_FFFF));
             let triple = pair.and(contexts.1).and_then(|_| ngrams.get(key));
-            let (short, long) = (contexts.0.unwrap_or(0), contexts.1.unwrap_or(0));
+            // Backing off from a context that the language does not know costs nothing.
+            let short = contexts.0.unwrap_or(0);
+            let long = contexts.1.unwrap_or(0);
             total += match (triple, pair, single) {
                 (Some(triple), ..) => triple.cost,
                 (_, Some(pair), _) => long + pair.cost,
@@ -166,6 +182,7 @@ impl Ngrams {
         const ODD: u64 = 0x9E37_79B9_7F4A_7C15;
         let mixed = key.wrapping_mul(ODD);
         let mixed = (mixed ^ mixed >> 32).wrapping_mul(ODD);
+        // Zero stands for an empty slot. Each table has some, so the probing ends.
         let fingerprint = ((mixed >> 16) as u16).max(1);
         let mut at = (((mixed >> 32) * self.0.len() as u64) >> 32) as usize;
         loop {

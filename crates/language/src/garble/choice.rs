@@ -1,4 +1,7 @@
 //! Choosing which of a page's spans to decode, by Viterbi's algorithm over two states: clean and garbled.
+//!
+//! A garbled span earns its gain, and each change of state costs [`CHANGE`]. So a span that gains
+//! little is decoded between others that gain much, and left alone in clean text.
 
 use std::ops::Range;
 
@@ -12,9 +15,10 @@ use crate::prose;
 const CHANGE: f32 = 3.0;
 /// What a choice must gain, beyond the page's prior. A false repair is worse than a missed one.
 const NEEDED: f32 = 9.0;
-/// This far from that, the languages' spelling has a say. It is a hundred times slower.
+/// Where the gain misses or passes [`NEEDED`] by only this much, the languages' spelling is weighed too.
+/// That is a hundred times slower, and so is not done elsewhere.
 const DOUBT: Range<f32> = -6.0..3.0;
-/// The weight of spelling there. It misleads in languages that have no model.
+/// The weight of spelling there. It is under 1, since spelling misleads in languages that have no model.
 const TRUST: f32 = 0.5;
 
 #[derive(Default)]
@@ -26,7 +30,8 @@ pub struct Choice {
 }
 
 impl Choice {
-    /// Returns how many characters the best choice explains, if that is convincing and more than `to_beat`.
+    /// Chooses among the spans of `page` in `text[start..]`. Returns how many characters the choice explains, or
+    /// zero if it is not convincing. A choice that cannot explain more than `to_beat` is judged without spelling.
     pub fn make(&mut self, page: &Page, text: &[char], start: usize, to_beat: usize) -> usize {
         self.spans.find(page, text, start);
         let mut margin = self.choose() - NEEDED - page.prior;
@@ -42,16 +47,19 @@ impl Choice {
     /// Returns the gain of the best choice.
     fn choose(&mut self) -> f32 {
         let change = |is_one: bool| if is_one { CHANGE } else { 0.0 };
-        // The text may start in either state.
-        let (mut clean, mut garbled) = (0.0f32, 0.0f32);
+        // The best gain so far that ends in each state. The text may start in either.
+        let mut clean = 0.0f32;
+        let mut garbled = 0.0f32;
         self.ways.clear();
         for span in &self.spans.all {
             let is_first = self.ways.is_empty();
             let leaving = garbled - change(!is_first);
+            // Garbling spares nothing, so a clean character between two spans means two changes.
             let staying = if span.follows_clean { leaving - CHANGE } else { garbled };
             let entering = clean - CHANGE;
             self.ways.push([leaving > clean, staying > entering]);
-            (clean, garbled) = (clean.max(leaving), staying.max(entering) + span.gain);
+            clean = clean.max(leaving);
+            garbled = staying.max(entering) + span.gain;
         }
         garbled -= change(self.spans.end_follows_clean);
         let mut is_garbled = garbled > clean;
@@ -86,19 +94,24 @@ impl Choice {
         const AROUND: usize = 20;
         let Some(first) = self.chosen().next() else { return 0.0 };
         let start = first.place.start.saturating_sub(AROUND);
-        let (mut mended, mut done, mut assumed) = (Vec::new(), start, 0.0);
+        let mut mended = Vec::new();
+        let mut done = start;
+        // What the costs of single characters had made of these spans.
+        let mut assumed = 0.0;
         for span in self.chosen().take_while(|span| span.place.start < start + 4 * AROUND) {
             mended.extend(&text[done..span.place.start]);
             mended.extend(
                 self.spans.sequences[span.sequences.clone()].iter().map(Sequence::priced_as),
             );
-            (done, assumed) = (span.place.end, assumed + span.gain + span.handicap);
+            done = span.place.end;
+            assumed = assumed + span.gain + span.handicap;
         }
         let end = text.len().min(done + AROUND);
         mended.extend(&text[done..end]);
         prose::cost(&text[start..end]) - prose::cost(&mended) - assumed
     }
 
+    /// Writes `text` into `mended`, with the chosen spans decoded.
     pub fn apply(&self, text: &Text, mended: &mut Text) {
         mended.clear();
         let mut done = 0;

@@ -1,13 +1,17 @@
 //! Undoing garbling: UTF-8 that was read in a code page, as `cafÃ©` was.
 //!
 //! Such text is made of *sequences*: characters whose bytes in one of the [`pages`] are a character in
-//! UTF-8. Clean text has them too, by chance (`«CAFÉ»`, `l’été`, `Ні`), so a sequence proves nothing. What
-//! counts is its *gain*: how much less the text costs with it decoded.
+//! UTF-8. `Ã©` is `C3 A9` in cp1252, which is `é` in UTF-8. Clean text has sequences too, by chance
+//! (`«CAFÉ»`, `l’été`, `Ні`), so one proves nothing. What counts is its *gain*: how much less the text
+//! costs with it decoded.
 //!
-//! [`first_suspect`] passes over text in which nothing gains. Around a suspect, each page's sequences are
-//! gathered into [`spans`], and the best [`choice`] of spans is made, given that garbling comes in stretches
-//! and spares no character within them. Of the pages whose choice is convincing, the one that explains most
-//! is undone, and all is tried again, since text can be garbled twice. Last come merged [`spaces`], and the [`controls`].
+//! 1. [`first_suspect`] passes over text in which nothing gains.
+//! 2. Around a suspect, each page's sequences are gathered into [`spans`].
+//! 3. The best [`choice`] of spans is made for each page, given that garbling comes in stretches and spares
+//!    no character within them.
+//! 4. Of the pages whose choice is convincing, the one that explains most is undone. Steps 2 to 4 are then
+//!    repeated, since text can be garbled twice.
+//! 5. Merged [`spaces`] and C1 [`controls`] are restored.
 
 mod choice;
 mod controls;
@@ -36,8 +40,11 @@ pub struct Mender {
 }
 
 impl Mender {
-    /// Mends `units[from..]`, which is all or part of one line; the units before are context. Gives the
-    /// characters of the result, and the first of the units that each stands for, and then their end.
+    /// Mends `units[from..]`, which is all or part of one line; the units before are context. It should have
+    /// under 4,096 units.
+    ///
+    /// Returns the characters of the result, and for each the index of the first unit that it stands for. The
+    /// second list has one more entry, the length of `units`. So `cafÃ©` gives `café` and 0, 1, 2, 3, 5.
     pub fn mend(&mut self, units: &[u16], from: usize) -> (&[char], &[u32]) {
         self.text.read(units);
         let start = self.text.sources.partition_point(|&source| (source as usize) < from);
@@ -52,16 +59,21 @@ impl Mender {
         (&self.text.characters[start..], &self.text.sources[start..])
     }
 
+    /// Undoes the best choice of any page in the characters from `start`. False if none is convincing.
     fn undo_one_page(&mut self, start: usize) -> bool {
-        let (pages, characters) = (Pages::get(), &self.text.characters);
-        let (mut best_len, mut best_count) = (0, 0);
+        let pages = Pages::get();
+        let characters = &self.text.characters;
+        let mut best_len = 0;
+        let mut best_count = 0;
         for (count, page) in pages.by_openings(&characters[start..]) {
+            // The pages come with the most openings first, and only a tie can rival a convincing one.
             if count == 0 || count < best_count {
                 break;
             }
             let len = self.rival.make(page, characters, start, best_len);
             if len > best_len {
-                (best_len, best_count) = (len, count);
+                best_len = len;
+                best_count = count;
                 std::mem::swap(&mut self.best, &mut self.rival);
                 if self.best.explains_all() {
                     break;

@@ -5,7 +5,7 @@ use std::sync::OnceLock;
 
 use unishift_scalar::legacy;
 
-/// With the cost of assuming each. The first serves for Latin-1 too.
+/// Each page's name, and the cost of assuming it. The first serves for Latin-1 too.
 const PAGES: [(&str, f32); 5] = [
     ("windows-1252", 0.0),
     ("windows-1251", 2.0),
@@ -25,6 +25,7 @@ const DAMAGED_PAIRS: [(Range<u16>, &[u16]); 2] = [
 ];
 
 pub struct Page {
+    /// The cost of assuming this page.
     pub prior: f32,
     /// Whether it is cp1252.
     pub is_western: bool,
@@ -37,6 +38,7 @@ pub struct Page {
 }
 
 impl Page {
+    /// The byte of `character`, or zero if it is ASCII or not in the page.
     #[inline]
     pub fn byte(&self, character: char) -> u8 {
         self.bytes.get(character as usize).copied().unwrap_or(0)
@@ -45,7 +47,7 @@ impl Page {
 
 pub struct Pages {
     pages: [Page; PAGE_COUNT],
-    /// By unit, a bit for each page: where it starts a sequence, and where it may come second in one.
+    /// By unit, two sets of bits: the pages in which it starts a sequence, and those in which it continues one.
     roles: Box<[[u8; 2]; 0x1_0000]>,
 }
 
@@ -60,7 +62,8 @@ impl Pages {
         let pages = std::array::from_fn(|index| {
             let (name, prior) = PAGES[index];
             let units = legacy::Page::named(name).expect("it is listed").table().single_bytes();
-            let (mut bytes, mut lost) = (vec![0; 0x1_0000], Vec::new());
+            let mut bytes = vec![0; 0x1_0000];
+            let mut lost = Vec::new();
             for byte in 0x80..=0xFF {
                 let unit = units[usize::from(byte)];
                 if unit < 0xA0 {
@@ -69,6 +72,7 @@ impl Pages {
                 if unit != 0 {
                     bytes[usize::from(unit)] = byte;
                 }
+                // Latin-1 reads these bytes as C1 controls, and so do many programs where a page has a hole.
                 if byte < 0xA0 && (index == 0 || unit == 0) {
                     bytes[usize::from(byte)] = byte;
                 }
@@ -99,13 +103,15 @@ impl Pages {
     /// Each page with the number of places in `text` where it is [joining](Self::joining), most first. The
     /// text has under 4,096 characters.
     pub fn by_openings(&self, text: &[char]) -> [(u32, &Page); PAGE_COUNT] {
+        debug_assert!(text.len() <= 1 << 12, "a count must fit in twelve bits");
         let unit = |character: char| (character as u32).min(0xFFFF) as u16;
-        // Twelve bits for each page's count, so that one addition makes them all.
+        // The product gives each page's bit its own field of twelve bits, so one addition counts for all.
         let spread = |joining: u8| (u64::from(joining) * 0x1002_0040_0801) & 0x1_0010_0100_1001;
         let mut sums = 0;
         let mut add = |pair: &[char]| sums += spread(self.joining(unit(pair[0]), unit(pair[1])));
         let mut rest = text;
         while let Some(block) = rest.first_chunk::<9>() {
+            // Eight pairs are passed over if each starts with ASCII.
             if block[..8].iter().fold(0, |any, &next| any | next as u32) >= 0x80 {
                 (0..8).for_each(|at| add(&block[at..at + 2]));
             }
@@ -119,7 +125,8 @@ impl Pages {
         counts
     }
 
-    /// A bit for each page in which these two could open a sequence that is evidence by itself.
+    /// A bit for each page in which these two units could be the start of a sequence. A damaged pair counts
+    /// for cp1252.
     #[inline]
     pub fn joining(&self, first: u16, second: u16) -> u8 {
         let shared = self.roles[usize::from(first)][0] & self.roles[usize::from(second)][1];

@@ -1,4 +1,8 @@
 //! Reading one garbled character, whole or damaged.
+//!
+//! In cp1252, `â€™` is `E2 80 99`, which is `’` in UTF-8: a whole sequence. `”` is `E2 80 9D`, but cp1252 has
+//! no character for 9D, so it often survives only as `â€?` or `â€`. For such a damaged sequence, each byte
+//! that could have been lost is tried, and the likeliest character wins.
 
 use super::pages::Page;
 use crate::glyph::Glyph;
@@ -9,9 +13,11 @@ pub enum Damage {
     None,
     /// A0 has become a space.
     Spaced,
-    /// A byte that the page lacks has become U+FFFD or SUB, a question mark, or nothing.
-    Marked,
+    /// A byte that the page lacks has become U+FFFD or SUB.
+    Replaced,
+    /// Such a byte has become a question mark.
     Questioned,
+    /// Such a byte has been left out.
     Dropped,
 }
 
@@ -19,7 +25,7 @@ impl Damage {
     /// The cost of assuming it, rather than another damage.
     fn cost(self) -> f32 {
         match self {
-            Self::None | Self::Marked | Self::Questioned => 0.0,
+            Self::None | Self::Replaced | Self::Questioned => 0.0,
             Self::Spaced => 2.0,
             Self::Dropped => 5.0,
         }
@@ -35,7 +41,7 @@ pub struct Sequence {
     pub character: char,
     /// False if a lost byte leaves others open.
     pub is_known: bool,
-    /// The characters that spell it.
+    /// How many garbled characters stand for it.
     pub len: u8,
     /// How many of them, after the first, stand for their own bytes.
     pub intact: u8,
@@ -54,20 +60,20 @@ impl Sequence {
     /// The cost of assuming its damage, rather than that the text is clean.
     pub fn handicap(&self) -> f32 {
         match self.damage {
-            // Any damaged text has such a mark after a letter.
-            Damage::Marked if self.intact == 0 => 10.0,
-            Damage::Marked | Damage::Questioned => 2.0,
+            // A letter before U+FFFD is common in any damaged text, and so is weak evidence.
+            Damage::Replaced if self.intact == 0 => 10.0,
+            Damage::Replaced | Damage::Questioned => 2.0,
             other => other.cost(),
         }
     }
 
-    /// What is written for it. A letter is never made up.
+    /// What is written for it: U+FFFD if it is not known, since a letter is never made up.
     pub fn result(&self) -> char {
         if self.is_known { self.character } else { char::REPLACEMENT_CHARACTER }
     }
 
-    /// The models have no language that writes with these letters, as Azerbaijani, Uzbek and many of
-    /// Africa's do, so each is priced as a letter that they know.
+    /// The character whose cost counts for it. Azerbaijani, Uzbek and many languages of Africa have letters that
+    /// no model knows, so each of those is priced as a similar one that is known.
     pub fn priced_as(&self) -> char {
         match self.character {
             'ə' | 'ɛ' | 'ɨ' | 'ɩ' => 'é',
@@ -132,8 +138,10 @@ impl Search<'_> {
         if filled == bytes[0].leading_ones() as usize {
             return self.note(&bytes[..filled], so_far, spent);
         }
-        let (page, takes_spaces) = (self.page, self.takes_spaces);
-        let next = self.text.get(so_far.len()).copied().unwrap_or_default();
+        let page = self.page;
+        let takes_spaces = self.takes_spaces;
+        // At the end of the text, a byte can only have been dropped. NUL matches no arm below.
+        let next = self.text.get(so_far.len()).copied().unwrap_or('\0');
         let mut go_on = |options: &[u8], damage: Damage| {
             let sequence = Sequence {
                 len: so_far.len + u8::from(damage != Damage::Dropped),
@@ -150,10 +158,13 @@ impl Search<'_> {
         match (next, page.byte(next)) {
             (_, byte) if is_continuation(byte) => go_on(&[byte], Damage::None),
             (' ', _) if takes_spaces => go_on(&[0xA0], Damage::Spaced),
-            (char::REPLACEMENT_CHARACTER | '\x1A', _) => return go_on(&page.lost, Damage::Marked),
+            (char::REPLACEMENT_CHARACTER | '\x1A', _) => {
+                return go_on(&page.lost, Damage::Replaced);
+            }
             ('?', _) => return go_on(&page.lost, Damage::Questioned),
             _ => {}
         }
+        // Or a byte was dropped here. That is assumed only if no other has been lost.
         if so_far.is_known {
             go_on(&page.lost, Damage::Dropped);
         }

@@ -1,5 +1,7 @@
-//! The A0 of `à` becomes a space, and web pages and word processors then merge that with a real one. Only
-//! spelling tells `Ã la` (à la) from `Ã s` (às).
+//! Restoring the space after a mended `à`.
+//!
+//! `à` is `C3 A0`, and its A0 often becomes a space. Web pages and word processors then merge that with a
+//! real space after it. So `Ã la` was `à la` but `Ã s` was `às`, and only spelling tells which.
 
 use std::sync::OnceLock;
 
@@ -9,15 +11,20 @@ use crate::reading::Reading;
 
 /// The cost of assuming that spaces were merged.
 const MERGING: f32 = 2.0;
-/// How many characters on either side are spelled.
+/// How many characters on either side are priced.
 const AROUND: usize = 10;
 
-/// `units` are what `text` was mended from.
+/// Inserts the spaces that were lost in `text`, from the character `start` on. `units` are what it was
+/// mended from.
 pub fn restore(text: &mut Text, units: &[u16], start: usize) {
     let Text { characters, sources } = text;
-    let mut at = if characters.contains(&'à') { start } else { return };
+    if !characters.contains(&'à') {
+        return;
+    }
+    let mut at = start;
     while let Some(skipped) = characters[at..].windows(2).position(|pair| pair[0] == 'à') {
         at += skipped + 1;
+        // Only an `à` that was mended from a space, and now touches a word, is in doubt.
         if !characters[at].is_alphanumeric() || units[sources[at] as usize - 1] != 0x20 {
             continue;
         }
@@ -30,7 +37,7 @@ pub fn restore(text: &mut Text, units: &[u16], start: usize) {
     }
 }
 
-/// In the best of the few languages that have the letter.
+/// The cost of `text` in the best of the six languages that use `à` most.
 fn cost(text: &[char]) -> f32 {
     static LANGUAGES: OnceLock<Vec<Language>> = OnceLock::new();
     let languages = LANGUAGES.get_or_init(|| {

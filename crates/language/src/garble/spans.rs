@@ -1,4 +1,9 @@
-//! Sequences that touch each other, and what decoding them gains.
+//! Spans, which are sequences that touch each other, and what decoding them gains.
+//!
+//! `Ã©tÃ©` (`été`) has two spans of one sequence each, while a garbled Russian word is one long span. A span's
+//! gain is the cost of its characters as they stand less their cost decoded, both beside the same
+//! neighbours. A *handicap* is subtracted for any damage that must be assumed, and for each edge at which the
+//! garbling would have stopped in the middle of a word.
 
 use std::ops::Range;
 
@@ -7,20 +12,24 @@ use super::sequence::{self, Damage, Sequence};
 use crate::glyph::{Glyph, Kind};
 use crate::reading::Context;
 
-/// The cost of garbling that stops short of a letter or a piece of a box that it touches, and of a sign.
-const ROUGH_EDGES: (f32, f32) = (8.0, 1.0);
-/// Two characters cost more than one whatever they are, since these costs know no spelling.
+/// The cost of a span that touches a letter or a piece of a box of its page, which garbling would not have spared.
+const ROUGH_EDGE_AT_LETTER: f32 = 8.0;
+/// The same for a sign.
+const ROUGH_EDGE_AT_SIGN: f32 = 1.0;
+/// Subtracted for each character that decoding saves. These costs know no spelling, so without it any two
+/// characters would cost more than one.
 const FOR_EACH_CHARACTER: f32 = 1.5;
 /// See [`misplacement`].
 const MISPLACED: f32 = 7.0;
-/// An accent by itself is rarer than the languages that write some make it seem.
-const LOOSE_ACCENT: f32 = 5.0;
-/// The most sequences of a span that are priced. Each further one gains about the least that real ones do.
+/// Subtracted for a decoded combining accent. The few languages that use those make them seem too cheap.
+const COMBINING: f32 = 5.0;
+/// The most sequences of a span that are priced.
 const PRICED: usize = 4;
+/// What each further sequence gains: about the least that real ones do.
 const UNPRICED_GAIN: f32 = 6.0;
-/// Spans that clean text would hardly have are not priced at all, and each sequence gains this. In the
-/// other pages than cp1252, the line must first have gained `PROVEN`.
+/// What each sequence gains in a span that clean text would hardly have. Such a span is not priced.
 const PLAIN_GAIN: f32 = 16.0;
+/// In pages other than cp1252, a line must have gained this much before any span counts as plain.
 const PROVEN: f32 = 40.0;
 
 pub struct Span {
@@ -43,10 +52,12 @@ pub struct Spans {
 }
 
 impl Spans {
+    /// Finds the spans of `page` in `text[start..]`.
     pub fn find(&mut self, page: &Page, text: &[char], start: usize) {
-        // A space is no A0 where those have survived, and is likelier a real one where bytes were dropped.
+        // A space may stand for A0, unless the text still has no-break spaces.
         self.find_taking(page, text, start, !text.contains(&'\u{A0}'));
         let has = |damage| self.sequences.iter().any(|sequence| sequence.damage == damage);
+        // Where bytes were dropped, a space is likelier a real one that follows such a loss.
         if has(Damage::Dropped) && has(Damage::Spaced) {
             self.find_taking(page, text, start, false);
         }
@@ -55,14 +66,17 @@ impl Spans {
     fn find_taking(&mut self, page: &Page, text: &[char], mut at: usize, takes_spaces: bool) {
         self.all.clear();
         self.sequences.clear();
-        let (mut follows_clean, mut total) = (false, 0.0);
+        let mut follows_clean = false;
+        let mut total = 0.0;
         while let Some(skipped) = text[at..].iter().position(|character| !character.is_ascii()) {
-            let (start, first) = (at + skipped, self.sequences.len());
+            let start = at + skipped;
+            let first = self.sequences.len();
             at = self.read_span(page, text, start, takes_spaces);
             let Some((gain, handicap)) = self.price(page, text, start..at, first, total > PROVEN)
             else {
                 self.sequences.truncate(first);
-                (at, follows_clean) = (at.max(start + 1), true);
+                at = at.max(start + 1);
+                follows_clean = true;
                 continue;
             };
             total += gain;
@@ -73,7 +87,7 @@ impl Spans {
         self.end_follows_clean = follows_clean;
     }
 
-    /// Returns where the span ends.
+    /// Adds the sequences that follow each other from `at`, and returns where they end.
     fn read_span(
         &mut self,
         page: &Page,
@@ -90,6 +104,7 @@ impl Spans {
                 return at;
             };
             let (before, after) = (&text[..at], &text[at + sequence.len()..]);
+            // A damaged sequence needs support: from the one before or after it, or from its own gain.
             let next = || {
                 (0..3)
                     .map_while(|skipped| {
@@ -127,10 +142,13 @@ impl Spans {
         is_proven: bool,
     ) -> Option<(f32, f32)> {
         let (earlier, sequences) = self.sequences.split_at(first);
-        sequences.first()?;
+        if sequences.is_empty() {
+            return None;
+        }
         let (before, after) = (&text[..place.start], &text[place.end..]);
         let has_whole = sequences.iter().any(|sequence| !sequence.is_damaged());
-        // A word of one letter, which can only follow the others.
+        // A word of one letter, of which only the lead is left, after others of its script. It is no
+        // evidence, so it gets a slight loss and is decoded only along with its neighbours.
         if matches!(sequences, [only] if only.intact == 0 && earlier.last().is_some_and(|other| is_same_script(only, other)))
         {
             return Some((-1.0, 0.0));
@@ -168,8 +186,9 @@ impl Spans {
 fn is_same_script(one: &Sequence, other: &Sequence) -> bool {
     let script = |sequence: &Sequence| match sequence.character {
         ..'\u{380}' | '\u{1E00}'..'\u{2C00}' => None,
-        // With so many characters, a part of the sequence must be left to tell by.
-        '\u{3000}'..='\u{FFFF}' => Some(0).filter(|_| sequence.intact > 0),
+        // The East Asian scripts count as one. A lead alone says too little about them, so at least one
+        // more byte must be intact.
+        '\u{3000}'..='\u{FFFF}' => (sequence.intact > 0).then_some(0),
         other => Some(other as u32 >> 7),
     };
     script(one).is_some() && script(one) == script(other)
@@ -194,8 +213,8 @@ fn breaks_case(before: &[char], lead: char) -> bool {
     before.last().is_some_and(char::is_ascii_lowercase) && lead.is_uppercase()
 }
 
-/// The byte that `”` loses leaves a hyphen open too, and the joiner and the direction mark of emoji and of
-/// the scripts from Hebrew to Khmer.
+/// Whether a damaged `â€` is surely `”`. Its lost byte could also make it a hyphen, or the joiner or the
+/// direction mark that emoji and the scripts from Hebrew to Khmer use.
 fn closes_quotation(earlier: &[Sequence], before: &[char], after: &[char]) -> bool {
     let has_joiners = |sequence: &Sequence| matches!(sequence.character, '\u{590}'..'\u{1E00}' | '\u{2600}'..'\u{2800}' | '\u{FB00}'..'\u{FF00}' | '\u{1F000}'..);
     !earlier.iter().any(has_joiners)
@@ -203,36 +222,38 @@ fn closes_quotation(earlier: &[Sequence], before: &[char], after: &[char]) -> bo
         && !after.first().is_some_and(char::is_ascii_alphanumeric)
 }
 
+/// The cost of a span's edge at `neighbour`. ASCII and what the page lacks cost nothing.
 fn roughness(page: &Page, neighbour: Option<&char>) -> f32 {
     match neighbour
         .filter(|&&character| page.byte(character) != 0)
         .map(|&character| Glyph::of(character).kind)
     {
         None => 0.0,
-        Some(Kind::Letter(..) | Kind::Box { .. }) => ROUGH_EDGES.0,
-        Some(_) => ROUGH_EDGES.1,
+        Some(Kind::Letter(..) | Kind::Box { .. }) => ROUGH_EDGE_AT_LETTER,
+        Some(_) => ROUGH_EDGE_AT_SIGN,
     }
 }
 
-/// How much less `sequences` cost than `garbled`, which spells them, between `before` and `after`.
+/// How much less `sequences` cost than `garbled`, which stands for them, between `before` and `after`.
 pub fn gain(before: &[char], garbled: &[char], sequences: &[Sequence], after: &[char]) -> f32 {
     let mut context = Context::after(' ');
     for &character in &before[before.len().saturating_sub(2)..] {
         context.advance(Glyph::of(character), None);
     }
     let after = &after[..after.len().min(2)];
-    let accents =
+    let combining =
         sequences.iter().filter(|sequence| matches!(sequence.character, '\u{300}'..'\u{370}'));
     let decoded = sequences.iter().map(Sequence::priced_as);
     cost(context.clone(), garbled.iter().copied(), after)
         - cost(context, decoded, after)
         - FOR_EACH_CHARACTER * (garbled.len() - sequences.len()) as f32
-        - LOOSE_ACCENT * accents.count() as f32
+        - COMBINING * combining.count() as f32
         + misplacement(before, garbled, after)
 }
 
-/// The cost of one of the commonest leads of garbled Western text, where no language has it. Costs of single
-/// letters do not know that `Ã` opens no word and that `Â` ends hardly any.
+/// What is added to the gain if `garbled` starts with a common lead of garbled Western text, in a place where
+/// no language has that letter. The costs of single letters do not know that `Ã` opens no word and that `Â`
+/// ends hardly any.
 fn misplacement(before: &[char], garbled: &[char], after: &[char]) -> f32 {
     let &[lead, second, ..] = garbled else { return 0.0 };
     let is_first = !before.last().is_some_and(|near| near.is_alphabetic());
@@ -241,7 +262,7 @@ fn misplacement(before: &[char], garbled: &[char], after: &[char]) -> f32 {
     let is_misplaced = match (lead, second) {
         ('Â', ' ') => !before.last().is_none_or(|near| near.is_whitespace()),
         ('Â', _) => ('\u{A0}'..'À').contains(&second),
-        // With one space after it, the letter may be what the text is about.
+        // A word by itself: `à` with its spaces merged, or text about the letter `Ã`.
         ('Ã', ' ') if is_first && after.first() != Some(&' ') => return MISPLACED / 2.0,
         ('Ã', ' ') if is_first && after.get(1).is_none_or(|&near| near != ' ') => {
             return 2.0 * MISPLACED;

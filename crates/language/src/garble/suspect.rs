@@ -1,4 +1,9 @@
 //! Passing over text that has nothing to mend.
+//!
+//! Three tests follow each other, each slower than the last. Vectors pass over blocks in which no character
+//! beyond ASCII touches another, as in `café crème`. A table then says whether two neighbours could start a
+//! sequence in any page, which `éé` cannot in cp1252 and `Ã©` can. Only then is that sequence priced. A C1
+//! control is always suspect.
 
 use std::ops::Range;
 
@@ -12,9 +17,12 @@ pub const SUSPECT_REACH: usize = 8;
 const LEAST_GAIN: f32 = 1.0;
 
 /// The first place within `range` where mending may be called for.
+///
+/// # Panics
+/// If `range` reaches beyond `text`.
 pub fn first_suspect(text: &[u16], range: Range<usize>) -> Option<usize> {
     const BLOCK: usize = 32;
-    // Without branches, so that it runs on vectors. A lone accent, as Western text has them, passes.
+    // It has no branch, so that it runs on vectors. An accented letter among ASCII does not count.
     let may_be = |unit: u16, next: u16| {
         (unit >= 0x80) & (next >= 0x80) | is_c1_control(unit) | is_damaged_pair(unit, next)
     };
@@ -74,16 +82,19 @@ fn gains(pages: &Pages, joining: u8, text: &[u16], at: usize) -> bool {
     let mut near = ['\n'; 2 + SUSPECT_REACH];
     let units = text[at.saturating_sub(2)..].iter();
     for (character, &unit) in near[2 - at.min(2)..].iter_mut().zip(units) {
+        // A surrogate counts as a space.
         *character = char::from_u32(unit.into()).unwrap_or(' ');
     }
     // What follows a line's end need not have arrived.
     let len = near[2..].iter().position(|&character| character == '\n').unwrap_or(SUSPECT_REACH);
     let (before, rest) = near[..2 + len].split_at(2);
+    // These starts are suspect even if the rest of the sequence is damaged.
     let is_telling = rest.starts_with(&['â', '€']) || is_damaged_pair(text[at], text[at + 1]);
     (0..PAGE_COUNT).filter(|page| joining >> page & 1 != 0).any(|page| {
         let page = pages.page(page);
         let Some(first) = sequence::whole(page, rest) else { return is_telling };
         let (garbled, after) = rest.split_at(first.len());
+        // Two sequences in a row are suspect without being priced.
         sequence::whole(page, after).is_some()
             || spans::gain(before, garbled, &[first], after) > LEAST_GAIN
     })

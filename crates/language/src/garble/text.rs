@@ -16,11 +16,15 @@ impl Text {
         self.sources.clear();
     }
 
+    /// Replaces the text by that of `units`. A lone surrogate becomes U+FFFD.
     pub fn read(&mut self, units: &[u16]) {
         self.clear();
         if units.iter().fold(true, |all, unit| all & (unit & 0xF800 != 0xD800)) {
-            self.characters
-                .extend(units.iter().map(|&unit| char::from_u32(unit.into()).unwrap_or_default()));
+            // No surrogates, so each unit is a character. A panic in this loop would keep it from running on
+            // vectors, so it has the same rule as the loop below.
+            let character =
+                |&unit: &u16| char::from_u32(unit.into()).unwrap_or(char::REPLACEMENT_CHARACTER);
+            self.characters.extend(units.iter().map(character));
             self.sources.extend(0..units.len() as u32);
             return;
         }
