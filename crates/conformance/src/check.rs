@@ -53,7 +53,7 @@ pub fn encode_by_steps(mut encoder: impl Encoder, text: &[u16]) -> Vec<u8> {
 }
 
 /// `text` in `form`, by the standard library alone.
-pub(crate) fn spell(text: &str, form: Form) -> Vec<u8> {
+pub(crate) fn in_form(text: &str, form: Form) -> Vec<u8> {
     let values = || text.chars().map(u32::from);
     match form {
         Form::Utf8 => text.into(),
@@ -83,7 +83,7 @@ pub(crate) fn decode_into(
             let mut one = Decoded::default();
             one.record(step.item, (done.read as i64 + step.start) as usize);
             assert!(last || !one.faults.is_empty(), "stopped at {} for no reason", done.read);
-            let bytes = spell(&one.text, form);
+            let bytes = in_form(&one.text, form);
             output[done.written..][..bytes.len()].copy_from_slice(&bytes);
             done += Progress { read: step.consumed, written: bytes.len() };
             faults.append(&mut one.faults);
@@ -127,12 +127,12 @@ pub(crate) fn encode_into(
 }
 
 /// Encodes as two threads would: apart, at the place that the encoder picks within `text[..cut]`.
-pub(crate) fn encode_apart(encoder: impl FastEncoder, text: &[u16], cut: usize) -> Vec<u8> {
+pub(crate) fn encode_apart(mut encoder: impl FastEncoder, text: &[u16], cut: usize) -> Vec<u8> {
     let Some((at, second)) = encoder.cut(&text[..cut]) else {
         return encode_by_steps(encoder, text);
     };
     let mut bytes = vec![0; 8 * at + 32];
-    let done = { encoder }.encode(Backend::Scalar, &text[..at], true, &mut bytes);
+    let done = encoder.encode(Backend::Scalar, &text[..at], true, &mut bytes);
     bytes.truncate(done.written);
     bytes.extend(encode_by_steps(second, &text[at..]));
     bytes

@@ -100,7 +100,7 @@ pub trait Format: Sync {
         let expected = self.decode(input);
         self.check_skipping(input, &expected);
         for form in ways.among(self.forms(), 0) {
-            let bytes = check::spell(&expected.text, form);
+            let bytes = check::in_form(&expected.text, form);
             for (backend, len) in ways.among(runs(bytes.len()).collect(), 1) {
                 let mut buffer = vec![0u32; len.div_ceil(4)];
                 let output = &mut bytemuck::cast_slice_mut(&mut buffer)[..len];

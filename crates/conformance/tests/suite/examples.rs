@@ -1,6 +1,6 @@
 //! Worked examples, which tie the reference to the formats' descriptions.
 
-use unishift_conformance::format;
+use unishift_conformance::{format, page};
 use unishift_scalar::Fault;
 
 fn hex(digits: &str) -> Vec<u8> {
@@ -33,6 +33,65 @@ fn these_texts_have_exactly_these_bytes() {
     ] {
         assert_eq!(format(name).encode(text), bytes, "{name} of {text}");
         format(name).check_round_trip(text, 1);
+    }
+}
+
+/// The examples with which the files of the reference and of the kernels open.
+#[test]
+fn the_examples_in_the_source_hold() {
+    for (name, text, bytes) in [
+        ("utf-8", "aé€😀", hex("61 C3 A9 E2 82 AC F0 9F 98 80")),
+        ("utf-16le", "é😀", hex("E9 00 3D D8 00 DE")),
+        ("utf-32be", "é😀", hex("00 00 00 E9 00 01 F6 00")),
+        ("cesu-8", "😀", hex("ED A0 BD ED B8 80")),
+        ("utf-7", "£1", b"+AKM-1".to_vec()),
+        ("utf-7", "£ 1", b"+AKM 1".to_vec()),
+        ("utf-7", "да", b"+BDQEMA-".to_vec()),
+        ("bocu-1", "aда", hex("B1 D3 E8 80")),
+        ("bocu-1", "aд ада ", hex("B1 D3 E8 20 80 84 80 20")),
+        ("unicmprs-be", "Unicode", hex("FF FF 00 07 55 6E 69 63 6F 64 65 00")),
+        ("dude", "aé", b"b2i".to_vec()),
+        ("dude", "at", b"btf".to_vec()),
+        ("ldude", "at", b"bh".to_vec()),
+        ("scsu", "Öl да", hex("D6 6C 20 12 B4 B0")),
+        ("scsu", "дé", hex("03 B4 E9")),
+        ("scsu", "αβ", hex("1B FB C1 C2")),
+        ("scsu", "€", hex("06 2C")),
+        ("scsu", "語a", hex("0E 8A 9E 61")),
+        ("scsu", "日本", hex("0F 65 E5 67 2C")),
+        ("scsu", "a語b日本cd", hex("61 0E 8A 9E 62 0F 65 E5 67 2C E0 63 64")),
+        ("scsu", "\u{1E900}a\u{1E902}", hex("0B 61 D2 80 61 82")),
+    ] {
+        assert_eq!(format(name).encode(text), bytes, "{name} of {text}");
+        format(name).check_round_trip(text, 1);
+    }
+    for (name, text, bytes) in [
+        ("windows-1252", "€é", hex("80 E9")),
+        ("windows-1251", "aдЁ", hex("61 E4 A8")),
+        ("ibm037", "a", hex("81")),
+        ("shift_jis", "aあ亜b院Ａ", hex("61 82 A0 88 9F 62 89 40 82 60")),
+        ("euc-jp", "é", hex("8F AB B1")),
+        ("gb18030", "aß啊", hex("61 81 30 89 38 B0 A1")),
+        ("iso-2022-jp", "aあb", hex("61 1B 24 42 24 22 1B 28 42 62")),
+        ("iso-2022-jp-2", "é", hex("1B 24 28 44 2B 31 1B 28 42")),
+        ("iso-2022-kr", "a가", hex("1B 24 29 43 61 0E 30 21 0F")),
+        ("hz", "a啊", hex("61 7E 7B 30 21 7E 7D")),
+    ] {
+        assert_eq!(page(name).encode(text), bytes, "{name} of {text}");
+        page(name).check_round_trip(text, 1);
+    }
+    // These are bad, or not what the encoder would choose.
+    for (name, bytes, text) in [
+        ("utf-8", "E2 82 41", "\u{FFFD}A"),
+        ("utf-8", "E0 80 80", "\u{FFFD}\u{FFFD}\u{FFFD}"),
+        ("scsu", "12 B4 0F 8A 9E", "д語"),
+        ("scsu", "61 12 B4 01 E9", "aдé"),
+        ("scsu", "0E 0F 0F 61 0F 8A 9E E0 62", "\u{F0F}a語b"),
+        ("scsu", "0E D8 3D 10 0E DE 00", "😀"),
+        ("shift_jis", "82 22", "\u{FFFD}\""),
+        ("shift_jis", "82 40", "\u{FFFD}@"),
+    ] {
+        assert_eq!(format(name).decode(&hex(bytes)).text, text, "{name} {bytes}");
     }
 }
 

@@ -11,7 +11,7 @@ use unishift_simd::{
     first_turn,
 };
 
-fn spell(text: &str, form: Form) -> Vec<u8> {
+fn in_form(text: &str, form: Form) -> Vec<u8> {
     let bytes_of = |character| {
         let mut bytes = [0; 4];
         let len = form.put(character, &mut bytes).unwrap();
@@ -27,8 +27,10 @@ fn line_ends_change_as_by_replacing() {
     for_all(300, (pieces, select(&Form::ALL[..]), any::<bool>()), |(pieces, form, to_crlf)| {
         let text = pieces.concat();
         let lf = text.replace("\r\n", "\n");
-        let (input, expected) =
-            (spell(&text, form), spell(&if to_crlf { lf.replace('\n', "\r\n") } else { lf }, form));
+        let (input, expected) = (
+            in_form(&text, form),
+            in_form(&if to_crlf { lf.replace('\n', "\r\n") } else { lf }, form),
+        );
         for backend in Backend::available() {
             let mut output = vec![0; 2 * input.len() + 160];
             let done = change_line_ends(backend, form, to_crlf, &input, &mut output);
@@ -148,11 +150,12 @@ fn mixed_lines_are_taken_up_to_one_that_has_both_kinds() {
         let (mut input, mut expected) = (Vec::new(), String::new());
         for (words, is_utf8) in lines {
             let line = words.concat() + "\n";
-            match is_utf8 {
-                true => input.extend(line.bytes()),
-                false => input.extend(
+            if is_utf8 {
+                input.extend(line.bytes());
+            } else {
+                input.extend(
                     line.chars().map(|character| table.writing()[character as usize] as u8),
-                ),
+                );
             }
             expected += &line;
         }
