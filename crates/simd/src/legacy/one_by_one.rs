@@ -61,11 +61,14 @@ fn long_codes_in(
                 made += 1;
                 continue;
             }
-        } else if let Some(code) = MultiByte::long_code(layout, bytes) {
+        } else if let Some((slot, len)) = MultiByte::long_code(layout, bytes) {
             // A code of three or four bytes, and any that follow it.
-            let (run_read, run_made) =
-                long_run(layout, codec.0, code, &input[read..], &mut units[made..]);
-            if run_read > 0 {
+            if let Some(&value @ 1..=0xFFFF) = codec.0.rare_reading().get(slot) {
+                units[made] = value as u16;
+                read += len;
+                made += 1;
+                let (run_read, run_made) =
+                    long_run(layout, codec.0, &input[read..], &mut units[made..]);
                 read += run_read;
                 made += run_made;
                 limit = read + PATIENCE;
@@ -93,29 +96,32 @@ fn long_codes_in(
     (read, made, false)
 }
 
-/// Decodes long codes for as long as they follow each other and stand for one unit each. `first` is
-/// what [`MultiByte::long_code`] says of the start of `input`.
+/// Decodes long codes that stand for one unit each, and the spaces between words of them. Scripts that
+/// have only long codes stay in this loop, which has fewer tests than its caller's.
 #[inline(always)]
-fn long_run(
-    layout: Layout,
-    table: &Table,
-    first: (usize, usize),
-    input: &[u8],
-    units: &mut [u16],
-) -> (usize, usize) {
-    let rare = table.rare_reading();
-    let (mut slot, mut len) = first;
-    let mut read = 0;
+fn long_run(layout: Layout, table: &Table, input: &[u8], units: &mut [u16]) -> (usize, usize) {
+    let flat = table.reading();
+    // A constant length spares the loop a register.
+    let rare: &[u32; 0x11_0000] = table.rare_reading().first_chunk().expect("it has so many slots");
+    let mut rest = input;
     let mut made = 0;
-    while let (Some(&value @ 1..=0xFFFF), Some(unit)) = (rare.get(slot), units.get_mut(made)) {
-        *unit = value as u16;
-        read += len;
+    for unit in units {
+        let Some(&bytes) = rest.first_chunk::<4>() else { break };
+        if let Some((slot, len)) = MultiByte::long_code(layout, bytes) {
+            let Some(&value @ 1..=0xFFFF) = rare.get(slot) else { break };
+            *unit = value as u16;
+            rest = &rest[len..];
+        } else if bytes[0] < 0x80 && bytes[1] | bytes[2] >= 0x80 && flat[usize::from(bytes[0])] != 0
+        {
+            // ASCII, with something else close behind it.
+            *unit = flat[usize::from(bytes[0])];
+            rest = &rest[1..];
+        } else {
+            break;
+        }
         made += 1;
-        let Some(&bytes) = array_at::<u8, 4>(input, read) else { break };
-        let Some(next) = MultiByte::long_code(layout, bytes) else { break };
-        (slot, len) = next;
     }
-    (read, made)
+    (input.len() - rest.len(), made)
 }
 
 /// A run of characters beyond the BMP, to GB18030. `long_codes` has the few that do not follow its rule.
