@@ -76,16 +76,19 @@ impl MultiByte {
     /// `input` starts with a lead and a digit, which in GB18030 open a code of four bytes.
     fn four_bytes(self, input: &[u8], last: bool) -> Option<Step> {
         match *input {
-            [a, b, c @ 0x81..=0xFE, d @ b'0'..=b'9', ..] => match four_byte_number([a, b, c, d]) {
-                ..BMP_CODES => self.code(input, 4),
-                number => match number
-                    .checked_sub(FIRST_SUPPLEMENTARY)
-                    .and_then(|at| char::from_u32(0x1_0000 + at))
-                {
+            [_, _, 0x81..=0xFE, b'0'..=b'9', ..] => {
+                let number =
+                    four_byte_number(*input.first_chunk().expect("the pattern has four bytes"));
+                if number < BMP_CODES {
+                    return self.code(input, 4);
+                }
+                // The codes between the two ranges, and those beyond U+10FFFF, stand for nothing.
+                let place = number.checked_sub(FIRST_SUPPLEMENTARY);
+                match place.and_then(|place| char::from_u32(0x1_0000 + place)) {
                     Some(character) => Step::char(character, 4),
                     None => Step::bad(Fault::Unassigned, 4),
-                },
-            },
+                }
+            }
             [_, _] | [_, _, 0x81..=0xFE] => Step::incomplete(CHARACTER, input, last),
             [_, _, 0x81..=0xFE, byte, ..] | [_, _, byte, ..] => {
                 Step::bad(Fault::BadContinuation(byte, CHARACTER), 1)
