@@ -39,8 +39,8 @@ pub fn first_suspect(text: &[u16], range: Range<usize>) -> Option<usize> {
 
 #[inline]
 fn is_suspect_in(pages: &Pages, text: &[u16], at: usize) -> bool {
-    // The last unit has nothing to join.
-    let joining = text.get(at + 1).map_or(0, |&next| pages.joining(text[at], next));
+    // After the last unit NUL stands in, which joins nothing.
+    let joining = pages.joining(text[at], text.get(at + 1).copied().unwrap_or(0));
     is_c1_control(text[at]) || joining != 0 && gains(pages, joining, text, at)
 }
 
