@@ -42,7 +42,7 @@ pub fn first_turn(
         return start;
     }
     // What is left is too short for a block, or there is no vector back end.
-    for at in start..bytes.len() {
+    let is_wanted = |&at: &usize| {
         let byte = bytes[at];
         let next = bytes.get(at + 1);
         let opens = is_ascii && !byte.is_ascii() && next.is_none_or(|next| next & 0xC0 == 0x80);
@@ -53,11 +53,9 @@ pub fn first_turn(
             0xFE.. => next.is_none_or(|&next| next >= 0xFE),
             _ => false,
         };
-        if is_odd && is_it(Turn::Oddity, at) || opens && is_it(Turn::Utf8, at) {
-            return at;
-        }
-    }
-    bytes.len()
+        is_odd && is_it(Turn::Oddity, at) || opens && is_it(Turn::Utf8, at)
+    };
+    (start..bytes.len()).find(is_wanted).unwrap_or(bytes.len())
 }
 
 /// Not zero in the lanes with an odd control, any NUL, or the first of two bytes from FE up.

@@ -17,7 +17,9 @@
 
 use unishift_scalar::Progress;
 use unishift_scalar::scsu::tag::{SC0, SD0, SDX, UD0, UDX};
-use unishift_scalar::scsu::{INITIAL_WINDOWS, STATIC_WINDOWS, ScsuDecoder, Windows, window_offset};
+use unishift_scalar::scsu::{
+    Framing, INITIAL_WINDOWS, STATIC_WINDOWS, ScsuDecoder, Windows, window_offset,
+};
 
 use super::parse::Roles;
 use super::tags::is_tag;
@@ -67,10 +69,13 @@ pub(super) fn decode<S: Isa, const FRAMED: bool, const BE: bool>(
         return done;
     }
     debug_assert_eq!(FRAMED, decoder.framing.terminator().is_some());
-    let terminator = if FRAMED { decoder.framing.terminator().expect("it is framed") } else { 0 };
     let moved = decoder.windows.offsets != INITIAL_WINDOWS;
-    let mut state =
-        State::<FRAMED, BE> { terminator, windows: &mut decoder.windows, moved, stale: false };
+    let mut state = State::<FRAMED, BE> {
+        framing: decoder.framing,
+        windows: &mut decoder.windows,
+        moved,
+        stale: false,
+    };
     let mut tables = Tables::new(s, &state.windows.offsets);
     loop {
         state.tag_free_blocks(s, input, output, &mut done);
@@ -101,8 +106,7 @@ pub(super) fn decode<S: Isa, const FRAMED: bool, const BE: bool>(
 }
 
 struct State<'a, const FRAMED: bool, const BE: bool> {
-    /// The character that ends a string. It is used only if `FRAMED`.
-    terminator: u8,
+    framing: Framing,
     windows: &'a mut Windows,
     /// Whether a window has been defined since the last reset.
     moved: bool,
@@ -114,22 +118,29 @@ struct State<'a, const FRAMED: bool, const BE: bool> {
 type Taken = (Progress, bool);
 
 impl<const FRAMED: bool, const BE: bool> State<'_, FRAMED, BE> {
+    /// The character that ends a string. Unframed text has none, and ignores whatever matches this.
+    #[inline(always)]
+    fn terminator(&self) -> u8 {
+        match self.framing {
+            Framing::Lines => b'\n',
+            Framing::Nul | Framing::Whole => 0,
+        }
+    }
+
     #[inline(always)]
     fn terminators<S: Isa>(&self, [a, b]: [u8x32<S>; 2]) -> u64 {
-        if FRAMED { bits(a.simd_eq(self.terminator), b.simd_eq(self.terminator)) } else { 0 }
+        if FRAMED { bits(a.simd_eq(self.terminator()), b.simd_eq(self.terminator())) } else { 0 }
     }
 
     /// Follows a terminator or a change of window; the rest is for the reference.
     #[inline(always)]
     fn follow(&mut self, [first, second, third]: [u8; 3], output: &mut [u8]) -> Option<Progress> {
         let unicode = self.windows.unicode;
-        let terminator = self.terminator;
-        let is_terminator =
-            if unicode { [first, second] == [0, terminator] } else { first == terminator };
-        // The end of a string.
-        if FRAMED && is_terminator {
-            let room = output.first_chunk_mut().expect("a block that stops early leaves room");
-            *room = if BE { [0, terminator] } else { [terminator, 0] };
+        let terminator = self.terminator();
+        let ends_string = FRAMED
+            && if unicode { [first, second] == [0, terminator] } else { first == terminator };
+        if ends_string {
+            output[..2].copy_from_slice(&if BE { [0, terminator] } else { [terminator, 0] });
             self.stale |= std::mem::take(&mut self.moved);
             *self.windows = Windows::INITIAL;
             return Some(Progress { read: 1 + usize::from(unicode), written: 2 });
@@ -196,7 +207,7 @@ impl<const FRAMED: bool, const BE: bool> State<'_, FRAMED, BE> {
             // Unicode mode: the bytes are UTF-16BE up to the first stop.
             let units @ [c, d] = [words(a).swap_bytes(), words(b).swap_bytes()];
             store_block::<S, 2, BE>(s, units, output);
-            let terminator = u16::from(self.terminator);
+            let terminator = u16::from(self.terminator());
             let ends = narrow_mask(s, c.simd_eq(terminator), d.simd_eq(terminator)).to_bitmask();
             let ends = if FRAMED { ends } else { 0 };
             // From D800: surrogates and tags, up to F2FF. With NUL as the terminator the range goes on to
@@ -271,9 +282,10 @@ impl<const FRAMED: bool, const BE: bool> State<'_, FRAMED, BE> {
 
         let mut stops = roles.rare;
         if FRAMED {
-            stops |= bits(first.ends_string(self.terminator), second.ends_string(self.terminator))
-                & characters
-                & !selecting_resets;
+            stops |=
+                bits(first.ends_string(self.terminator()), second.ends_string(self.terminator()))
+                    & characters
+                    & !selecting_resets;
         }
         let surrogates = bits(first.is_like(0xF8, 0xD8), second.is_like(0xF8, 0xD8)) & characters;
         let mut end = roles.end_before(stops);
@@ -415,7 +427,8 @@ impl<S: Isa> Half<S> {
 fn active_windows<S: Isa>(s: S, bytes: u8x32<S>, selects: u64, active: u8) -> u8x32<S> {
     // By the low nibble. LF, as a terminator, selects window 0.
     const CHOICE: [u8; 16] = [0, 1, 2, 3, 4, 5, 6, 7, 0, 0, 0, 0, 0, 0, 0, 0];
-    let (zero, places) = (splat(s, 0), load(s, &COUNTING, 0));
+    let zero = splat(s, 0);
+    let places = load(s, &COUNTING, 0);
     let chosen = (bytes & 0x0F).look_up(u8x16::load_array(s, CHOICE));
     let inherited = ones(places.simd_eq(0)) & active;
     let mut keys = mask8x32::from_bitmask(s, selects).select(places << 3 | chosen, inherited);
