@@ -123,6 +123,7 @@ pub(crate) fn pack_units<S: Isa, const UNIT: usize, const BE: bool>(
     output: &mut [u8],
 ) -> usize {
     let lower = groups::<S, BE>(s, units);
+    // Without a `plane` this is never used, and so is not computed.
     let upper =
         groups::<S, BE>(s, SplitUnits { low: plane.unwrap_or(units.low), high: splat(s, 0) });
     let mut packer = Packer::new(&mut output[..32 * UNIT]);

@@ -207,7 +207,9 @@ mod tests {
         let text: Vec<u16> = "un café au lait, ".repeat(60).encode_utf16().collect();
         let mut output = [0; 2000];
         for backend in Backend::vectors() {
-            let (spellings, units, room) = (&spellings, &text, &mut output);
+            let spellings = &spellings;
+            let units = &text;
+            let room = &mut output;
             let total: Spelled = vectorized!(backend, s => spellings.write_blocks(s, units, room));
             assert!(total.done.read + 32 > text.len(), "{}", backend.name());
         }

@@ -99,7 +99,8 @@ impl Windows {
             // A character of the active window.
             (false, 0x80..) => Step::scalar(self.active_offset() + u32::from(first - 0x80), 1),
             (false, SQ0..=0x08) => {
-                let (window, byte) = (usize::from(first - SQ0), *input.get(1)?);
+                let window = usize::from(first - SQ0);
+                let byte = *input.get(1)?;
                 let offsets = if byte < 0x80 { &STATIC_WINDOWS } else { &self.offsets };
                 Step::scalar(offsets[window] + u32::from(byte & 0x7F), 2)
             }

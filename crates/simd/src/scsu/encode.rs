@@ -304,14 +304,16 @@ impl<S: Isa> Foreign<S> {
         if lanes == 0 {
             return found;
         }
-        let ([a, b], c) = (load_text(s, text), u16x16::from_slice(s, &text[32..48]));
+        let [a, b] = load_text(s, text);
+        let c = u16x16::from_slice(s, &text[32..48]);
         let beyond = ends_search(c, terminator);
         let ends = narrow_mask(s, ends_search(a, terminator), ends_search(b, terminator))
             .to_bitmask()
             | narrow_mask(s, beyond, beyond).to_bitmask() << 32;
         let offsets = u32x8::load_array_ref(s, &encoder.windows.offsets);
         while lanes != 0 {
-            let (lane, bit) = (lanes.trailing_zeros() as usize, lanes & lanes.wrapping_neg());
+            let lane = lanes.trailing_zeros() as usize;
+            let bit = lanes & lanes.wrapping_neg();
             lanes ^= bit;
             let value = u32::from(text[lane]);
             let distance = (ends >> lane & !1 | 1 << LOOKAHEAD).trailing_zeros() as usize;

@@ -175,7 +175,8 @@ mod tests {
         // "Москва", "Öl" and "語", with the tags that change between their windows and modes.
         let input = b"\x12\x9C\xBE\xC1\xBA\xB2\xB0 \x10\xD6l \x0F\x8A\x9E\xE0 ".repeat(60);
         for backend in Backend::vectors() {
-            let (windows, bytes) = (&mut ScsuDecoder::new(Framing::Whole).windows, &input);
+            let windows = &mut ScsuDecoder::new(Framing::Whole).windows;
+            let bytes = &input;
             let read: usize = vectorized!(backend, s => skim(s, windows, bytes));
             assert!(read + 64 > input.len(), "{}", backend.name());
         }
