@@ -87,3 +87,45 @@ impl Mender {
         best_len > 0
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn units(text: &str) -> Vec<u16> {
+        text.encode_utf16().collect()
+    }
+
+    #[test]
+    fn each_mended_character_knows_its_first_unit() {
+        let mut mender = Mender::default();
+        let (characters, sources) = mender.mend(&units("cafÃ©"), 0);
+        assert_eq!(String::from_iter(characters), "café");
+        assert_eq!(sources, [0, 1, 2, 3, 5]);
+    }
+
+    #[test]
+    fn the_examples_in_the_source_are_mended() {
+        for (garbled, mended) in [
+            ("Ã©tÃ©", "été"),
+            ("itâ€™s", "it’s"),
+            ("it\u{92}s", "it’s"),
+            ("â€œyesâ€? he said", "“yes” he said"),
+            ("dÃ©jÃ  allÃ© Ã la gare", "déjà allé à la gare"),
+            ("nÃ£o vai Ã s aulas", "não vai às aulas"),
+            ("café crème", "café crème"),
+        ] {
+            assert_eq!(String::from_iter(Mender::default().mend(&units(garbled), 0).0), mended);
+        }
+    }
+
+    #[test]
+    fn both_searches_find_the_same_suspects() {
+        let text = "café crème, éé, cafÃ©, Ã la, Å?a, it\u{92}s, Ã";
+        let units = units(text);
+        for (unit, (byte, _)) in text.char_indices().enumerate() {
+            let is_first = first_suspect(&units, unit..unit + 1).is_some();
+            assert_eq!(is_suspect(text, byte), is_first, "at {unit}");
+        }
+    }
+}
