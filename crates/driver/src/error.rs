@@ -87,8 +87,8 @@ pub(crate) enum Problem {
     /// The little-endian candidate.
     UnknownByteOrder(Encoding),
     ChangesTo(Encoding),
-    /// A line in another encoding, which started so many bytes before.
-    LineIn(Encoding, u8),
+    /// A line in another encoding.
+    LineIn(Encoding),
 }
 
 impl DataError {
@@ -164,7 +164,7 @@ impl fmt::Display for Problem {
             Self::UnknownByteOrder(_) => f.write_str(
                 "there is no byte order mark, and the content leaves the order in doubt",
             ),
-            Self::ChangesTo(encoding) | Self::LineIn(encoding, _) => {
+            Self::ChangesTo(encoding) | Self::LineIn(encoding) => {
                 write!(f, "the encoding changes midway, to {encoding}")
             }
         }

@@ -26,9 +26,6 @@ pub struct Report {
     pub repairs: u64,
     /// The line of the first, from 1.
     pub first_repair_line: Option<u64>,
-    pub(crate) odds: Odds,
-    /// Whether the input declares its encoding.
-    pub(crate) has_declaration: bool,
 }
 
 /// The probability that an encoding gives the right text. It prints with up to three decimals, rounded down.
@@ -49,21 +46,6 @@ impl Confidence {
 impl fmt::Display for Confidence {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         self.value().fmt(f)
-    }
-}
-
-/// How an input's encoding stands against others.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) struct Odds {
-    pub confidence: Confidence,
-    pub runners_up: [Option<(Encoding, Confidence)>; 3],
-    /// Worked out only for a verdict, which explains it.
-    pub rival: Option<Encoding>,
-}
-
-impl Default for Odds {
-    fn default() -> Self {
-        Self { confidence: Confidence::new(1.0), runners_up: [None; 3], rival: None }
     }
 }
 

@@ -83,11 +83,10 @@ pub(crate) fn judge_showing(
         ..Settings::new(Encoding::AUTO, Encoding::UTF_8)
     };
     let mut session = Session::new(Plan::new(&reading)?, io::sink()).ours().on_input(observer);
-    match (append(&mut session), session.last_report()) {
-        (Ok(report), _) => Ok(Verdict::new(&report, None, fallback.is_some())),
-        (Err(Error::Data(error)), Some(report)) => {
-            Ok(Verdict::new(report, Some(error), fallback.is_some()))
+    match append(&mut session) {
+        Ok(_) | Err(Error::Data(_)) => {
+            Ok(session.verdict.take().expect("a run that ends by itself has a verdict"))
         }
-        (Err(other), _) => Err(other),
+        Err(error) => Err(error),
     }
 }

@@ -2,6 +2,7 @@ use std::fmt;
 use std::fs::{File, Metadata};
 use std::io::{Read, Write};
 
+use crate::detect::verdict::Verdict;
 use crate::engine::{self, Input, Sink};
 use crate::pipeline::{Back, Buffer, Plan};
 use crate::{Error, Report, files};
@@ -31,6 +32,8 @@ pub struct Session<'a, W> {
     progress: Box<Observer<'a>>,
     is_ours: bool,
     last_report: Option<Report>,
+    /// On the latest input, if the plan is for judging.
+    pub(super) verdict: Option<Verdict>,
     /// Whether an input or an added mark has opened the output.
     has_begun: bool,
     /// An I/O error left a gap in the output, which nothing may follow.
@@ -46,6 +49,7 @@ impl<'a, W: Write + Send> Session<'a, W> {
             progress: Box::new(|_| {}),
             is_ours: false,
             last_report: None,
+            verdict: None,
             has_begun: false,
             broken: false,
         }
@@ -151,12 +155,13 @@ impl<'a, W: Write + Send> Session<'a, W> {
         let position = self.plan.start(!self.has_begun);
         let sink =
             Sink { writer: &mut self.writer, progress: &mut *self.progress, is_ours: self.is_ours };
-        let (report, outcome) =
+        let (report, verdict, outcome) =
             engine::convert(&self.plan, position, self.back.as_mut(), input, sink);
         self.broken |=
             matches!(outcome, Err(Error::Read(_) | Error::Write(_) | Error::Interrupted));
         self.has_begun |= self.plan.boms.adds || report.bytes_read > 0;
         self.last_report = Some(report.clone());
+        self.verdict = verdict;
         outcome.map(|()| report)
     }
 }

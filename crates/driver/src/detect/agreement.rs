@@ -3,6 +3,7 @@
 
 use unishift_language::reads_as_language;
 
+use super::finding::Rival;
 use super::scan;
 use super::verdict::{Detection, Verdict};
 use super::{binary, signature};
@@ -43,14 +44,11 @@ pub(crate) fn weigh(named: Encoding, verdict: &Verdict, head: &[u8]) -> Agreemen
         Detection::Text { encoding, evidence, ref error, confidence, .. } => {
             match (evidence, verdict.rival) {
                 (_, None) if named.covers(encoding) => Agreement::Holds,
-                // The named page was the fallback, and there is a better one; or it was UTF-7 or HZ.
-                (_, Some(rival))
-                    if evidence == Evidence::Fallback || encoding == Encoding::ASCII =>
-                {
+                // The named page stood in as the fallback.
+                (_, Some(Rival::Page(rival) | Rival::SevenBit(rival))) => {
                     Agreement::Doubtful(rival)
                 }
-                // The named page is the rival of what was found.
-                (_, Some(_)) => Agreement::Doubtful(encoding),
+                (_, Some(Rival::Fallback)) => Agreement::Doubtful(encoding),
                 (Evidence::Fallback, None) => Agreement::Holds,
                 (Evidence::Declared, None) if named.shape.is_wide_or_ebcdic() => {
                     Agreement::Doubtful(encoding)

@@ -8,16 +8,18 @@ use unishift_scalar::{Form, Item, Progress, Step};
 use unishift_simd::{Backend, FastDecoder};
 
 use super::escapes::{self, ESC};
+use super::finding::{Refusal, Rival};
 use super::judge::{self, Case};
 use super::mixed::Mixed;
 use super::scan::{self, after_last_line_feed, peek, peek_line, start_of};
+use super::verdict::{Detection, Verdict};
 use super::watch::{Line, Watch, before_widening, refuse_wide};
 use super::{
     Finding, HEAD, Halt, Hints, Scope, WINDOW, binary, declaration, seven_bit, utf8, width_change,
 };
 use crate::encoding::codec::Decode;
 use crate::error::Problem;
-use crate::{Confidence, Encoding, Evidence};
+use crate::{Confidence, DataError, Encoding, Evidence};
 
 /// The ASCII that is remembered for a guess to start from.
 const CONTEXT: usize = 256;
@@ -27,6 +29,8 @@ pub(crate) struct Auto {
     hints: Hints,
     declared: Option<Encoding>,
     stage: Stage,
+    /// Why it has stopped, if a verdict is to say so.
+    refusal: Option<Refusal>,
 }
 
 #[derive(Clone, PartialEq)]
@@ -57,7 +61,7 @@ impl Ascii {
 
 impl Auto {
     pub fn new(scope: Scope, hints: Hints) -> Self {
-        Self { hints, declared: None, stage: Stage::Opening(scope) }
+        Self { hints, declared: None, stage: Stage::Opening(scope), refusal: None }
     }
 
     fn settled(&self, finding: Finding, line: Line) -> Stage {
@@ -112,7 +116,9 @@ impl Auto {
                 if let (Watch::Page(_, Some(line)), true) =
                     (before, finding.saw_utf8 && case.hints.thorough)
                 {
-                    return Err(Problem::LineIn(Encoding::UTF_8, line.len).into());
+                    return Err(
+                        Refusal::LineIn { encoding: Encoding::UTF_8, read: line.len }.into()
+                    );
                 }
                 let step = decoder.step(input, last);
                 if let (Watch::Utf8(Some(line)), Some(Step { item: Item::Bad(_), .. })) =
@@ -141,7 +147,12 @@ impl Auto {
     pub fn step(&mut self, input: &[u8], last: bool) -> Result<Option<Step>, Problem> {
         self.try_step(input, last).or_else(|halt| match halt {
             Halt::NeedMore => Ok(None),
-            Halt::Refuse(problem) => Err(problem),
+            Halt::Refuse(refusal) => {
+                if self.hints.thorough {
+                    self.refusal = Some(refusal);
+                }
+                Err(refusal.into())
+            }
         })
     }
 
@@ -232,7 +243,7 @@ impl Auto {
             Stage::Mixed(mixed) => Stage::Mixed(mixed.restarted()),
             unsettled => unsettled.clone(),
         };
-        Self { stage, hints: self.hints.clone(), declared: self.declared }
+        Self { stage, hints: self.hints.clone(), declared: self.declared, refusal: None }
     }
 
     pub fn as_utf8<'a>(&self, input: &'a [u8]) -> &'a [u8] {
@@ -277,6 +288,27 @@ impl Auto {
         let Stage::Ascii(Ascii { first, .. }) = &self.stage else { return None };
         seven_bit::guess(first, first.len() < WINDOW, &self.hints)
     }
+
+    /// What the input is, after a run to its end or to an `error`. There is none if the run was broken
+    /// off before anything was decided.
+    pub fn verdict(&self, error: Option<&DataError>, has_declaration: bool) -> Option<Verdict> {
+        if let Some(refusal) = self.refusal {
+            let offset = error.expect("a refusal ends the run with an error").offset();
+            let so_far = self.finding().map(|finding| finding.encoding);
+            let detection = Detection::of_refused(so_far, refusal, offset);
+            return Some(Verdict { detection, rival: None, has_declaration });
+        }
+        let mut finding = self.finding()?;
+        if let Some((encoding, confidence)) = self.hidden_encoding() {
+            if self.hints.fallback.is_some() {
+                finding.rival = Some(Rival::SevenBit(encoding));
+            } else {
+                finding = Finding { confidence, ..Finding::new(encoding, Evidence::Guess) };
+            }
+        }
+        let detection = Detection::of_text(finding, error.cloned());
+        Some(Verdict { detection, rival: finding.rival, has_declaration })
+    }
 }
 
 /// Refuses the bad UTF-8 at the start of `input` as what it is, unless that is mere damage.
@@ -284,16 +316,20 @@ fn explain_fault(case: Case, line: Line, input: &[u8], last: bool) -> Result<(),
     let (window, whole) = peek(input, WINDOW, last)?;
     let (head, (rest, _)) = (start_of(window, HEAD), peek_line(input, last)?);
     if let Some(order) = width_change::unaligned(head) {
-        return Err(Problem::ChangesTo(order).into());
+        return Err(Refusal::ChangesTo(order).into());
     }
     if head.len() >= 32 && binary::is_plain_data(head, whole) {
-        return Err(Problem::Binary.into());
+        return Err(Refusal::Binary.into());
     }
     // One stray byte in a line of UTF-8 is damage, and so is a cut at the very end.
     let (valid, invalid) = utf8::tally(rest);
     let is_in_page = line.is_ascii && valid * 2 <= invalid;
     match is_in_page && !utf8::is_valid(window, false) {
-        true => Err(Problem::LineIn(case.page_of_lines(window, whole)?.encoding, line.len).into()),
+        true => Err(Refusal::LineIn {
+            encoding: case.page_of_lines(window, whole)?.encoding,
+            read: line.len,
+        }
+        .into()),
         false => Ok(()),
     }
 }

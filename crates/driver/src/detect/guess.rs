@@ -4,7 +4,6 @@ use unishift_scalar::legacy::Page;
 
 use super::scan::count;
 use super::{Finding, Hints};
-use crate::report::Odds;
 use crate::{Confidence, Encoding, Evidence};
 
 pub struct Guess<'a> {
@@ -45,10 +44,7 @@ impl<'a> Guess<'a> {
         let confidence = ranked.next().map_or(Confidence::new(0.0), |(_, confidence)| confidence);
         let mut worth_naming = ranked.filter(|(_, confidence)| confidence.value() >= 0.001);
         let runners_up = std::array::from_fn(|_| worth_naming.next());
-        Finding {
-            odds: Odds { confidence, runners_up, rival: None },
-            ..Finding::new(self.best(), Evidence::Guess)
-        }
+        Finding { confidence, runners_up, ..Finding::new(self.best(), Evidence::Guess) }
     }
 
     /// The chance that `claimed` gives the right text, if it and the best guess start even.

@@ -6,6 +6,7 @@
 //! 4. a declaration that the bytes agree with;
 //! 5. the fallback; else a guess.
 
+use super::finding::{Refusal, Rival};
 use super::guess::{Guess, could_be_ebcdic};
 use super::scan::{self, FAULT, peek, peek_line, start_of};
 use super::{
@@ -13,7 +14,6 @@ use super::{
     width_change,
 };
 use crate::encoding::Family;
-use crate::error::Problem;
 use crate::{Confidence, Encoding, Evidence};
 
 /// What the opening of an input shows it to be; `None` for narrow text, of which it is too early to say.
@@ -27,7 +27,7 @@ pub fn opening(
         return byte_order(scope, input, last).map(Some);
     }
     if let Some(marked) = marks::find(input, last, scope)? {
-        let encoding = wide::after_bom(marked, input, last)?.ok_or(Problem::Binary)?;
+        let encoding = wide::after_bom(marked, input, last)?.ok_or(Refusal::Binary)?;
         return Ok(Some(Finding::new(encoding, Evidence::Mark)));
     }
     // One clean line lets a pipe flow.
@@ -43,7 +43,7 @@ pub fn opening(
     }
     let (head, whole) = peek(input, HEAD, last)?;
     if signature::certain(head).is_some() {
-        return Err(Problem::Binary.into());
+        return Err(Refusal::Binary.into());
     }
     if width_change::has_wide_tail(head, whole) {
         return Ok(None);
@@ -61,9 +61,10 @@ pub fn opening(
             .filter(|guess| guess.best().family() == Family::Opaque && guess.is_language);
         if let Some(guess) = guess.filter(|guess| !binary::is_plain_data_in(guess.best(), head)) {
             return Ok(Some(match hints.fallback {
-                Some(fallback) => {
-                    with_rival(Finding::new(fallback, Evidence::Fallback), Some(guess.best()))
-                }
+                Some(fallback) => with_rival(
+                    Finding::new(fallback, Evidence::Fallback),
+                    Some(Rival::Page(guess.best())),
+                ),
                 None => guess.finding(),
             }));
         }
@@ -76,7 +77,7 @@ pub fn opening(
                 .is_some_and(|at| width_change::unaligned(&head[at..]).is_some())
     };
     if signature::likely(head).is_some() || binary::is_plain_data(head, whole) && !widens() {
-        return Err(Problem::Binary.into());
+        return Err(Refusal::Binary.into());
     }
     Ok(None)
 }
@@ -87,7 +88,7 @@ fn byte_order(scope: Scope, input: &[u8], last: bool) -> Result<Finding, Halt> {
         return Ok(Finding::new(encoding, Evidence::Mark));
     }
     if let Some(other) = marks::find(input, last, Scope::Any)? {
-        return Err(Problem::OtherMark(other).into());
+        return Err(Refusal::OtherBom(other).into());
     }
     let (head, whole) = peek(input, HEAD, last)?;
     let little_endian = if scope == Scope::Utf32 { Encoding::UTF_32LE } else { Encoding::UTF_16LE };
@@ -96,7 +97,7 @@ fn byte_order(scope: Scope, input: &[u8], last: bool) -> Result<Finding, Halt> {
     let order =
         if scope == Scope::Utf32 { wide::utf32_order(head) } else { wide::utf16_order(head) };
     let order = order.or(is_moot.then_some(little_endian));
-    Ok(Finding::new(order.ok_or(Problem::UnknownByteOrder(little_endian))?, Evidence::Content))
+    Ok(Finding::new(order.ok_or(Refusal::UnknownByteOrder(little_endian))?, Evidence::Content))
 }
 
 /// What is known about narrow text when its first byte that is not plain ASCII comes.
@@ -131,7 +132,10 @@ impl Case<'_> {
         if utf8::is_valid(window, whole) {
             let is_chance =
                 |page: &Encoding| thorough && self.is_utf8_by_chance(*page, window, whole);
-            return Ok(with_rival(by_content(Encoding::UTF_8), fallback.filter(is_chance)));
+            return Ok(with_rival(
+                by_content(Encoding::UTF_8),
+                fallback.filter(is_chance).map(|_| Rival::Fallback),
+            ));
         }
         if utf8::is_cesu(window, whole) {
             return Ok(by_content(Encoding::CESU_8));
@@ -145,11 +149,11 @@ impl Case<'_> {
             return Ok(by_content(Encoding::UTF_8));
         }
         if let Some(encoding) = width_change::unaligned(window) {
-            return Err(Problem::ChangesTo(encoding).into());
+            return Err(Refusal::ChangesTo(encoding).into());
         }
         let sample = [self.before, window].concat();
         if binary::is_plain_data(&sample, whole) {
-            return Err(Problem::Binary.into());
+            return Err(Refusal::Binary.into());
         }
         Ok(self.page(&sample, whole, binary::is_suspect(start_of(&sample, HEAD)))?)
     }
@@ -163,7 +167,7 @@ impl Case<'_> {
     }
 
     /// The code page of `sample`, which is not Unicode. If it `is_suspect`, it must read as language.
-    pub fn page(self, sample: &[u8], whole: bool, is_suspect: bool) -> Result<Finding, Problem> {
+    pub fn page(self, sample: &[u8], whole: bool, is_suspect: bool) -> Result<Finding, Refusal> {
         let Hints { fallback, thorough, seeks_rival, .. } = *self.hints;
         let declared = self.declared.filter(|&declared| can_hold(declared, sample, whole));
         let may_have_rival = || {
@@ -180,14 +184,14 @@ impl Case<'_> {
             // Odds of one in a hundred that a declaration is false, and as much again for the models' faults.
             if chance >= 1e-4 {
                 let mut finding = Finding::new(declared, Evidence::Declared);
-                finding.odds.confidence =
+                finding.confidence =
                     Confidence::new(0.999 * chance / (chance + 0.01 * (1.0 - chance)));
                 let differs = |&other: &Encoding| {
                     thorough
                         && other != declared
                         && scan::read(other, sample, whole).ne(scan::read(declared, sample, whole))
                 };
-                return Ok(with_rival(finding, fallback.filter(differs)));
+                return Ok(with_rival(finding, fallback.filter(differs).map(|_| Rival::Fallback)));
             }
         }
         let reads_in_fallback = || {
@@ -199,12 +203,15 @@ impl Case<'_> {
             && !guess.as_ref().is_some_and(|guess| guess.is_language)
             && !reads_in_fallback()
         {
-            return Err(Problem::Binary);
+            return Err(Refusal::Binary);
         }
         Ok(match (fallback, guess) {
             (Some(fallback), guess) => with_rival(
                 Finding::new(fallback, Evidence::Fallback),
-                guess.filter(|_| seeks_rival).and_then(|guess| guess.rival_of(fallback)),
+                guess
+                    .filter(|_| seeks_rival)
+                    .and_then(|guess| guess.rival_of(fallback))
+                    .map(Rival::Page),
             ),
             (None, Some(guess)) => guess.finding(),
             // No candidate extends ASCII, so all that can be said is where the text stops being valid.
@@ -213,7 +220,7 @@ impl Case<'_> {
     }
 
     /// The code page of those lines of `window` that are not UTF-8.
-    pub fn page_of_lines(self, window: &[u8], whole: bool) -> Result<Finding, Problem> {
+    pub fn page_of_lines(self, window: &[u8], whole: bool) -> Result<Finding, Refusal> {
         let lines = window
             .split_inclusive(|&byte| byte == b'\n')
             .filter(|line| !utf8::is_valid(line, true));
@@ -230,7 +237,7 @@ fn can_hold(page: Encoding, sample: &[u8], whole: bool) -> bool {
         && !scan::read(page, sample, whole).any(|character| is_unfit(&character))
 }
 
-fn with_rival(mut finding: Finding, rival: Option<Encoding>) -> Finding {
-    finding.odds.rival = rival;
+fn with_rival(mut finding: Finding, rival: Option<Rival>) -> Finding {
+    finding.rival = rival;
     finding
 }

@@ -6,13 +6,13 @@ use unishift_scalar::{Decoder, Form, Item, Progress, Step};
 use unishift_simd::{Backend, ByteRange, FastDecoder, Patterns, convert_mixed_lines, first_match};
 
 use super::binary::is_control;
+use super::finding::Refusal;
 use super::judge::Case;
 use super::scan::{self, after_last_line_feed, peek, peek_line, start_of};
 use super::watch::{Utf16Watch, before_oddity, refuse_oddity, refuse_wide};
 use super::{Finding, Halt, WINDOW, utf8, width_change};
 use crate::encoding::Family;
 use crate::encoding::codec::Decode;
-use crate::error::Problem;
 use crate::{Encoding, Evidence};
 
 /// A line in the code page is judged again after so many bytes. That is well within the part of it
@@ -178,10 +178,10 @@ impl Mixed {
         Ok(decoder.step(input, last))
     }
 
-    fn note_torn_line(&mut self, case: Case, page: Encoding) -> Result<(), Problem> {
+    fn note_torn_line(&mut self, case: Case, page: Encoding) -> Result<(), Refusal> {
         self.finding.saw_torn_line = true;
         if case.hints.thorough && !case.hints.accepts_torn_lines {
-            Err(Problem::LineIn(page, 0))
+            Err(Refusal::LineIn { encoding: page, read: 0 })
         } else {
             Ok(())
         }

@@ -14,6 +14,7 @@ mod auto;
 mod binary;
 pub(crate) mod declaration;
 mod escapes;
+mod finding;
 mod guess;
 mod judge;
 pub(crate) mod marks;
@@ -30,12 +31,12 @@ mod width_change;
 
 use std::sync::Arc;
 
+pub(crate) use finding::Finding;
 pub(crate) use reader::Reader;
 
+use crate::Encoding;
 pub(crate) use crate::encoding::Scope;
-use crate::error::Problem;
-use crate::report::Odds;
-use crate::{Encoding, Evidence};
+use finding::Refusal;
 
 /// The most bytes that detection looks at before it decides.
 pub(crate) const WINDOW: usize = 64 << 10;
@@ -57,24 +58,6 @@ pub(crate) struct Hints {
     pub seeks_rival: bool,
 }
 
-/// The outcome of detection.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) struct Finding {
-    pub encoding: Encoding,
-    pub evidence: Evidence,
-    pub odds: Odds,
-    /// The encoding is a code page, yet lines in UTF-8 were seen.
-    pub saw_utf8: bool,
-    /// A line of mixed input was partly UTF-8 and partly not.
-    pub saw_torn_line: bool,
-}
-
-impl Finding {
-    pub fn new(encoding: Encoding, evidence: Evidence) -> Self {
-        Self { encoding, evidence, odds: Odds::default(), saw_utf8: false, saw_torn_line: false }
-    }
-}
-
 /// The answer needs bytes that have not arrived. Deciding without them would make a pipe's result
 /// depend on its timing.
 #[derive(Debug, PartialEq)]
@@ -83,7 +66,7 @@ pub(crate) struct NeedMore;
 /// Why there is no next step.
 enum Halt {
     NeedMore,
-    Refuse(Problem),
+    Refuse(Refusal),
 }
 
 impl From<NeedMore> for Halt {
@@ -92,8 +75,8 @@ impl From<NeedMore> for Halt {
     }
 }
 
-impl From<Problem> for Halt {
-    fn from(problem: Problem) -> Self {
-        Self::Refuse(problem)
+impl From<Refusal> for Halt {
+    fn from(refusal: Refusal) -> Self {
+        Self::Refuse(refusal)
     }
 }

@@ -4,6 +4,7 @@ use unishift_scalar::{Form, Progress, Step};
 use unishift_simd::Backend;
 
 use super::auto::Auto;
+use super::verdict::Verdict;
 use super::{Finding, Hints};
 use crate::encoding::codec::Decode;
 use crate::encoding::{Encoding, Kind};
@@ -138,6 +139,15 @@ impl Reader {
     /// See [`Auto::hidden_encoding`].
     pub fn hidden_encoding(&self) -> Option<(Encoding, crate::Confidence)> {
         if let Self::Detecting(auto) = self { auto.hidden_encoding() } else { None }
+    }
+
+    /// See [`Auto::verdict`].
+    pub fn verdict(
+        &self,
+        error: Option<&crate::DataError>,
+        has_declaration: bool,
+    ) -> Option<Verdict> {
+        if let Self::Detecting(auto) = self { auto.verdict(error, has_declaration) } else { None }
     }
 
     /// What the input has turned out to be, if that had to be found out.

@@ -1,8 +1,10 @@
-//! What a whole input is, from the report of a run over it.
+//! What a whole input is.
 
-use crate::error::Problem;
-use crate::report::Odds;
-use crate::{Confidence, DataError, Encoding, Evidence, Report, Warning};
+use super::finding::{Finding, Refusal, Rival};
+use crate::{Confidence, DataError, Encoding, Evidence};
+
+/// A guess is made from the start of the input. If the rest is not valid in it, it is no surer than this.
+const DAMAGED_GUESS: f32 = 0.9;
 
 /// What an input turned out to be.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -36,46 +38,49 @@ pub enum Detection {
     Binary,
 }
 
+impl Detection {
+    /// Text that was read as `finding` says, to its end or to an `error`.
+    pub(super) fn of_text(finding: Finding, error: Option<DataError>) -> Self {
+        let Finding { encoding, evidence, mut confidence, .. } = finding;
+        if error.is_some() && evidence == Evidence::Guess {
+            confidence = confidence.min(Confidence::new(DAMAGED_GUESS));
+        }
+        let runners_up = finding.runners_up.into_iter().flatten().collect();
+        Self::Text { encoding, evidence, error, confidence, runners_up }
+    }
+
+    /// Input that was read as `so_far`, if it was read at all, until the `refusal` at `offset`.
+    pub(super) fn of_refused(so_far: Option<Encoding>, refusal: Refusal, offset: u64) -> Self {
+        let changes_to = |second, offset| {
+            let first = so_far.expect("an encoding is found before it can change");
+            Self::Mixed { first, second, offset }
+        };
+        match refusal {
+            Refusal::Binary => Self::Binary,
+            Refusal::ChangesTo(second) => changes_to(second, offset),
+            Refusal::LineIn { encoding, read } => changes_to(encoding, offset - u64::from(read)),
+            Refusal::OtherBom(_) | Refusal::UnknownByteOrder(_) => {
+                unreachable!("a verdict is among all encodings, not two byte orders")
+            }
+        }
+    }
+}
+
 /// A [`Detection`], and what else a migration needs to know.
+#[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) struct Verdict {
     pub detection: Detection,
-    /// If the fallback was taken, the page that the text is plainly in instead. If other evidence went
-    /// before it, the fallback, if that could be right and gives another text. If a fallback made it
-    /// ASCII, the UTF-7 or HZ that it reads as.
-    pub rival: Option<Encoding>,
+    /// Only text has one.
+    pub rival: Option<Rival>,
     pub has_declaration: bool,
 }
 
 impl Verdict {
-    pub fn new(report: &Report, error: Option<DataError>, has_fallback: bool) -> Self {
-        let Report { encoding, evidence, mut odds, .. } = *report;
-        let mut hidden = report.warnings.iter().find_map(|warning| match *warning {
-            Warning::MayBe(hidden) => Some(hidden),
-            _ => None,
-        });
-        // A fallback is there in place of any guess.
-        if has_fallback && hidden.is_some() {
-            odds = Odds { rival: hidden.take(), ..Odds::default() };
+    /// The page that the text is plainly in, though the fallback was taken.
+    pub fn better_page(&self) -> Option<Encoding> {
+        match self.rival? {
+            Rival::Page(page) => Some(page),
+            Rival::SevenBit(_) | Rival::Fallback => None,
         }
-        let mixed = |second, offset| Detection::Mixed { first: encoding, second, offset };
-        let detection = match error.as_ref().map(|error| (error.problem, error.offset)) {
-            Some((Problem::Binary, _)) => Detection::Binary,
-            Some((Problem::ChangesTo(second), offset)) => mixed(second, offset),
-            Some((Problem::LineIn(second, before), offset)) => {
-                mixed(second, offset.saturating_sub(before.into()))
-            }
-            _ => Detection::Text {
-                encoding: hidden.unwrap_or(encoding),
-                evidence: if hidden.is_some() { Evidence::Guess } else { evidence },
-                // A guess from the start has turned out not to fit the rest.
-                confidence: match error.is_some() && evidence == Evidence::Guess {
-                    true => odds.confidence.min(Confidence::new(0.9)),
-                    false => odds.confidence,
-                },
-                runners_up: odds.runners_up.into_iter().flatten().collect(),
-                error,
-            },
-        };
-        Self { detection, rival: odds.rival, has_declaration: report.has_declaration }
     }
 }

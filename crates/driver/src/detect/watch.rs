@@ -6,12 +6,12 @@
 
 use unishift_simd::{Backend, Turn, first_turn};
 
+use super::finding::Refusal;
 use super::scan::{self, after_last_line_feed, peek, peek_line};
 use super::width_change::{is_narrow_line, may_widen, wide_tail};
 use super::{Halt, NeedMore, binary, utf8};
 use crate::Encoding;
 use crate::encoding::Family;
-use crate::error::Problem;
 
 /// The current line of narrow text.
 #[derive(Clone, Copy, PartialEq)]
@@ -111,7 +111,7 @@ impl Watch {
             }
             Self::Utf16(watch) => {
                 if watch.narrows(input, last)? {
-                    return Err(Problem::ChangesTo(Encoding::UTF_8).into());
+                    return Err(Refusal::ChangesTo(Encoding::UTF_8).into());
                 }
             }
         }
@@ -120,7 +120,7 @@ impl Watch {
 }
 
 pub fn refuse_wide(input: &[u8], last: bool, in_page: bool) -> Result<(), Halt> {
-    wide_tail(input, last, in_page)?.map_or(Ok(()), |order| Err(Problem::ChangesTo(order).into()))
+    wide_tail(input, last, in_page)?.map_or(Ok(()), |order| Err(Refusal::ChangesTo(order).into()))
 }
 
 /// Refuses UTF-16 or binary data in the midst of a code page, which would read either without a fault.
@@ -129,7 +129,7 @@ pub fn refuse_oddity(input: &[u8], last: bool) -> Result<(), Halt> {
     match input.first().is_some_and(|&byte| binary::is_alien(byte))
         && binary::is_noise(peek(input, binary::STRETCH, last)?.0)
     {
-        true => Err(Problem::Binary.into()),
+        true => Err(Refusal::Binary.into()),
         false => Ok(()),
     }
 }

@@ -91,9 +91,7 @@ pub fn without_bom(head: &[u8], whole: bool) -> Option<Finding> {
     } else {
         (Evidence::Guess, UNBROKEN_UTF16)
     };
-    let mut finding = Finding::new(encoding, evidence);
-    finding.odds.confidence = Confidence::new(chance);
-    Some(finding)
+    Some(Finding { confidence: Confidence::new(chance), ..Finding::new(encoding, evidence) })
 }
 
 /// White space, East Asian punctuation, and emoji, which need no spaces between them.

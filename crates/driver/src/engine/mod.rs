@@ -21,6 +21,7 @@ pub(crate) use source::Input;
 use source::{Next, Source};
 use turnstile::Turnstile;
 
+use crate::detect::verdict::Verdict;
 use crate::pipeline::{Back, Buffer, Front, Plan, Position, Scratch, Tally};
 use crate::sync::lock;
 use crate::{Error, Report, detect};
@@ -87,7 +88,7 @@ pub(crate) fn convert<'a>(
     back: Option<&'a mut Back>,
     input: Input,
     sink: Sink<'a>,
-) -> (Report, Result<(), Error>) {
+) -> (Report, Option<Verdict>, Result<(), Error>) {
     let history = if plan.options.from.is_sniffed() { detect::WINDOW } else { HISTORY };
     let mut engine = Engine {
         plan,
@@ -102,7 +103,7 @@ pub(crate) fn convert<'a>(
     engine.run();
     let Confirmed { position, tally, .. } = engine.confirmed.into_inner();
     let failure = engine.failure.into_inner().or_else(|| tally.fatal.clone().map(Error::Data));
-    (tally.report(plan, &position), failure.map_or(Ok(()), Err))
+    (tally.report(plan, &position), tally.verdict(plan, &position), failure.map_or(Ok(()), Err))
 }
 
 impl<'input> Engine<'_, 'input> {

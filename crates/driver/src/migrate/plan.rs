@@ -121,10 +121,7 @@ fn by_detection(
 ) -> Result<Decision, Error> {
     let as_one_text = Settings { mixed: false, ..converter.clone() };
     let mut verdict = content.judge(&as_one_text, Fallback::Checked)?;
-    let rival = match verdict.detection {
-        Detection::Text { evidence: Evidence::Fallback, .. } => verdict.rival,
-        _ => None,
-    };
+    let rival = verdict.better_page();
     if is_settled(&verdict.detection) {
         converter.mixed = false;
     } else if converter.mixed {

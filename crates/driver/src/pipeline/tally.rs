@@ -1,6 +1,7 @@
 use super::stages::line_ends::Seen;
 use super::{Plan, Position};
 use crate::detect::Finding;
+use crate::detect::verdict::Verdict;
 use crate::{DataError, DataErrorKind, Encoding, Evidence, LookAlikes, Report, Warning};
 
 /// What happened in a stretch of input. Lines count from the stretch's start.
@@ -50,11 +51,11 @@ impl Tally {
     /// The report of a whole input, which was read up to `end`.
     pub fn report(&self, plan: &Plan, end: &Position) -> Report {
         let named = Finding::new(plan.options.from, Evidence::Named);
-        let Finding { encoding, evidence, mut odds, saw_utf8, saw_torn_line } =
+        let Finding { encoding, evidence, saw_utf8, saw_torn_line, .. } =
             end.decoder.finding().unwrap_or(named);
         let is_whole = self.fatal.is_none();
-        let hidden = if is_whole { end.decoder.hidden_encoding() } else { None };
-        odds.confidence = hidden.map_or(odds.confidence, |(_, confidence)| confidence);
+        let may_warn = is_whole && !plan.options.purpose.is_judging();
+        let hidden = if may_warn { end.decoder.hidden_encoding() } else { None };
         // The stages run ahead of the encoder, by a stretch that depends on the cuts.
         let ran_ahead = self
             .fatal
@@ -82,8 +83,14 @@ impl Tally {
             warnings: warnings.into_iter().flatten().collect(),
             repairs: if ran_ahead { 0 } else { self.repairs },
             first_repair_line: if ran_ahead { None } else { self.first_repair },
-            odds,
-            has_declaration: self.has_declaration,
         }
+    }
+
+    /// The verdict on that input, if the run was for one.
+    pub fn verdict(&self, plan: &Plan, end: &Position) -> Option<Verdict> {
+        if !plan.options.purpose.is_judging() {
+            return None;
+        }
+        end.decoder.verdict(self.fatal.as_ref(), self.has_declaration)
     }
 }
