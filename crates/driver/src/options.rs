@@ -98,6 +98,8 @@ pub(crate) enum Purpose {
     Convert,
     /// Only the verdict is wanted. No text is made, and detection takes more trouble and stops at a doubt.
     Judge(Fallback),
+    /// The same with a checked fallback, and detection notes its reasons.
+    Explain,
     /// For a [`Transcoder`](crate::Transcoder), which must be able to stop at any character, as `iconv` does. So it
     /// never looks ahead:
     ///
@@ -109,7 +111,7 @@ pub(crate) enum Purpose {
 
 impl Purpose {
     pub fn is_judging(self) -> bool {
-        matches!(self, Self::Judge(_))
+        matches!(self, Self::Judge(_) | Self::Explain)
     }
 }
 

@@ -4,10 +4,10 @@
 use std::fs::File;
 use std::io::{self, Read, Sink};
 
-use crate::detect::verdict::{Detection, Verdict};
+use crate::detect::verdict::Verdict;
 use crate::options::{Fallback, Purpose, Settings};
 use crate::pipeline::Plan;
-use crate::{Converter, Encoding, Error, Report, Session};
+use crate::{Converter, Detection, Encoding, Error, Explanation, Report, Session};
 
 /// Reads all of `reader`, in constant memory, to find out its encoding.
 ///
@@ -40,7 +40,13 @@ impl Converter {
     /// [`Error::Read`] if `reader` fails, [`Error::Options`] if the fallback or the candidates cannot
     /// be used, and [`Error::Interrupted`] after an [interrupt](Self::interrupt).
     pub fn detect(&self, reader: impl Read + Send) -> Result<Detection, Error> {
-        Ok(judge(&self.0, |session| session.append_reader(reader))?.detection)
+        let verdict = judge_showing(
+            &self.0,
+            Fallback::Checked,
+            |_| {},
+            |session| session.append_reader(reader),
+        )?;
+        Ok(verdict.detection)
     }
 
     /// The same for a file or a pipe, from its current position. It is read as by
@@ -50,22 +56,52 @@ impl Converter {
     ///
     /// Those of [`detect`](Self::detect). A file that is rewritten meanwhile gives [`Error::Read`].
     pub fn detect_file(&self, file: &File) -> Result<Detection, Error> {
-        Ok(judge(&self.0, |session| session.append_file(file))?.detection)
+        let verdict =
+            judge_showing(&self.0, Fallback::Checked, |_| {}, |session| session.append_file(file))?;
+        Ok(verdict.detection)
+    }
+
+    /// Like [`detect_file`](Self::detect_file), and says why: which rule decided, what else was weighed,
+    /// and how the text reads in each likely encoding.
+    ///
+    /// # Errors
+    ///
+    /// Those of [`detect_file`](Self::detect_file).
+    ///
+    /// # Examples
+    ///
+    /// ```
+    /// use unishift::{Converter, Encoding};
+    ///
+    /// # let folder = tempfile::tempdir()?;
+    /// let path = folder.path().join("menu.txt");
+    /// std::fs::write(&path, b"Un caf\xE9 au lait\n")?;
+    /// let converter = Converter::new(Encoding::AUTO, Encoding::UTF_8);
+    /// let explanation = converter.explain_file(&std::fs::File::open(&path)?)?;
+    /// assert_eq!(explanation.decided_by.rule, "guess");
+    /// assert_eq!(explanation.readings[0].lines[0], "Un café au lait");
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    pub fn explain_file(&self, file: &File) -> Result<Explanation, Error> {
+        let verdict = run(&self.0, Purpose::Explain, |_| {}, |session| session.append_file(file))?;
+        Ok(verdict.into_explanation())
     }
 }
 
 /// The verdict on what `append` puts into a session, with the hints and the tuning of `options`.
-pub(crate) fn judge(
-    options: &Settings,
-    append: impl FnOnce(&mut Session<Sink>) -> Result<Report, Error>,
-) -> Result<Verdict, Error> {
-    judge_showing(options, Fallback::Checked, |_| {}, append)
-}
-
-/// The same, showing `observer` the input as far as it is read.
+/// `observer` is shown the input as far as it is read.
 pub(crate) fn judge_showing(
     options: &Settings,
     fallback_is: Fallback,
+    observer: impl FnMut(&[u8]) + Send,
+    append: impl FnOnce(&mut Session<Sink>) -> Result<Report, Error>,
+) -> Result<Verdict, Error> {
+    run(options, Purpose::Judge(fallback_is), observer, append)
+}
+
+fn run(
+    options: &Settings,
+    purpose: Purpose,
     observer: impl FnMut(&[u8]) + Send,
     append: impl FnOnce(&mut Session<Sink>) -> Result<Report, Error>,
 ) -> Result<Verdict, Error> {
@@ -79,7 +115,7 @@ pub(crate) fn judge_showing(
         chunk_size,
         backend,
         interrupt: options.interrupt.clone(),
-        purpose: Purpose::Judge(fallback_is),
+        purpose,
         ..Settings::new(Encoding::AUTO, Encoding::UTF_8)
     };
     let mut session = Session::new(Plan::new(&reading)?, io::sink()).ours().on_input(observer);

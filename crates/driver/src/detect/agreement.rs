@@ -3,9 +3,10 @@
 
 use unishift_language::reads_as_language;
 
+use super::detection::Detection;
 use super::finding::Rival;
 use super::scan;
-use super::verdict::{Detection, Verdict};
+use super::verdict::Verdict;
 use super::{binary, signature};
 use crate::encoding::Family;
 use crate::{Confidence, Encoding, Evidence};

@@ -1,5 +1,11 @@
 //! Detection as a decoder, so that it streams. ASCII passes while the question stays open; the first
 //! byte that could tell settles it, from the [`WINDOW`] that starts there.
+//!
+//! ```text
+//! Opening ─┬─ Ascii ── Settled    narrow text
+//!          ├────────── Settled    a BOM, wide text or EBCDIC
+//!          └────────── Mixed      if each line is to be judged
+//! ```
 
 use std::sync::Arc;
 
@@ -7,30 +13,37 @@ use unishift_scalar::utf8::Utf8Decoder;
 use unishift_scalar::{Form, Item, Progress, Step};
 use unishift_simd::{Backend, FastDecoder};
 
+use super::change::Change;
+use super::declaration::{self, Declaration};
+use super::detection::Detection;
 use super::escapes::{self, ESC};
-use super::finding::{Refusal, Rival};
-use super::judge::{self, Case};
+use super::finding::{Finding, Refusal};
 use super::mixed::Mixed;
-use super::scan::{self, after_last_line_feed, peek, peek_line, start_of};
-use super::verdict::{Detection, Verdict};
+use super::rules::opening::Start;
+use super::rules::{self, Given};
+use super::scan::{self, after_last_line_feed, start_of};
+use super::trace::Trace;
+use super::verdict::{Verdict, note_no_change};
 use super::watch::{Line, Watch, before_widening, refuse_wide};
-use super::{
-    Finding, HEAD, Halt, Hints, Scope, WINDOW, binary, declaration, seven_bit, utf8, width_change,
-};
+use super::{Halt, Hints, Scope, WINDOW, byte_order, seven_bit, width_change};
 use crate::encoding::codec::Decode;
 use crate::error::Problem;
 use crate::{Confidence, DataError, Encoding, Evidence};
 
 /// The ASCII that is remembered for a guess to start from.
 const CONTEXT: usize = 256;
+/// A block this long is not in the cache yet, so it is decoded before it is watched.
+const COLD_BLOCK: usize = 8 << 10;
 
 #[derive(Clone, PartialEq)]
 pub(crate) struct Auto {
     hints: Hints,
-    declared: Option<Encoding>,
+    /// Those of narrow text, which are sought at its opening.
+    declarations: Option<Arc<[Declaration]>>,
     stage: Stage,
     /// Why it has stopped, if a verdict is to say so.
     refusal: Option<Refusal>,
+    trace: Trace,
 }
 
 #[derive(Clone, PartialEq)]
@@ -51,17 +64,24 @@ struct Ascii {
 
 impl Ascii {
     fn pass(&mut self, consumed: &[u8]) {
-        if let wanted @ [_, ..] = start_of(consumed, WINDOW - self.first.len()) {
+        let wanted = start_of(consumed, WINDOW - self.first.len());
+        if !wanted.is_empty() {
             Arc::make_mut(&mut self.first).extend(wanted);
         }
         self.latest.extend(&consumed[consumed.len().saturating_sub(CONTEXT)..]);
         self.latest.drain(..self.latest.len().saturating_sub(CONTEXT));
     }
+
+    /// Whether `first` is all that has been read.
+    fn is_whole(&self) -> bool {
+        self.first.len() < WINDOW
+    }
 }
 
 impl Auto {
     pub fn new(scope: Scope, hints: Hints) -> Self {
-        Self { hints, declared: None, stage: Stage::Opening(scope), refusal: None }
+        let trace = Trace::new(hints.explains);
+        Self { hints, declarations: None, stage: Stage::Opening(scope), refusal: None, trace }
     }
 
     fn settled(&self, finding: Finding, line: Line) -> Stage {
@@ -74,86 +94,97 @@ impl Auto {
     }
 
     fn open(&mut self, scope: Scope, input: &[u8], last: bool) -> Result<Stage, Halt> {
-        let found = judge::opening(&self.hints, scope, input, last)?;
-        if found.is_none() {
-            self.declared = declaration::find(Encoding::UTF_8, input, last)?
-                .iter()
-                .find_map(declaration::Declaration::evidence);
+        if scope != Scope::Any {
+            let finding = byte_order::find(scope, input, last)?;
+            let decoder = finding.encoding.decoder(self.hints.salvage);
+            return Ok(Stage::Settled(finding, decoder, Watch::Nothing));
         }
-        let can_mix =
-            |finding: &Finding| finding.encoding.form().is_some_and(|form| form.unit() <= 2);
-        Ok(match found {
-            // Whoever named UTF-16 gets that, whatever it reads as.
-            Some(finding) if scope != Scope::Any => Stage::Settled(
-                finding,
-                finding.encoding.decoder(self.hints.salvage),
-                Watch::Nothing,
-            ),
-            Some(finding) if self.hints.mixed && can_mix(&finding) => {
+        if let Start::Settled(finding) =
+            rules::opening::decide(&self.hints, input, last, &mut self.trace)?
+        {
+            let can_mix = finding.encoding.form().is_some_and(|form| form.unit() <= 2);
+            return Ok(if self.hints.mixed && can_mix {
                 Stage::Mixed(Mixed::new(finding))
-            }
-            Some(finding) => self.settled(finding, Line::START),
-            None if self.hints.mixed => {
-                let evidence = if self.hints.fallback.is_some() {
-                    Evidence::Fallback
-                } else {
-                    Evidence::Content
-                };
-                Stage::Mixed(Mixed::new(Finding::new(Encoding::UTF_8, evidence)))
-            }
-            None => Stage::Ascii(Ascii::default()),
-        })
+            } else {
+                self.settled(finding, Line::START)
+            });
+        }
+        self.declarations = Some(declaration::find(Encoding::UTF_8, input, last)?.into());
+        if !self.hints.mixed {
+            return Ok(Stage::Ascii(Ascii::default()));
+        }
+        self.trace.note(
+            "each-line",
+            true,
+            &"each line is read in the encoding that fits it, as was asked",
+        );
+        let evidence =
+            if self.hints.fallback.is_some() { Evidence::Fallback } else { Evidence::Content };
+        Ok(Stage::Mixed(Mixed::new(Finding::new(Encoding::UTF_8, evidence))))
     }
 
     fn try_step(&mut self, input: &[u8], last: bool) -> Result<Option<Step>, Halt> {
-        let case = Case { hints: &self.hints, declared: self.declared, before: &[] };
-        self.stage = match (&mut self.stage, input) {
-            (&mut Stage::Opening(scope), _) => self.open(scope, input, last)?,
-            (Stage::Mixed(mixed), _) => return mixed.step(case, input, last),
-            (Stage::Settled(finding, decoder, watch), _) => {
-                let before = *watch;
-                finding.saw_utf8 |= watch.check(input, last)?;
-                if let (Watch::Page(_, Some(line)), true) =
-                    (before, finding.saw_utf8 && case.hints.thorough)
-                {
-                    return Err(
-                        Refusal::LineIn { encoding: Encoding::UTF_8, read: line.len }.into()
-                    );
-                }
-                let step = decoder.step(input, last);
-                if let (Watch::Utf8(Some(line)), Some(Step { item: Item::Bad(_), .. })) =
-                    (before, step)
-                {
-                    explain_fault(case, line, input, last)?;
-                }
-                watch.pass(&input[..step.map_or(0, |step| step.consumed)]);
-                return Ok(step);
-            }
-            (Stage::Ascii(_), []) => return Ok(None),
-            (Stage::Ascii(ascii), &[byte, ..]) => {
+        let declarations = self.declarations.as_deref().unwrap_or(&[]);
+        let given = Given { hints: &self.hints, declarations };
+        self.stage = match &mut self.stage {
+            &mut Stage::Opening(scope) => self.open(scope, input, last)?,
+            Stage::Ascii(ascii) => {
+                let Some(&byte) = input.first() else { return Ok(None) };
                 refuse_wide(input, last, false)?;
                 if byte.is_ascii() && !escapes::designates(input, last)? {
                     ascii.pass(&[byte]);
                     return Ok(Some(Step::new(Item::Char(byte.into()), 1)));
                 }
-                let finding = Case { before: &ascii.latest, ..case }.settle(input, last)?;
+                let finding = rules::beyond_ascii::decide(
+                    given,
+                    &ascii.latest,
+                    input,
+                    last,
+                    &mut self.trace,
+                )?;
                 let line = Line::START.after(&ascii.latest);
                 self.settled(finding, line)
             }
+            Stage::Settled(finding, decoder, watch) => {
+                if let Some(utf8_line) = watch.check(input, last)? {
+                    finding.saw_utf8 = true;
+                    if self.hints.thorough {
+                        return Err(Change::ToUtf8 { read: utf8_line.len }.into());
+                    }
+                }
+                let Some(step) = decoder.step(input, last) else { return Ok(None) };
+                if let Item::Bad(_) = step.item
+                    && let Watch::Utf8(Some(line)) = *watch
+                {
+                    rules::bad_utf8::refuse_change(given, line, input, last, &mut self.trace)?;
+                }
+                watch.pass(&input[..step.consumed]);
+                return Ok(Some(step));
+            }
+            Stage::Mixed(mixed) => return mixed.step(given, input, last, &mut self.trace),
         };
         Ok(Some(Step::new(Item::Control("detection"), 0)))
     }
 
+    /// An error is a refusal to go on, whatever the policy.
     pub fn step(&mut self, input: &[u8], last: bool) -> Result<Option<Step>, Problem> {
-        self.try_step(input, last).or_else(|halt| match halt {
-            Halt::NeedMore => Ok(None),
-            Halt::Refuse(refusal) => {
-                if self.hints.thorough {
-                    self.refusal = Some(refusal);
-                }
-                Err(refusal.into())
+        let noted = self.trace.len();
+        let refusal = match self.try_step(input, last) {
+            Ok(step) => return Ok(step),
+            Err(Halt::NeedMore) => {
+                self.trace.truncate(noted);
+                return Ok(None);
             }
-        })
+            Err(Halt::Refuse(refusal)) => refusal,
+            Err(Halt::Change(change)) => {
+                self.trace.note(change.rule(), true, &change);
+                change.refusal()
+            }
+        };
+        if self.hints.thorough {
+            self.refusal = Some(refusal);
+        }
+        Err(refusal.into())
     }
 
     pub fn decode(
@@ -181,18 +212,19 @@ impl Auto {
                 decoder.decode(backend, form, input, output)
             }
             Stage::Settled(_, decoder, watch) => {
-                // Whoever reads a block first waits for memory. The decoder has other work meanwhile.
-                let ahead = (input.len() >= 8 << 10).then(|| {
+                // Whichever reads a block first waits for memory, and the decoder has other work to do
+                // meanwhile. Its result is kept unless the watch stops before its end.
+                let ahead = (input.len() >= COLD_BLOCK).then(|| {
                     let mut decoder = decoder.clone();
                     (decoder.decode(backend, form, input, output), decoder)
                 });
-                let quiet = &input[..watch.clear_len(backend, input)];
+                let clear = &input[..watch.clear_len(backend, input)];
                 let done = match ahead {
-                    Some((done, after)) if done.read <= quiet.len() => {
+                    Some((done, after)) if done.read <= clear.len() => {
                         *decoder = after;
                         done
                     }
-                    _ => decoder.decode(backend, form, quiet, output),
+                    _ => decoder.decode(backend, form, clear, output),
                 };
                 watch.pass(&input[..done.read]);
                 done
@@ -243,7 +275,13 @@ impl Auto {
             Stage::Mixed(mixed) => Stage::Mixed(mixed.restarted()),
             unsettled => unsettled.clone(),
         };
-        Self { stage, hints: self.hints.clone(), declared: self.declared, refusal: None }
+        Self {
+            stage,
+            hints: self.hints.clone(),
+            declarations: self.declarations.clone(),
+            refusal: None,
+            trace: self.trace.clone(),
+        }
     }
 
     pub fn as_utf8<'a>(&self, input: &'a [u8]) -> &'a [u8] {
@@ -285,51 +323,32 @@ impl Auto {
 
     /// The encoding of seven bits that input which has been ASCII to its end seems to be in.
     pub fn hidden_encoding(&self) -> Option<(Encoding, Confidence)> {
-        let Stage::Ascii(Ascii { first, .. }) = &self.stage else { return None };
-        seven_bit::guess(first, first.len() < WINDOW, &self.hints)
+        let Stage::Ascii(ascii) = &self.stage else { return None };
+        seven_bit::guess(&ascii.first, ascii.is_whole(), &self.hints)
     }
 
     /// What the input is, after a run to its end or to an `error`. There is none if the run was broken
     /// off before anything was decided.
     pub fn verdict(&self, error: Option<&DataError>, has_declaration: bool) -> Option<Verdict> {
+        let mut trace = self.trace.clone();
         if let Some(refusal) = self.refusal {
-            let offset = error.expect("a refusal ends the run with an error").offset();
+            let error = error.expect("a refusal ends the run with an error");
+            trace.locate(error);
             let so_far = self.finding().map(|finding| finding.encoding);
-            let detection = Detection::of_refused(so_far, refusal, offset);
-            return Some(Verdict { detection, rival: None, has_declaration });
+            let detection = Detection::of_refused(so_far, refusal, error.offset());
+            return Some(Verdict { detection, rival: None, has_declaration, trace });
         }
-        let mut finding = self.finding()?;
-        if let Some((encoding, confidence)) = self.hidden_encoding() {
-            if self.hints.fallback.is_some() {
-                finding.rival = Some(Rival::SevenBit(encoding));
-            } else {
-                finding = Finding { confidence, ..Finding::new(encoding, Evidence::Guess) };
+        let finding = match &self.stage {
+            Stage::Opening(_) => return None,
+            Stage::Ascii(ascii) => {
+                rules::all_ascii::decide(&self.hints, &ascii.first, ascii.is_whole(), &mut trace)
             }
-        }
+            Stage::Settled(finding, ..) | Stage::Mixed(Mixed { finding, .. }) => {
+                note_no_change(finding.evidence, error, &mut trace);
+                *finding
+            }
+        };
         let detection = Detection::of_text(finding, error.cloned());
-        Some(Verdict { detection, rival: finding.rival, has_declaration })
-    }
-}
-
-/// Refuses the bad UTF-8 at the start of `input` as what it is, unless that is mere damage.
-fn explain_fault(case: Case, line: Line, input: &[u8], last: bool) -> Result<(), Halt> {
-    let (window, whole) = peek(input, WINDOW, last)?;
-    let (head, (rest, _)) = (start_of(window, HEAD), peek_line(input, last)?);
-    if let Some(order) = width_change::unaligned(head) {
-        return Err(Refusal::ChangesTo(order).into());
-    }
-    if head.len() >= 32 && binary::is_plain_data(head, whole) {
-        return Err(Refusal::Binary.into());
-    }
-    // One stray byte in a line of UTF-8 is damage, and so is a cut at the very end.
-    let (valid, invalid) = utf8::tally(rest);
-    let is_in_page = line.is_ascii && valid * 2 <= invalid;
-    match is_in_page && !utf8::is_valid(window, false) {
-        true => Err(Refusal::LineIn {
-            encoding: case.page_of_lines(window, whole)?.encoding,
-            read: line.len,
-        }
-        .into()),
-        false => Ok(()),
+        Some(Verdict { detection, rival: finding.rival, has_declaration, trace })
     }
 }

@@ -3,7 +3,10 @@
 //! Text has control bytes too, but few kinds of them: padding, a separator, a bell, a last Ctrl-Z. Data
 //! has many kinds. What lies between is left to the language models.
 
+use std::fmt;
+
 use super::scan::{self, Share, count};
+use super::trace::counted;
 use super::utf8;
 use crate::Encoding;
 
@@ -58,6 +61,20 @@ impl Census {
         let found = bytes.iter().filter(|&&byte| byte != 0 && is_control(byte)).take(others);
         let kinds = found.fold(0u32, |seen, byte| seen | 1 << byte).count_ones();
         Self { nuls, others, kinds }
+    }
+}
+
+impl fmt::Display for Census {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let nuls = counted(self.nuls, "NUL");
+        let kinds = counted(self.kinds as usize, "kind");
+        match (self.nuls, self.others) {
+            (_, 0) => f.write_str(&nuls),
+            (0, others) => write!(f, "{} of {kinds}", counted(others, "control byte")),
+            (_, others) => {
+                write!(f, "{nuls} and {} of {kinds}", counted(others, "other control byte"))
+            }
+        }
     }
 }
 

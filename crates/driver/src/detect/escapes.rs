@@ -20,7 +20,7 @@ pub fn designates(input: &[u8], last: bool) -> Result<bool, NeedMore> {
 }
 
 /// The kind of ISO 2022 that has the fewest faults in `window`, and of those the commonest.
-pub fn iso_2022(window: &[u8], whole: bool) -> Option<Encoding> {
+pub fn iso_2022(window: &[u8], whole: bool) -> Encoding {
     let kinds = [
         "iso-2022-jp",
         "iso-2022-kr",
@@ -29,7 +29,8 @@ pub fn iso_2022(window: &[u8], whole: bool) -> Option<Encoding> {
         "iso-2022-jp-3",
         "iso-2022-jp-ext",
     ];
-    let kinds = kinds.into_iter().filter_map(Encoding::named);
+    let kinds =
+        kinds.into_iter().map(|name| Encoding::named(name).expect("it is among the code pages"));
     let faults = |&kind: &Encoding| {
         scan::read(kind, window, whole).filter(|&character| character == FAULT).count()
     };
@@ -37,4 +38,5 @@ pub fn iso_2022(window: &[u8], whole: bool) -> Option<Encoding> {
         .clone()
         .find(|&kind| scan::is_valid(kind, window, whole))
         .or_else(|| kinds.min_by_key(faults))
+        .expect("there are some kinds")
 }

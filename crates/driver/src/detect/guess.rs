@@ -1,35 +1,48 @@
 //! Asking the language models which code page some bytes are in.
 
+use unishift_language::read_alike;
 use unishift_scalar::legacy::Page;
 
-use super::scan::count;
+use super::scan::{Share, count};
+use super::trace::Trace;
 use super::{Finding, Hints};
 use crate::{Confidence, Encoding, Evidence};
+
+/// The pages that may be guessed.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Pages {
+    All,
+    /// These are all that is left once ASCII has been read as such.
+    ExtendingAscii,
+}
 
 pub struct Guess<'a> {
     sample: &'a [u8],
     whole: bool,
-    /// Never empty.
+    candidates: Vec<Page>,
+    /// Likeliest first, with the chance that each gives the right text. It is never empty.
     ranked: Vec<(Page, f32)>,
     pub is_language: bool,
 }
 
 impl<'a> Guess<'a> {
-    /// Once ASCII has been read as such, only the pages that extend it are left, which may be none.
-    pub fn new(sample: &'a [u8], whole: bool, hints: &Hints, after_ascii: bool) -> Option<Self> {
-        let fits = |page: &Page| !after_ascii || page.extends_ascii();
+    /// There is none if the caller has named candidates, and none of them is among the `pages`.
+    pub fn new(sample: &'a [u8], whole: bool, hints: &Hints, pages: Pages) -> Option<Self> {
+        let fits = |page: &Page| pages == Pages::All || page.extends_ascii();
         let named = hints.candidates.iter().flat_map(|all| all.iter());
-        let pages: Vec<_> = named.filter_map(|encoding| encoding.page()).filter(fits).collect();
-        if pages.is_empty() && hints.candidates.is_some() {
+        let candidates: Vec<_> =
+            named.filter_map(|encoding| encoding.page()).filter(fits).collect();
+        if candidates.is_empty() && hints.candidates.is_some() {
             return None;
         }
-        let unishift_language::Guess { mut ranked, is_language, .. } =
-            unishift_language::guess(sample, whole, &pages);
+        let unishift_language::Guess { mut ranked, is_language } =
+            unishift_language::guess(sample, whole, &candidates);
         ranked.retain(|(page, _)| fits(page));
         if ranked.is_empty() {
-            ranked.push((Encoding::WINDOWS_1252.page()?, 0.0));
+            // Only EBCDIC had a chance. The commonest page at least reads every byte.
+            ranked.push((Encoding::WINDOWS_1252.page().expect("it is a code page"), 0.0));
         }
-        Some(Self { sample, whole, ranked, is_language })
+        Some(Self { sample, whole, candidates, ranked, is_language })
     }
 
     pub fn best(&self) -> Encoding {
@@ -37,47 +50,90 @@ impl<'a> Guess<'a> {
     }
 
     pub fn finding(&self) -> Finding {
-        let mut ranked = self
-            .ranked
+        /// A runner-up with less confidence than this would be printed with none.
+        const WORTH_NAMING: f64 = 0.001;
+        let mut others = self.ranked[1..]
             .iter()
-            .map(|&(page, chance)| (Encoding::of_page(page), Confidence::new(chance)));
-        let confidence = ranked.next().map_or(Confidence::new(0.0), |(_, confidence)| confidence);
-        let mut worth_naming = ranked.filter(|(_, confidence)| confidence.value() >= 0.001);
-        let runners_up = std::array::from_fn(|_| worth_naming.next());
-        Finding { confidence, runners_up, ..Finding::new(self.best(), Evidence::Guess) }
-    }
-
-    /// The chance that `claimed` gives the right text, if it and the best guess start even.
-    pub fn chance_beside_best(&self, claimed: Encoding) -> f32 {
-        match claimed.page().filter(|&page| page != self.ranked[0].0 && self.is_language) {
-            Some(page) => {
-                unishift_language::guess(self.sample, self.whole, &[page, self.ranked[0].0])
-                    .probability_of(page, self.sample)
-            }
-            None => 1.0,
+            .map(|&(page, chance)| (Encoding::of_page(page), Confidence::new(chance)))
+            .filter(|(_, confidence)| confidence.value() >= WORTH_NAMING);
+        Finding {
+            confidence: Confidence::new(self.ranked[0].1),
+            runners_up: std::array::from_fn(|_| others.next()),
+            ..Finding::new(self.best(), Evidence::Guess)
         }
     }
 
-    /// The best guess, if the sample is plainly in that and not in `claimed`.
-    pub fn rival_of(&self, claimed: Encoding) -> Option<Encoding> {
+    /// The chance that `named` gives the right text, if it and the best guess start even.
+    pub fn chance_beside_best(&self, named: Encoding) -> f32 {
+        let (best, _) = self.ranked[0];
+        match named.page() {
+            Some(page) if page != best && self.is_language => {
+                unishift_language::guess(self.sample, self.whole, &[page, best])
+                    .probability_of(page, self.sample)
+            }
+            // A guess that is gibberish speaks against nothing.
+            Some(_) | None => 1.0,
+        }
+    }
+
+    /// The best guess, if the sample is plainly in that and not in `named`.
+    pub fn rival_of(&self, named: Encoding) -> Option<Encoding> {
         /// A guess must be this sure before it is held against a page that someone has named.
         const SURE: f32 = 0.9;
         /// And beside it the named page must have less of a chance than this.
         const HOPELESS: f32 = 1e-3;
         let (best, chance) = self.ranked[0];
         // A page that gives the same text is as right as the guess, so it needs no second contest.
-        let reads_alike = |page| unishift_language::read_alike(page, best, self.sample);
+        let reads_alike = |page| read_alike(page, best, self.sample);
         let is_rival = chance >= SURE
-            && !claimed.page().is_some_and(reads_alike)
-            && self.chance_beside_best(claimed) < HOPELESS;
+            && !named.page().is_some_and(reads_alike)
+            && self.chance_beside_best(named) < HOPELESS;
         is_rival.then(|| self.best())
+    }
+
+    /// Gives an explanation the sample in the `chosen` page, in the likely ones, and in those that were
+    /// `named` or are candidates, however unlikely. Of pages that give one text, the first stands for all.
+    pub fn show(
+        &self,
+        chosen: Encoding,
+        named: impl IntoIterator<Item = Encoding>,
+        trace: &mut Trace,
+    ) {
+        /// Room for all that the models rank, a declared page and a fallback.
+        const MOST_SHOWN: usize = 8;
+        if !trace.is_wanted() {
+            return;
+        }
+        let pages = (chosen.page().into_iter())
+            .chain(self.ranked.iter().map(|&(page, _)| page))
+            .chain(named.into_iter().filter_map(Encoding::page))
+            .chain(self.candidates.iter().copied());
+        let mut shown = Vec::new();
+        for page in pages {
+            if shown.len() < MOST_SHOWN
+                && !shown.iter().any(|&other| read_alike(page, other, self.sample))
+            {
+                shown.push(page);
+            }
+        }
+        let with_confidence = |page| {
+            let ranked =
+                self.ranked.iter().find(|&&(other, _)| read_alike(page, other, self.sample));
+            // What the models have not ranked has no chance worth working out.
+            (Encoding::of_page(page), Confidence::new(ranked.map_or(0.0, |&(_, chance)| chance)))
+        };
+        trace.show(self.sample, &shown.into_iter().map(with_confidence).collect::<Vec<_>>());
     }
 }
 
 /// Whether `head` has EBCDIC's spaces or line ends rather than ASCII's, among its letters and digits.
 pub fn could_be_ebcdic(head: &[u8]) -> bool {
+    /// ASCII's spaces, line feeds and digits are controls in EBCDIC, where only packed numbers have them.
+    const ASCII_PER_PAUSE: Share = Share(1, 8);
+    // Space, NEL and line feed.
     let pauses = count(head, |byte| (byte == 0x40) | (byte == 0x15) | (byte == 0x25));
-    let foreign =
-        count(head, |byte| (byte == b' ') | (byte == b'\n') | (0x30..0x3A).contains(&byte));
-    pauses > 0 && foreign * 8 <= pauses && count(head, |byte| byte >= 0x80) > 0
+    let ascii = count(head, |byte| (byte == b' ') | (byte == b'\n') | (0x30..0x3A).contains(&byte));
+    pauses > 0
+        && !ASCII_PER_PAUSE.is_exceeded(ascii, pauses)
+        && count(head, |byte| byte >= 0x80) > 0
 }

@@ -6,9 +6,10 @@ use unishift_scalar::{Decoder, Form, Item, Progress, Step};
 use unishift_simd::{Backend, ByteRange, FastDecoder, Patterns, convert_mixed_lines, first_match};
 
 use super::binary::is_control;
-use super::finding::Refusal;
-use super::judge::Case;
+use super::change::Change;
+use super::rules::{self, Given};
 use super::scan::{self, after_last_line_feed, peek, peek_line, start_of};
+use super::trace::Trace;
 use super::watch::{Utf16Watch, before_oddity, refuse_oddity, refuse_wide};
 use super::{Finding, Halt, WINDOW, utf8, width_change};
 use crate::encoding::Family;
@@ -57,7 +58,13 @@ impl Mixed {
         Self { finding, part, page: None, line_has_page: false }
     }
 
-    pub fn step(&mut self, case: Case, input: &[u8], last: bool) -> Result<Option<Step>, Halt> {
+    pub fn step(
+        &mut self,
+        given: Given,
+        input: &[u8],
+        last: bool,
+        trace: &mut Trace,
+    ) -> Result<Option<Step>, Halt> {
         // A change of part is a step of its own, which takes the new part's BOM if it has one.
         let decided = |bom_len| {
             let name = if bom_len > 0 { "byte order mark" } else { "detection" };
@@ -93,11 +100,13 @@ impl Mixed {
             Part::Ascii if input.starts_with(UTF_8_BOM) => Utf8Decoder::default().step(input, last),
             Part::Ascii | Part::Page(0) => {
                 refuse_wide(input, last, true)?;
-                self.part = self.judge_line(case, input, last)?;
+                self.part = self.judge_line(given, input, last, trace)?;
                 return decided(0);
             }
             Part::Utf8 => match Utf8Decoder::default().step(input, last) {
-                Some(Step { item: Item::Bad(_), .. }) => self.stray_step(case, input, last)?,
+                Some(Step { item: Item::Bad(_), .. }) => {
+                    self.stray_step(given, input, last, trace)?
+                }
                 step => step,
             },
             Part::Page(left) => {
@@ -119,7 +128,13 @@ impl Mixed {
     }
 
     /// Decides about the rest of a narrow line, or as much of it as can be seen.
-    fn judge_line(&mut self, case: Case, input: &[u8], last: bool) -> Result<Part, Halt> {
+    fn judge_line(
+        &mut self,
+        given: Given,
+        input: &[u8],
+        last: bool,
+        trace: &mut Trace,
+    ) -> Result<Part, Halt> {
         let (line, whole) = peek_line(input, last)?;
         if input[0].is_ascii() {
             return Ok(Part::Ascii);
@@ -127,10 +142,12 @@ impl Mixed {
         if utf8::is_valid(line, whole) && !self.line_has_page {
             return Ok(Part::Utf8);
         }
-        let Some(page) = self.choose_page(case, input, last)? else { return Ok(Part::Utf8) };
+        let Some(page) = self.choose_page(given, input, last, trace)? else {
+            return Ok(Part::Utf8);
+        };
         if utf8::is_convincing(line, page.family()) {
             if self.line_has_page {
-                self.note_torn_line(case, page)?;
+                self.note_torn_line(given, page)?;
             }
             return Ok(Part::Utf8);
         }
@@ -142,23 +159,24 @@ impl Mixed {
     /// candidate extends ASCII.
     fn choose_page(
         &mut self,
-        case: Case,
+        given: Given,
         input: &[u8],
         last: bool,
+        trace: &mut Trace,
     ) -> Result<Option<Encoding>, Halt> {
         if self.page.is_none() {
-            let page = match case.hints.fallback {
-                Some(fallback) if case.declared.is_none() => fallback,
+            let page = match given.hints.fallback {
+                Some(fallback) if given.declared().is_none() => fallback,
                 _ => {
                     let (window, whole) = peek(input, WINDOW, last)?;
-                    let found = case.page_of_lines(window, whole)?;
+                    let found = rules::page::of_lines(given, window, whole, trace)?;
                     if found.evidence == Evidence::Guess {
                         self.finding = found;
                     }
                     found.encoding
                 }
             };
-            self.page = Some((page, page.decoder(case.hints.salvage)));
+            self.page = Some((page, page.decoder(given.hints.salvage)));
         }
         let (chosen, _) = self.page_mut();
         Ok(chosen.page().map(|_| *chosen))
@@ -169,19 +187,25 @@ impl Mixed {
     }
 
     /// Reads a sequence that is not UTF-8, in a line that is.
-    fn stray_step(&mut self, case: Case, input: &[u8], last: bool) -> Result<Option<Step>, Halt> {
+    fn stray_step(
+        &mut self,
+        given: Given,
+        input: &[u8],
+        last: bool,
+        trace: &mut Trace,
+    ) -> Result<Option<Step>, Halt> {
         refuse_wide(input, last, true)?;
-        if let Some(page) = self.choose_page(case, input, last)? {
-            self.note_torn_line(case, page)?;
+        if let Some(page) = self.choose_page(given, input, last, trace)? {
+            self.note_torn_line(given, page)?;
         }
         let (_, decoder) = self.page_mut();
         Ok(decoder.step(input, last))
     }
 
-    fn note_torn_line(&mut self, case: Case, page: Encoding) -> Result<(), Refusal> {
+    fn note_torn_line(&mut self, given: Given, page: Encoding) -> Result<(), Change> {
         self.finding.saw_torn_line = true;
-        if case.hints.thorough && !case.hints.accepts_torn_lines {
-            Err(Refusal::LineIn { encoding: page, read: 0 })
+        if given.hints.thorough && !given.hints.accepts_torn_lines {
+            Err(Change::WithinLine(page))
         } else {
             Ok(())
         }

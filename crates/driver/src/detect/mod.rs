@@ -1,10 +1,16 @@
 //! The one place that says what bytes are.
 //!
-//! Each kind of evidence has a file: [`marks`], [`signature`], [`binary`], [`wide`], [`utf8`],
-//! [`escapes`], [`seven_bit`], [`declaration`] and [`guess`]. The [`judge`] weighs them. [`auto`] makes a decoder of
-//! that, so that it streams: it asks at the opening and at the first byte that is not ASCII, and from then on
-//! keeps [`watch`] for a change of encoding, or follows the changes of [`mixed`] input. A [`verdict`] on a
-//! whole input is the report of such a run, and [`agreement`] holds a named encoding against it.
+//! [`Auto`](auto::Auto) is a decoder, so that detection streams. It passes ASCII on while the question is
+//! open, and asks the [`rules`] at the start and at the first byte that could tell. They answer with a
+//! [`finding`]. From then on it keeps [`watch`] for a [`change`] of encoding, or follows the changes of
+//! [`mixed`] input. A run that makes no text and stops at any doubt ends in a [`verdict`], and [`agreement`]
+//! holds a named encoding against that. If an [`explanation`] is wanted, the same run keeps a [`trace`] of
+//! the rules' reasons.
+//!
+//! The rules only weigh. What they weigh is measured in a file for each kind of evidence: [`marks`],
+//! [`signature`], [`binary`], [`wide`], [`width_change`], [`utf8`], [`escapes`], [`seven_bit`],
+//! [`declaration`] and [`guess`]. Text is *wide* if it is UTF-16 or UTF-32, and *narrow* if ASCII is one
+//! byte in it.
 //!
 //! Every answer rests on a bounded stretch of the input, and waits for as much of it as it needs. So none
 //! depends on how the input is cut, and a pipe flows whenever a shorter stretch settles the matter.
@@ -12,17 +18,23 @@
 pub(crate) mod agreement;
 mod auto;
 mod binary;
+mod byte_order;
+mod change;
 pub(crate) mod declaration;
+pub(crate) mod detection;
 mod escapes;
+mod excerpts;
+pub(crate) mod explanation;
 mod finding;
 mod guess;
-mod judge;
 pub(crate) mod marks;
 mod mixed;
 mod reader;
+mod rules;
 pub(crate) mod scan;
 mod seven_bit;
 mod signature;
+mod trace;
 mod utf8;
 pub(crate) mod verdict;
 mod watch;
@@ -36,6 +48,7 @@ pub(crate) use reader::Reader;
 
 use crate::Encoding;
 pub(crate) use crate::encoding::Scope;
+use change::Change;
 use finding::Refusal;
 
 /// The most bytes that detection looks at before it decides.
@@ -56,6 +69,8 @@ pub(crate) struct Hints {
     pub thorough: bool,
     /// Someone wants to know if another code page reads better than the fallback.
     pub seeks_rival: bool,
+    /// The rules are to note their reasons.
+    pub explains: bool,
 }
 
 /// The answer needs bytes that have not arrived. Deciding without them would make a pipe's result
@@ -66,7 +81,10 @@ pub(crate) struct NeedMore;
 /// Why there is no next step.
 enum Halt {
     NeedMore,
+    /// A rule has refused the input, and has noted why.
     Refuse(Refusal),
+    /// The input does not go on as it was found to be.
+    Change(Change),
 }
 
 impl From<NeedMore> for Halt {
@@ -78,5 +96,11 @@ impl From<NeedMore> for Halt {
 impl From<Refusal> for Halt {
     fn from(refusal: Refusal) -> Self {
         Self::Refuse(refusal)
+    }
+}
+
+impl From<Change> for Halt {
+    fn from(change: Change) -> Self {
+        Self::Change(change)
     }
 }

@@ -6,7 +6,7 @@
 
 use unishift_simd::{Backend, Turn, first_turn};
 
-use super::finding::Refusal;
+use super::change::Change;
 use super::scan::{self, after_last_line_feed, peek, peek_line};
 use super::width_change::{is_narrow_line, may_widen, wide_tail};
 use super::{Halt, NeedMore, binary, utf8};
@@ -94,8 +94,9 @@ impl Watch {
         }
     }
 
-    /// Refuses a change that starts with `input`. True, once, for a line of UTF-8 in a code page.
-    pub fn check(&mut self, input: &[u8], last: bool) -> Result<bool, Halt> {
+    /// Refuses a change that starts with `input`. A line of UTF-8 in a code page is not refused, but the
+    /// first such is returned.
+    pub fn check(&mut self, input: &[u8], last: bool) -> Result<Option<Line>, Halt> {
         match *self {
             Self::Nothing => {}
             Self::Utf8(_) => refuse_wide(input, last, false)?,
@@ -105,22 +106,22 @@ impl Watch {
                     let (rest, _) = peek_line(input, last)?;
                     if utf8::is_convincing(rest, family) {
                         *self = Self::Page(family, None);
-                        return Ok(true);
+                        return Ok(line);
                     }
                 }
             }
             Self::Utf16(watch) => {
                 if watch.narrows(input, last)? {
-                    return Err(Refusal::ChangesTo(Encoding::UTF_8).into());
+                    return Err(Change::ToNarrow.into());
                 }
             }
         }
-        Ok(false)
+        Ok(None)
     }
 }
 
 pub fn refuse_wide(input: &[u8], last: bool, in_page: bool) -> Result<(), Halt> {
-    wide_tail(input, last, in_page)?.map_or(Ok(()), |order| Err(Refusal::ChangesTo(order).into()))
+    wide_tail(input, last, in_page)?.map_or(Ok(()), |order| Err(Change::ToUtf16(order).into()))
 }
 
 /// Refuses UTF-16 or binary data in the midst of a code page, which would read either without a fault.
@@ -129,7 +130,7 @@ pub fn refuse_oddity(input: &[u8], last: bool) -> Result<(), Halt> {
     match input.first().is_some_and(|&byte| binary::is_alien(byte))
         && binary::is_noise(peek(input, binary::STRETCH, last)?.0)
     {
-        true => Err(Refusal::Binary.into()),
+        true => Err(Change::ToData.into()),
         false => Ok(()),
     }
 }

@@ -45,8 +45,16 @@ pub fn narrow_start(head: &[u8]) -> Option<&[u8]> {
     None
 }
 
+/// Why some bytes are not wide text.
+pub enum NotWide {
+    /// They do not have the structure of UTF-16 or UTF-32.
+    Structure,
+    /// They have the structure of this, but do not read as language.
+    Gibberish(Encoding),
+}
+
 /// The wide text that `head` is, if it has the structure of one and reads as language.
-pub fn without_bom(head: &[u8], whole: bool) -> Option<Finding> {
+pub fn without_bom(head: &[u8], whole: bool) -> Result<Finding, NotWide> {
     /// Text with so much ASCII is proven by its NULs, and needs no model.
     const MOSTLY_ASCII: Share = Share(9, 10);
     /// ASCII that is shorter than this may be in order by chance, as `abcdefghij` is.
@@ -66,10 +74,10 @@ pub fn without_bom(head: &[u8], whole: bool) -> Option<Finding> {
     if !has_controls
         && (head.len() < FEWEST_BYTES || utf8::is_valid(head, whole) || has_narrow_spaces(head))
     {
-        return None;
+        return Err(NotWide::Structure);
     }
     let utf32 = utf32(head);
-    let encoding = utf32.or_else(|| utf16(head, whole))?;
+    let encoding = utf32.or_else(|| utf16(head, whole)).ok_or(NotWide::Structure)?;
     let text: Vec<_> = scan::read(encoding, head, whole).collect();
     let pauses = text.iter().filter(|&&character| is_pause(character)).count();
     let ascii = text.iter().filter(|character| character.is_ascii()).count();
@@ -82,7 +90,7 @@ pub fn without_bom(head: &[u8], whole: bool) -> Option<Finding> {
         text.len() > 1 && (has_words || reads_as_language(text.iter().copied()))
     };
     if !is_text {
-        return None;
+        return Err(NotWide::Gibberish(encoding));
     }
     let (evidence, chance) = if pauses >= text.len() / LONGEST_PHRASE {
         (Evidence::Content, WITH_PAUSES)
@@ -91,7 +99,7 @@ pub fn without_bom(head: &[u8], whole: bool) -> Option<Finding> {
     } else {
         (Evidence::Guess, UNBROKEN_UTF16)
     };
-    Some(Finding { confidence: Confidence::new(chance), ..Finding::new(encoding, evidence) })
+    Ok(Finding { confidence: Confidence::new(chance), ..Finding::new(encoding, evidence) })
 }
 
 /// White space, East Asian punctuation, and emoji, which need no spaces between them.
@@ -122,12 +130,8 @@ fn is_sorted(text: &[char]) -> bool {
     rises + falls >= FEWEST_CHANGES && !EACH_WAY.is_reached(rises.min(falls), rises + falls)
 }
 
-/// The encoding that `input` is text in, if any, given that it opens with the BOM of `claimed`.
-pub fn after_bom(
-    claimed: Encoding,
-    input: &[u8],
-    last: bool,
-) -> Result<Option<Encoding>, NeedMore> {
+/// The encoding that `input` is text in, if any, given that it opens with the BOM of `marked`.
+pub fn after_bom(marked: Encoding, input: &[u8], last: bool) -> Result<Option<Encoding>, NeedMore> {
     /// So few bytes are too few to speak against a BOM.
     const TRUSTED_LEN: usize = 64;
     /// Four bytes are seldom a BOM by chance, so UTF-32 is believed until this much of it is odd.
@@ -135,20 +139,20 @@ pub fn after_bom(
     /// Two bytes often are, so with this much UTF-16 must also be plausible.
     const ODD_IN_UTF16: Share = Share(1, 50);
 
-    let Some(unit) = claimed.form().map(|form| form.unit()).filter(|&unit| unit > 1) else {
-        return Ok(Some(claimed));
+    let Some(unit) = marked.form().map(|form| form.unit()).filter(|&unit| unit > 1) else {
+        return Ok(Some(marked));
     };
     let is_odd = |character: char| {
         character == FAULT || character != '\0' && u8::try_from(character).is_ok_and(is_control)
     };
     // A clean line, or in UTF-32 a clean run, lets a pipe flow. A character may take two units.
-    let opening = scan::read(claimed, start_of(&input[unit..], 2 * CLEAN_RUN * unit), false);
+    let opening = scan::read(marked, start_of(&input[unit..], 2 * CLEAN_RUN * unit), false);
     let end = opening
         .enumerate()
         .find(|&(at, character)| is_odd(character) || character == '\n' || at == CLEAN_RUN - 1);
     match end {
         Some((_, character)) if character == '\n' || !is_odd(character) && unit == 4 => {
-            return Ok(Some(claimed));
+            return Ok(Some(marked));
         }
         None if !last => return Err(NeedMore),
         Some(_) | None => {}
@@ -156,10 +160,10 @@ pub fn after_bom(
     let (head, whole) = peek(input, HEAD, last)?;
     let odd_in =
         |encoding| scan::read(encoding, head, whole).filter(|&character| is_odd(character)).count();
-    let odd = odd_in(claimed);
+    let odd = odd_in(marked);
     let units = head.len() / unit;
     // The BOM of UTF-32LE is also that of UTF-16LE and a NUL. It takes more than one unit to tell.
-    if claimed == Encoding::UTF_32LE
+    if marked == Encoding::UTF_32LE
         && ODD_IN_UTF32.is_exceeded(odd, units)
         && head.len() > 2 * unit
         && odd_in(Encoding::UTF_16LE) == 0
@@ -173,9 +177,9 @@ pub fn after_bom(
     } else {
         // Half a point for each unit is midway between noise and the poorest text.
         !ODD_IN_UTF16.is_reached(odd, units)
-            || plausibility(units_of(head, claimed)) * 2 >= units as i64
+            || plausibility(units_of(head, marked)) * 2 >= units as i64
     };
-    Ok(is_text.then_some(claimed))
+    Ok(is_text.then_some(marked))
 }
 
 pub fn units_of(bytes: &[u8], order: Encoding) -> impl Iterator<Item = u16> + Clone {

@@ -102,7 +102,7 @@ pub fn unaligned(bytes: &[u8]) -> Option<Encoding> {
         if !has_many_controls(units) {
             return None;
         }
-        wide::without_bom(units, false).map(|finding| finding.encoding)
+        wide::without_bom(units, false).ok().map(|finding| finding.encoding)
     });
     ORDERS.into_iter().find(|&encoding| found.contains(&Some(encoding)))
 }

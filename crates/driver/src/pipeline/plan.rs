@@ -97,7 +97,8 @@ impl Plan {
             mixed,
             accepts_torn_lines: self.options.repair,
             thorough: purpose.is_judging(),
-            seeks_rival: purpose == Purpose::Judge(Fallback::Checked),
+            seeks_rival: matches!(purpose, Purpose::Judge(Fallback::Checked) | Purpose::Explain),
+            explains: purpose == Purpose::Explain,
         }
     }
 

@@ -1,0 +1,224 @@
+//! The rules for the first byte of narrow text that is not plain ASCII. They look for structure, and
+//! leave all else to those for a [code page](super::page).
+
+use std::cell::OnceCell;
+use std::fmt::Display;
+
+use super::page;
+use super::rule::{Answer, Given, Rule, Why, first_decision};
+use crate::detect::binary::{self, Census};
+use crate::detect::escapes::{self, ESC};
+use crate::detect::finding::{Finding, Refusal, Rival};
+use crate::detect::scan::{self, Share, peek, peek_line};
+use crate::detect::trace::{Lazy, Trace, counted};
+use crate::detect::{Halt, NeedMore, WINDOW, utf8, width_change};
+use crate::encoding::Family;
+use crate::{Encoding, Evidence};
+
+/// `input` starts with that byte, and `before` is some of the ASCII before it.
+pub fn decide(
+    given: Given,
+    before: &[u8],
+    input: &[u8],
+    last: bool,
+    trace: &mut Trace,
+) -> Result<Finding, Halt> {
+    let text = BeyondAscii { given, before, input, last, sample: OnceCell::new() };
+    if let Some(finding) = first_decision(BeyondAscii::RULES, &text, given.hints, trace)? {
+        page::note_overruled(given, trace);
+        return Ok(finding);
+    }
+    let (sample, whole) = text.sample()?;
+    page::decide(given, sample, whole, trace)
+}
+
+pub(super) struct BeyondAscii<'a> {
+    given: Given<'a>,
+    before: &'a [u8],
+    input: &'a [u8],
+    last: bool,
+    sample: OnceCell<Vec<u8>>,
+}
+
+impl<'a> BeyondAscii<'a> {
+    pub const RULES: &'a [Rule<Self, Finding>] = &[
+        Rule::for_conversions("utf8-line", Self::utf8_line),
+        Rule::new("iso-2022", Self::iso_2022),
+        Rule::new("utf8", Self::utf8),
+        Rule::new("cesu8", Self::cesu8),
+        Rule::for_verdicts("utf8-first", Self::utf8_first),
+        Rule::new("mostly-utf8", Self::mostly_utf8),
+        Rule::new("utf16-after-ascii", Self::utf16_after_ascii),
+        Rule::new("data-after-ascii", Self::data_after_ascii),
+    ];
+
+    fn window(&self) -> Result<(&'a [u8], bool), NeedMore> {
+        peek(self.input, WINDOW, self.last)
+    }
+
+    /// The window with the ASCII before it.
+    fn sample(&self) -> Result<(&[u8], bool), NeedMore> {
+        let (window, whole) = self.window()?;
+        Ok((self.sample.get_or_init(|| [self.before, window].concat()), whole))
+    }
+
+    /// Decides on what the structure of the window shows.
+    fn found(&self, finding: Finding, why: Why, reason: impl Display) -> Answer<Finding> {
+        // Only an explanation needs the copy.
+        if why.trace.is_wanted() {
+            why.showing(self.sample()?.0, &finding).decide(finding, reason)
+        } else {
+            why.decide(finding, reason)
+        }
+    }
+
+    fn utf8_line(&self, why: Why) -> Answer<Finding> {
+        if self.input[0] == ESC {
+            return why.no("an escape comes before any byte beyond ASCII");
+        }
+        if self.given.hints.fallback.is_some() {
+            return why.no("with a fallback a code page is expected, so one line is not enough");
+        }
+        let (line, whole) = peek_line(self.input, self.last)?;
+        if utf8::is_valid(line, whole) {
+            why.decide(by_content(Encoding::UTF_8), "its first line beyond ASCII is valid UTF-8")
+        } else {
+            why.no("its first line beyond ASCII is not valid UTF-8")
+        }
+    }
+
+    fn iso_2022(&self, why: Why) -> Answer<Finding> {
+        /// ISO 2022 has no bytes beyond ASCII, but this many may be damage.
+        const HIGH_BYTES: Share = Share(1, 100);
+        if self.input[0] != ESC {
+            return why.no("no escape of ISO 2022 comes before its first byte beyond ASCII");
+        }
+        let (window, whole) = self.window()?;
+        if HIGH_BYTES.is_exceeded(scan::count(window, |byte| !byte.is_ascii()), window.len()) {
+            return why
+                .no("it has an escape of ISO 2022, but too many bytes beyond ASCII for that");
+        }
+        let encoding = escapes::iso_2022(window, whole);
+        self.found(
+            by_content(encoding),
+            why,
+            format_args!("it has the escapes of ISO 2022, and fits {encoding} best"),
+        )
+    }
+
+    fn utf8(&self, why: Why) -> Answer<Finding> {
+        let (window, whole) = self.window()?;
+        if !utf8::is_valid(window, whole) {
+            return why.no("it has bytes that are not valid UTF-8");
+        }
+        let mut finding = by_content(Encoding::UTF_8);
+        if self.given.hints.thorough
+            && let Some(fallback) = self.given.hints.fallback
+            && self.is_utf8_by_chance(fallback, window, whole)
+        {
+            finding.rival = Some(Rival::Fallback);
+        }
+        let reason = || {
+            let characters = counted(utf8::multi_byte_chars(window), "character");
+            let place = if whole { "" } else { " in the part that decides" };
+            format!(
+                "it is valid UTF-8, with {characters} beyond ASCII{place}; text in a code page hardly ever is"
+            )
+        };
+        self.found(finding, why, Lazy(reason))
+    }
+
+    /// Whether a few characters of valid UTF-8 read better in `page`.
+    fn is_utf8_by_chance(&self, page: Encoding, window: &[u8], whole: bool) -> bool {
+        /// More valid sequences than this, without a bad one, are no chance.
+        const MOST_BY_CHANCE: usize = 16;
+        /// Enough ASCII for the word that the first of them is in.
+        const WORD_START: usize = 32;
+        let before = &self.before[self.before.len().saturating_sub(WORD_START)..];
+        utf8::multi_byte_chars(window) <= MOST_BY_CHANCE
+            && scan::is_valid(page, window, whole)
+            && scan::lead(&[before, window].concat(), page, Encoding::UTF_8) > 0.0
+    }
+
+    fn cesu8(&self, why: Why) -> Answer<Finding> {
+        let (window, whole) = self.window()?;
+        if utf8::is_cesu(window, whole) {
+            self.found(
+                by_content(Encoding::CESU_8),
+                why,
+                "it is UTF-8 but for pairs of surrogates, as CESU-8 has them",
+            )
+        } else {
+            why.no("it is not CESU-8, which is UTF-8 with pairs of surrogates")
+        }
+    }
+
+    /// The lines in a code page that follow are then reported as a change.
+    fn utf8_first(&self, why: Why) -> Answer<Finding> {
+        let (line, whole) = peek_line(self.input, self.last)?;
+        let family = self.given.hints.fallback.map_or(Family::SingleByte, Encoding::family);
+        if !utf8::is_valid(line, whole) {
+            why.no("its first line beyond ASCII is not valid UTF-8")
+        } else if utf8::is_convincing(line, family) {
+            self.found(
+                by_content(Encoding::UTF_8),
+                why,
+                "its first line beyond ASCII is valid UTF-8, and not by chance",
+            )
+        } else {
+            why.no("its first line beyond ASCII is valid UTF-8, but could be so by chance")
+        }
+    }
+
+    fn mostly_utf8(&self, why: Why) -> Answer<Finding> {
+        let (window, _) = self.window()?;
+        let counts = Lazy(|| {
+            let (valid, bad) = utf8::tally(window);
+            format!(
+                "as UTF-8 it has {} beyond ASCII against {}",
+                counted(valid, "valid character"),
+                counted(bad, "bad sequence")
+            )
+        });
+        if utf8::is_prevalent(window) {
+            self.found(
+                by_content(Encoding::UTF_8),
+                why,
+                format_args!("{counts}, which is too many for chance"),
+            )
+        } else {
+            why.no(format_args!("{counts}; it takes {} to 1", utf8::VALID_PER_BAD))
+        }
+    }
+
+    fn utf16_after_ascii(&self, why: Why) -> Answer<Finding> {
+        let (window, _) = self.window()?;
+        match width_change::unaligned(window) {
+            Some(order) => why.refuse(
+                Refusal::ChangesTo(order),
+                format_args!("what follows the ASCII reads as text in {order}"),
+            ),
+            None => why.no("what follows the ASCII is not UTF-16"),
+        }
+    }
+
+    fn data_after_ascii(&self, why: Why) -> Answer<Finding> {
+        let (sample, whole) = self.sample()?;
+        if binary::is_plain_data(sample, whole) {
+            let reason = || {
+                format!(
+                    "where the ASCII ends, {} bytes have {}, which text does not",
+                    sample.len(),
+                    Census::of(sample)
+                )
+            };
+            why.refuse(Refusal::Binary, Lazy(reason))
+        } else {
+            why.no("what follows the ASCII has no more control bytes than text can have")
+        }
+    }
+}
+
+fn by_content(encoding: Encoding) -> Finding {
+    Finding::new(encoding, Evidence::Content)
+}
