@@ -142,7 +142,7 @@ impl Auto {
                     last,
                     &mut self.trace,
                 )?;
-                let line = Line::START.after(&ascii.latest);
+                let line = Line { is_all_ascii: true, ..Line::START }.after(&ascii.latest);
                 self.settled(finding, line)
             }
             Stage::Settled(finding, decoder, watch) => {

@@ -59,6 +59,9 @@ impl Detection {
             Refusal::Binary => Self::Binary,
             Refusal::ChangesTo(second) => changes_to(second, offset),
             Refusal::LineIn { encoding, read } => changes_to(encoding, offset - u64::from(read)),
+            Refusal::StartsInPage { page, ahead } => {
+                Self::Mixed { first: page, second: Encoding::UTF_8, offset: offset + ahead as u64 }
+            }
             Refusal::OtherBom(_) | Refusal::UnknownByteOrder(_) => {
                 unreachable!("a verdict is among all encodings, not two byte orders")
             }

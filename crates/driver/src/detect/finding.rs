@@ -55,6 +55,12 @@ pub(super) enum Refusal {
         encoding: Encoding,
         read: u8,
     },
+    /// The input was taken for UTF-8, but its first bytes beyond ASCII, which come next, are in this
+    /// `page`. The first line in UTF-8 starts so many bytes `ahead`.
+    StartsInPage {
+        page: Encoding,
+        ahead: usize,
+    },
     /// `utf-16` or `utf-32` was named, and the BOM is of this other encoding.
     OtherBom(Encoding),
     /// One of those was named, and nothing shows the byte order. This is the little-endian form.
@@ -67,6 +73,7 @@ impl From<Refusal> for Problem {
             Refusal::Binary => Self::Binary,
             Refusal::ChangesTo(encoding) => Self::ChangesTo(encoding),
             Refusal::LineIn { encoding, .. } => Self::LineIn(encoding),
+            Refusal::StartsInPage { page, .. } => Self::LineIn(page),
             Refusal::OtherBom(encoding) => Self::OtherMark(encoding),
             Refusal::UnknownByteOrder(encoding) => Self::UnknownByteOrder(encoding),
         }

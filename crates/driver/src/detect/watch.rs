@@ -19,10 +19,12 @@ pub struct Line {
     pub is_ascii: bool,
     /// Its bytes so far, as far as they can be counted.
     pub len: u8,
+    /// Whether it is known that all the input so far is ASCII, and not only this line.
+    pub is_all_ascii: bool,
 }
 
 impl Line {
-    pub const START: Self = Self { is_ascii: true, len: 0 };
+    pub const START: Self = Self { is_ascii: true, len: 0, is_all_ascii: false };
 
     pub fn after(self, consumed: &[u8]) -> Self {
         let start = after_last_line_feed(consumed);
@@ -30,6 +32,7 @@ impl Line {
         Self {
             is_ascii: before.is_ascii && rest.is_ascii(),
             len: u8::try_from(usize::from(before.len) + rest.len()).unwrap_or(u8::MAX),
+            is_all_ascii: self.is_all_ascii && consumed.is_ascii(),
         }
     }
 }

@@ -120,6 +120,21 @@ fn lines_in_two_encodings_are_mixed_in_either_order() {
 }
 
 #[test]
+fn a_few_lines_in_a_code_page_before_much_utf8_come_first() {
+    let start = spell("started\nLe café était fermé.\nretrying\n", "cp1252");
+    let input = [&start, "déjà vu\n".repeat(30_000).as_bytes()].concat();
+    for size in [64, 256 << 10] {
+        let found =
+            Converter::new(Encoding::AUTO, Encoding::UTF_8).chunk_size(size).detect(&input[..]);
+        let Ok(Detection::Mixed { first, second, offset, .. }) = found else { panic!("{found:?}") };
+        assert_eq!(
+            (first, second, offset as usize),
+            (Encoding::WINDOWS_1252, Encoding::UTF_8, start.len())
+        );
+    }
+}
+
+#[test]
 fn utf8_long_after_a_code_page_is_not_read_in_silence() {
     let latin1 = spell(&"déjà vu, « à côté »\n".repeat(30_000), "latin1");
     let converter = Converter::new(Encoding::AUTO, Encoding::UTF_8).fallback(Encoding::ISO_8859_1);

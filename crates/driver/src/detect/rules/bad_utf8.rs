@@ -81,6 +81,15 @@ impl<'a> BadUtf8<'a> {
             return why.no("only the very last character is cut short, which counts as damage");
         }
         let encoding = page::of_lines(self.given, self.window, self.whole, why.trace)?.encoding;
+        if self.line.is_all_ascii
+            && encoding.page().is_some()
+            && let Some(ahead) = first_utf8_line(self.window)
+        {
+            return why.refuse(
+                Refusal::StartsInPage { page: encoding, ahead },
+                format_args!("later lines are UTF-8, but the first with bytes beyond ASCII is not, so it is taken to be in {encoding}"),
+            );
+        }
         why.refuse(
             Refusal::LineIn { encoding, read: self.line.len },
             format_args!(
@@ -88,4 +97,16 @@ impl<'a> BadUtf8<'a> {
             ),
         )
     }
+}
+
+/// Where the first line starts that is mostly UTF-8 beyond ASCII. A window that is so has such a line.
+fn first_utf8_line(window: &[u8]) -> Option<usize> {
+    let mut start = 0;
+    for line in window.split_inclusive(|&byte| byte == b'\n') {
+        if !line.is_ascii() && utf8::is_prevalent(line) {
+            return Some(start);
+        }
+        start += line.len();
+    }
+    None
 }

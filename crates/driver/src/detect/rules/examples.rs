@@ -182,6 +182,9 @@ fn tables() -> Vec<(&'static str, Vec<Example>)> {
         ]),
         ("page-line", vec![
             yes(join(FRENCH, russian()), "utf-8, then koi8-r at 51"),
+            yes(join(french(), FRENCH.repeat(9)), "windows-1252, then utf-8 at 46"),
+            yes(join(join(ENGLISH, french()), join(ENGLISH, FRENCH.repeat(9))), "windows-1252, then utf-8 at 146"),
+            yes(join(join("\u{FEFF}\n", french()), FRENCH.repeat(9)), "utf-8, then windows-1252 at 4"),
             no(join(FRENCH, b"d\xC3\xA9j\xE0 vu\n"), "utf-8, damaged"),
             no(join(FRENCH, b"caf\xC3"), "utf-8, damaged"),
         ]),
