@@ -321,6 +321,11 @@ impl Auto {
         }
     }
 
+    /// Those at the opening, if detection has had to seek them.
+    pub fn declarations(&self) -> Option<&[Declaration]> {
+        self.declarations.as_deref()
+    }
+
     /// The encoding of seven bits that input which has been ASCII to its end seems to be in.
     pub fn hidden_encoding(&self) -> Option<(Encoding, Confidence)> {
         let Stage::Ascii(ascii) = &self.stage else { return None };

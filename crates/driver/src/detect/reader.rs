@@ -141,6 +141,11 @@ impl Reader {
         if let Self::Detecting(auto) = self { auto.hidden_encoding() } else { None }
     }
 
+    /// See [`Auto::declarations`].
+    pub fn declarations(&self) -> Option<&[super::declaration::Declaration]> {
+        if let Self::Detecting(auto) = self { auto.declarations() } else { None }
+    }
+
     /// See [`Auto::verdict`].
     pub fn verdict(
         &self,

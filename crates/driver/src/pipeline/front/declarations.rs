@@ -31,7 +31,10 @@ impl Front<'_> {
                 options.to
             }
         };
-        let Ok(found) = declaration::find(encoding, input, last) else { return false };
+        let known = self.at.decoder.declarations().map(|known| Ok(known.to_vec()));
+        let Ok(found) = known.unwrap_or_else(|| declaration::find(encoding, input, last)) else {
+            return false;
+        };
         let updates = match &options.declarations {
             DeclarationRule::BySource => options.from == Encoding::AUTO,
             rule => *rule != DeclarationRule::Keep,
