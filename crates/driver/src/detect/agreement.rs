@@ -30,7 +30,7 @@ pub(crate) enum Agreement {
     Doubtful(Encoding),
 }
 
-/// The fallback with which the input must be judged for [`weigh`].
+/// The fallback with which the input must be judged for [`weigh`]: the named page, if it can be one.
 pub(crate) fn stand_in(named: Encoding) -> Option<Encoding> {
     scan::is_ascii_page(named).then_some(named)
 }

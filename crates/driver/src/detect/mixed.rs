@@ -1,4 +1,7 @@
 //! Input whose lines are each UTF-8, UTF-16 or in a code page.
+//!
+//! At the start of a line it is asked whether that is UTF-16. A narrow line passes as ASCII up to its first
+//! other byte, and the rest of it then decides between UTF-8 and the page. A line that has both is *torn*.
 
 use unishift_scalar::legacy::Page;
 use unishift_scalar::utf8::Utf8Decoder;

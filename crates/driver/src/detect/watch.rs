@@ -4,7 +4,7 @@
 //! [`Watch::clear_len`] lets the kernels run up to any place where [`Watch::check`] might see something,
 //! so what is seen does not depend on where the blocks end.
 
-use unishift_simd::{Backend, Turn, first_turn};
+use unishift_simd::{Backend, ByteRange, Patterns, Turn, first_match, first_turn};
 
 use super::change::Change;
 use super::scan::{self, after_last_line_feed, peek, peek_line};
@@ -12,6 +12,10 @@ use super::width_change::{is_narrow_line, may_widen, wide_tail};
 use super::{Halt, NeedMore, binary, utf8};
 use crate::Encoding;
 use crate::encoding::Family;
+
+/// So many bytes of a run beyond ASCII are checked before its whole line is. Text in a code page
+/// seldom stays valid UTF-8 for that long.
+const GLANCE: usize = 24;
 
 /// The current line of narrow text.
 #[derive(Clone, Copy, PartialEq)]
@@ -40,7 +44,8 @@ impl Line {
 #[derive(Clone, Copy, PartialEq)]
 pub enum Watch {
     Nothing,
-    /// Bad input shows by itself. Lines are followed only if that is to be explained.
+    /// The decoder finds bad input itself. Lines are followed only for a verdict, which asks whether
+    /// that is damage or a line in a code page.
     Utf8(Option<Line>),
     /// Lines are followed until one in UTF-8 has been seen.
     Page(Family, Option<Line>),
@@ -81,7 +86,7 @@ impl Watch {
         }
     }
 
-    /// How much of `input` has nothing that [`Self::check`] could answer for.
+    /// The length of a start of `input` in which [`Self::check`] would find nothing, whatever follows.
     pub fn clear_len(self, backend: Backend, input: &[u8]) -> usize {
         match self {
             Self::Nothing => input.len(),
@@ -90,7 +95,7 @@ impl Watch {
             Self::Page(family, Some(line)) => {
                 first_turn(backend, input, line.is_ascii, |turn, at| match turn {
                     Turn::Oddity => refuse_oddity(&input[at..], false).is_err(),
-                    Turn::Utf8 => may_open_utf8(family, &input[at..]),
+                    Turn::Utf8 => opens_utf8(family, &input[at..], false) != Ok(false),
                 })
             }
             Self::Utf16(watch) => watch.clear_len(input),
@@ -105,12 +110,9 @@ impl Watch {
             Self::Utf8(_) => refuse_wide(input, last, false)?,
             Self::Page(family, line) => {
                 refuse_oddity(input, last)?;
-                if line.is_some_and(|line| line.is_ascii) && could_be_utf8(input) {
-                    let (rest, _) = peek_line(input, last)?;
-                    if utf8::is_convincing(rest, family) {
-                        *self = Self::Page(family, None);
-                        return Ok(line);
-                    }
+                if line.is_some_and(|line| line.is_ascii) && opens_utf8(family, input, last)? {
+                    *self = Self::Page(family, None);
+                    return Ok(line);
                 }
             }
             Self::Utf16(watch) => {
@@ -123,19 +125,23 @@ impl Watch {
     }
 }
 
+/// Refuses UTF-16 that starts with `input`, in the midst of narrow text.
 pub fn refuse_wide(input: &[u8], last: bool, in_page: bool) -> Result<(), Halt> {
-    wide_tail(input, last, in_page)?.map_or(Ok(()), |order| Err(Change::ToUtf16(order).into()))
+    match wide_tail(input, last, in_page)? {
+        Some(order) => Err(Change::ToUtf16(order).into()),
+        None => Ok(()),
+    }
 }
 
 /// Refuses UTF-16 or binary data in the midst of a code page, which would read either without a fault.
 pub fn refuse_oddity(input: &[u8], last: bool) -> Result<(), Halt> {
     refuse_wide(input, last, true)?;
-    match input.first().is_some_and(|&byte| binary::is_alien(byte))
+    if input.first().is_some_and(|&byte| binary::is_alien(byte))
         && binary::is_noise(peek(input, binary::STRETCH, last)?.0)
     {
-        true => Err(Change::ToData.into()),
-        false => Ok(()),
+        return Err(Change::ToData.into());
     }
+    Ok(())
 }
 
 /// The bytes of UTF-8 before any that [`refuse_wide`] could refuse.
@@ -155,25 +161,35 @@ pub fn before_widening(input: &[u8]) -> usize {
 
 /// The bytes before any that [`refuse_oddity`] could refuse.
 pub fn before_oddity(backend: Backend, input: &[u8]) -> usize {
-    first_turn(backend, input, false, |turn, at| {
-        turn == Turn::Oddity && refuse_oddity(&input[at..], false).is_err()
-    })
+    first_match::<Oddity>(backend, input, |at| refuse_oddity(&input[at..], false).is_err())
 }
 
-/// Whether the bytes up to the next ASCII are UTF-8, as far as a glance can tell.
+/// An alien control, the last NUL of a run, or a BOM.
+struct Oddity;
+
+impl Patterns for Oddity {
+    const PATTERNS: &[&[ByteRange]] =
+        &[&[(0x04, 0x06)], &[(0x10, 0x19)], &[(0, 0), (1, 0xFF)], &[(0xFE, 0xFF), (0xFE, 0xFF)]];
+}
+
+/// Whether the rest of a line, from its first byte beyond ASCII, is UTF-8 among text in a code page.
+fn opens_utf8(family: Family, input: &[u8], last: bool) -> Result<bool, NeedMore> {
+    if !could_be_utf8(input) {
+        return Ok(false);
+    }
+    let (rest, _) = peek_line(input, last)?;
+    Ok(utf8::is_convincing(rest, family))
+}
+
+/// Whether the bytes up to the next ASCII are UTF-8, as far as a [`GLANCE`] shows.
+#[inline]
 fn could_be_utf8(input: &[u8]) -> bool {
-    let run = input.iter().take(24).take_while(|byte| !byte.is_ascii()).count();
-    run > 0
-        && str::from_utf8(&input[..run])
-            .err()
-            .is_none_or(|error| error.error_len().is_none() && (run == input.len() || run == 24))
-}
-
-/// Whether the rest of a line, from its first byte beyond ASCII, is UTF-8 or could still turn out to be.
-fn may_open_utf8(family: Family, input: &[u8]) -> bool {
-    (0xC2..=0xF4).contains(&input[0])
-        && could_be_utf8(input)
-        && peek_line(input, false).map_or(true, |(rest, _)| utf8::is_convincing(rest, family))
+    if !matches!(input, [0xC2..=0xF4, ..]) {
+        return false;
+    }
+    let run = input.iter().take(GLANCE).take_while(|byte| !byte.is_ascii()).count();
+    let may_go_on = run == input.len() || run == GLANCE;
+    str::from_utf8(&input[..run]).err().is_none_or(|error| error.error_len().is_none() && may_go_on)
 }
 
 /// Looks out for narrow text after UTF-16.
@@ -240,12 +256,19 @@ impl Utf16Watch {
 mod tests {
     use super::*;
 
+    /// The vector searches have patterns of their own, which must take in all that could be refused.
     #[test]
-    fn the_search_stops_at_all_that_could_be_refused() {
-        for pair in (0..=u16::MAX).map(u16::to_be_bytes) {
-            let is_found =
-                first_turn(Backend::Scalar, &pair, false, |turn, _| turn == Turn::Oddity) == 0;
-            assert!(is_found || !binary::is_alien(pair[0]) && !may_widen(&pair), "{pair:X?}");
+    fn the_searches_stop_at_all_that_could_be_refused() {
+        let pairs = (0..=u16::MAX).map(u16::to_be_bytes);
+        for pair in pairs.filter(|pair| binary::is_alien(pair[0]) || may_widen(pair)) {
+            let within_text = [&pair[..], &[b'a'; 100]].concat();
+            for backend in Backend::available() {
+                for bytes in [&pair[..], &within_text] {
+                    let turn = first_turn(backend, bytes, false, |turn, _| turn == Turn::Oddity);
+                    assert_eq!(turn, 0, "{pair:X?}");
+                    assert_eq!(first_match::<Oddity>(backend, bytes, |_| true), 0, "{pair:X?}");
+                }
+            }
         }
     }
 }

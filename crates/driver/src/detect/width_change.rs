@@ -72,7 +72,7 @@ fn is_surely_utf16(bytes: &[u8], order: Encoding) -> bool {
 
 /// Whether `head` is some clean UTF-8 and then UTF-16, which has a BOM or starts a line.
 pub fn has_wide_tail(head: &[u8], whole: bool) -> bool {
-    let valid = head.utf8_chunks().next().map_or(0, |chunk| chunk.valid().len());
+    let valid = unishift_simd::valid_utf8(head);
     let clean = head[..valid].iter().position(|&byte| is_control(byte)).unwrap_or(valid);
     if clean == valid && matches!(wide_tail(&head[valid..], true, false), Ok(Some(_))) {
         return true;
