@@ -1,11 +1,13 @@
 //! `unishift detect`
 
-use std::io::Write;
-use std::path::PathBuf;
+use std::fs::File;
+use std::io::{self, Write};
+use std::path::{Path, PathBuf};
 
 use serde_json::{Value, json};
-use unishift::{Converter, DataError, Detection, Encoding, Evidence};
+use unishift::{Converter, DataError, Detection, Encoding, Error, Evidence, Explanation};
 
+use super::explain;
 use crate::args::Candidates;
 use crate::failure::{Failure, Outcome, Status};
 use crate::hints::Source;
@@ -19,6 +21,9 @@ pub struct Args {
     paths: Vec<PathBuf>,
     #[command(flatten)]
     candidates: Candidates,
+    /// Say which rule decided and why, and show a line of the text in each likely encoding
+    #[arg(long)]
+    explain: bool,
     /// Print a JSON object for each file
     #[arg(long)]
     json: bool,
@@ -30,49 +35,98 @@ pub fn error_json(error: &DataError) -> Value {
 
 pub fn run(args: &Args, output: &mut impl Write) -> Outcome {
     let converter = args.candidates.apply(Converter::new(Encoding::AUTO, Encoding::UTF_8));
+    // Wrong options are reported once, and before any file is opened.
     drop(converter.incremental().map_err(Failure::usage)?);
-    inputs::for_each_file(&args.paths, |path, file, _| {
-        let (words, fields) = match converter.detect_file(&file) {
-            Ok(detection) => describe(&detection),
-            Err(error) => return Ok(Failure::converting(path, None, Source::Auto, error).report()),
-        };
-        match args.json {
-            true => write_json(output, with_path(path, fields))?,
-            false => writeln!(output, "{}: {words}", name_of(path))?,
+    inputs::for_each_file(&args.paths, |path, file, _| match detect(args, &converter, &file) {
+        Ok((detection, explanation)) => {
+            write(args, path, &detection, explanation.as_ref(), output)?;
+            Ok(Status::Done)
         }
-        Ok(Status::Done)
+        Err(error) => Ok(Failure::converting(path, None, Source::Auto, error).report()),
     })
 }
 
-fn describe(detection: &Detection) -> (String, Value) {
+fn detect(
+    args: &Args,
+    converter: &Converter,
+    file: &File,
+) -> Result<(Detection, Option<Explanation>), Error> {
+    if args.explain {
+        let explanation = converter.explain_file(file)?;
+        Ok((explanation.detection.clone(), Some(explanation)))
+    } else {
+        Ok((converter.detect_file(file)?, None))
+    }
+}
+
+fn write(
+    args: &Args,
+    path: &Path,
+    detection: &Detection,
+    explanation: Option<&Explanation>,
+    output: &mut impl Write,
+) -> io::Result<()> {
+    if args.json {
+        let mut fields = json_of(detection);
+        if let Some(explanation) = explanation {
+            fields["explanation"] = explain::json_of(explanation);
+        }
+        return write_json(output, with_path(path, fields));
+    }
+    writeln!(output, "{}: {}", name_of(path), describe(detection))?;
+    explanation.map_or(Ok(()), |explanation| explain::write(explanation, output))
+}
+
+/// `Detection` is open to new kinds, so the compiler cannot ask for them here.
+const KNOWS_EVERY_KIND: &str = "the command knows every kind of input that its library does";
+
+fn describe(detection: &Detection) -> String {
     match detection {
         Detection::Text { encoding, evidence, error, confidence, runners_up, .. } => {
-            let others: Vec<_> =
-                runners_up.iter().map(|(other, chance)| format!("{other} {chance}")).collect();
-            let how = match evidence {
-                Evidence::Mark => " (byte order mark)".into(),
-                Evidence::Declared => " (declared)".into(),
-                Evidence::Guess if others.is_empty() => {
-                    format!(" (a guess), confidence {confidence}")
-                }
-                Evidence::Guess => {
-                    format!(" (a guess), confidence {confidence}; else {}", others.join(", "))
-                }
-                _ => String::new(),
+            let mut words = match evidence {
+                Evidence::Content => encoding.to_string(),
+                Evidence::Mark => format!("{encoding} (byte order mark)"),
+                Evidence::Guess => format!("{encoding} (a guess), confidence {confidence}"),
+                other => format!("{encoding} ({})", other.name()),
             };
-            let runners_up: Vec<_> = runners_up.iter().map(|(other, chance)| json!({"encoding": other.name(), "confidence": chance.value()})).collect();
-            let damage =
-                error.as_ref().map(|error| format!(", damaged at {error}")).unwrap_or_default();
-            let fields = json!({
-                "kind": "text", "encoding": encoding.name(), "evidence": evidence.name(),
-                "error": error.as_ref().map(error_json), "confidence": confidence.value(), "runners_up": runners_up,
-            });
-            (format!("{encoding}{how}{damage}"), fields)
+            if !runners_up.is_empty() {
+                let others: Vec<_> =
+                    runners_up.iter().map(|(other, chance)| format!("{other} {chance}")).collect();
+                words += &format!("; else {}", others.join(", "));
+            }
+            if let Some(error) = error {
+                words += &format!(", damaged at {error}");
+            }
+            words
         }
-        Detection::Mixed { first, second, offset, .. } => (
-            format!("mixed: changes from {first} to {second} near byte {offset}"),
-            json!({"kind": "mixed", "encoding": first.name(), "changes_to": second.name(), "byte": offset}),
-        ),
-        _ => ("binary".into(), json!({"kind": "binary", "encoding": null})),
+        Detection::Mixed { first, second, offset, .. } => {
+            format!("mixed: changes from {first} to {second} near byte {offset}")
+        }
+        Detection::Binary => "binary".into(),
+        _ => unreachable!("{KNOWS_EVERY_KIND}"),
+    }
+}
+
+fn json_of(detection: &Detection) -> Value {
+    match detection {
+        Detection::Text { encoding, evidence, error, confidence, runners_up, .. } => {
+            let runners_up: Vec<_> = runners_up
+                .iter()
+                .map(|(other, chance)| json!({"encoding": other.name(), "confidence": chance.value()}))
+                .collect();
+            json!({
+                "kind": "text",
+                "encoding": encoding.name(),
+                "evidence": evidence.name(),
+                "error": error.as_ref().map(error_json),
+                "confidence": confidence.value(),
+                "runners_up": runners_up,
+            })
+        }
+        Detection::Mixed { first, second, offset, .. } => {
+            json!({"kind": "mixed", "encoding": first.name(), "changes_to": second.name(), "byte": offset})
+        }
+        Detection::Binary => json!({"kind": "binary", "encoding": null}),
+        _ => unreachable!("{KNOWS_EVERY_KIND}"),
     }
 }

@@ -5,6 +5,7 @@ pub mod bench;
 pub mod check;
 pub mod convert;
 pub mod detect;
+mod explain;
 pub mod inspect;
 pub mod list;
 pub mod manual;

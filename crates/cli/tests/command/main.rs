@@ -2,6 +2,7 @@
 
 mod cases;
 mod convert;
+mod explain;
 #[cfg(unix)]
 mod faults;
 #[cfg(unix)]

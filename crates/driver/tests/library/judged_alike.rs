@@ -1,5 +1,7 @@
 //! What detection finds, and what becomes of declarations, does not depend on how the input is cut.
 
+use std::io::{Seek, Write};
+
 use proptest::collection::vec;
 use proptest::prelude::any;
 use unishift::{Backend, Converter, Declarations, Encoding, OnError};
@@ -50,6 +52,23 @@ fn any_patchwork_is_judged_alike_however_it_is_cut() {
             assert_eq!((format!("{outcome:?}"), blake3::hash(&output)), (whole.0, whole.2));
         },
     );
+}
+
+#[test]
+fn any_patchwork_is_explained_alike_however_it_is_cut() {
+    for_all(300, (vec(any::<u8>(), 0..24), any::<u8>(), 0..1000usize), |(recipe, choice, cut)| {
+        let input = patchwork(&recipe);
+        let mut file = tempfile::tempfile().unwrap();
+        file.write_all(&input).unwrap();
+        let mut explain = |converter: Converter| {
+            file.rewind().unwrap();
+            converter.explain_file(&file).unwrap()
+        };
+        let whole = explain(converter(choice).threads(1));
+        assert_eq!(whole.detection, converter(choice).detect(&input[..]).unwrap());
+        let size = 64.max(input.len() / 20) + cut * input.len() / 1500;
+        assert_eq!(explain(converter(choice).threads(2).chunk_size(size)), whole);
+    });
 }
 
 #[test]
