@@ -4,8 +4,8 @@ use std::fs::File;
 use std::io::{self, Seek, Write};
 use std::path::{Path, PathBuf};
 
-use serde_json::json;
-use unishift::{Converter, Detection, Encoding, Error, OnError, Warning};
+use serde_json::{Value, json};
+use unishift::{Converter, DataError, Detection, Encoding, Error, OnError, Report, Warning};
 
 use super::detect::error_json;
 use crate::args::{Reading, Tuning};
@@ -51,7 +51,7 @@ fn check(
     args: &Args,
     converter: &Converter,
     path: &Path,
-    mut file: &File,
+    file: &File,
     in_tree: bool,
     output: &mut impl Write,
 ) -> Outcome {
@@ -63,10 +63,26 @@ fn check(
             return Ok(Failure::converting(path, None, args.reading.source(), error).report());
         }
     };
-    let Some(report) = session.last_report() else { return Ok(Status::Done) };
-    let total = report.error_count + u64::from(refusal.is_some());
-    // Detection takes these for binary, so among them damage must not be excused as that.
-    let compressed = [
+    let report = session.last_report().expect("an input has just been read");
+    let findings = Findings::new(report, refusal.as_ref());
+    if in_tree && findings.error_count > 0 && is_binary(file, args.reading.encoding()) {
+        if args.json {
+            write_json(output, with_path(path, Findings::default().json(None)))?;
+        }
+        return Ok(Status::Done);
+    }
+    if args.json {
+        write_json(output, with_path(path, findings.json(Some(report))))?;
+    } else {
+        findings.write(&name_of(path), output)?;
+    }
+    Ok(if findings.error_count > 0 { Status::BadData } else { Status::Done })
+}
+
+/// Whether `file`, which has errors in `encoding`, is to be passed over as binary data.
+fn is_binary(mut file: &File, encoding: Encoding) -> bool {
+    /// Detection takes these for binary, so among them damage must not be excused as that.
+    const COMPRESSED: [Encoding; 6] = [
         Encoding::SCSU,
         Encoding::SCSU_LINES,
         Encoding::SCSU_NUL,
@@ -74,42 +90,72 @@ fn check(
         Encoding::UNICMPRS_LE,
         Encoding::UNICMPRS_BE,
     ];
-    let may_be_binary = in_tree && total > 0 && !compressed.contains(&args.reading.encoding());
-    let is_binary = may_be_binary
+    !COMPRESSED.contains(&encoding)
         && file.rewind().is_ok()
-        && matches!(unishift::detect(file), Ok(Detection::Binary));
-    let errors: Vec<_> = report.errors.iter().chain(&refusal).filter(|_| !is_binary).collect();
-    let (total, name) = (if is_binary { 0 } else { total }, name_of(path));
-    // There is no output whose declaration could be false.
-    let doubts = report
-        .warnings
-        .iter()
-        .filter(|warning| !matches!(warning, Warning::FalseDeclaration { .. }));
-    let garbling = report.first_repair_line.map(|line| {
-        let verb = if report.repairs == 1 { "is" } else { "are" };
-        format!(
-            "{} {verb} garbled, the first on line {line}; --repair mends that",
-            count(report.repairs, "character")
-        )
-    });
-    let mut warnings = doubts.map(ToString::to_string).chain(garbling).filter(|_| !is_binary);
-    if args.json {
-        let fields = json!({
-            "binary": is_binary,
-            "encoding": (!is_binary).then(|| report.encoding.name()),
-            "evidence": (!is_binary).then(|| report.evidence.name()),
-            "error_count": total,
-            "errors": errors.iter().map(|error| error_json(error)).collect::<Vec<_>>(),
-            "garbled": if is_binary { 0 } else { report.repairs },
-            "warnings": warnings.collect::<Vec<_>>(),
-        });
-        write_json(output, with_path(path, fields))?;
-    } else if !is_binary {
-        warnings.try_for_each(|warning| writeln!(output, "{name}: warning: {warning}"))?;
-        errors.iter().try_for_each(|error| writeln!(output, "{name}: {error}"))?;
-        if total > errors.len() as u64 {
-            writeln!(output, "{name}: {} in all; --limit shows more", count(total, "error"))?;
+        && matches!(unishift::detect(file), Ok(Detection::Binary))
+}
+
+/// What is wrong with one file.
+#[derive(Default)]
+struct Findings<'a> {
+    error_count: u64,
+    /// The first of them.
+    errors: Vec<&'a DataError>,
+    garbled: u64,
+    warnings: Vec<String>,
+}
+
+impl<'a> Findings<'a> {
+    /// `refusal` is the error at which detection gave up, if it did.
+    fn new(report: &'a Report, refusal: Option<&'a DataError>) -> Self {
+        // There is no output whose declaration could be false.
+        let doubts = report
+            .warnings
+            .iter()
+            .filter(|warning| !matches!(warning, Warning::FalseDeclaration { .. }));
+        let mut warnings: Vec<_> = doubts.map(ToString::to_string).collect();
+        if let Some(line) = report.first_repair_line {
+            let characters = count(report.repairs, "character");
+            let verb = if report.repairs == 1 { "is" } else { "are" };
+            warnings.push(format!(
+                "{characters} {verb} garbled, the first on line {line}; --repair mends that"
+            ));
+        }
+        Self {
+            error_count: report.error_count + u64::from(refusal.is_some()),
+            errors: report.errors.iter().chain(refusal).collect(),
+            garbled: report.repairs,
+            warnings,
         }
     }
-    Ok(if total > 0 { Status::BadData } else { Status::Done })
+
+    /// A binary file has no `report`.
+    fn json(&self, report: Option<&Report>) -> Value {
+        json!({
+            "binary": report.is_none(),
+            "encoding": report.map(|report| report.encoding.name()),
+            "evidence": report.map(|report| report.evidence.name()),
+            "error_count": self.error_count,
+            "errors": self.errors.iter().copied().map(error_json).collect::<Value>(),
+            "garbled": self.garbled,
+            "warnings": self.warnings,
+        })
+    }
+
+    fn write(&self, name: &str, output: &mut impl Write) -> io::Result<()> {
+        for warning in &self.warnings {
+            writeln!(output, "{name}: warning: {warning}")?;
+        }
+        for error in &self.errors {
+            writeln!(output, "{name}: {error}")?;
+        }
+        if self.error_count > self.errors.len() as u64 {
+            writeln!(
+                output,
+                "{name}: {} in all; --limit shows more",
+                count(self.error_count, "error")
+            )?;
+        }
+        Ok(())
+    }
 }
