@@ -70,16 +70,25 @@ pub fn run(
     runners.iter().map(|runner| (runner.page, total(runner))).collect()
 }
 
-/// A long word is a phrase, and may count for more, though never for enough to put a pair out alone.
+/// A long word is a whole phrase in a script without spaces, so it may count for more. The beam widens by
+/// as much, so that no one word puts a pair out.
 fn length_bonus(word: &Word) -> f32 {
-    word.bytes.len().saturating_sub(16) as f32
+    /// Each byte beyond this length gives a nat.
+    const LONGEST_WORD: usize = 16;
+    word.bytes.len().saturating_sub(LONGEST_WORD) as f32
 }
 
-/// What it costs a script other than Latin that no word has more than a letter or so of it.
+/// A cost for the scripts other than Latin, if no word has more than two bytes beyond ASCII. Such bytes are
+/// usual as the accents of Latin words, but would be very short words in Cyrillic or Han.
 fn sparseness(words: &[Word]) -> f32 {
+    /// The cost if all such bytes stand alone. A nat is added for each of the first few words.
+    const ONLY_SINGLES: f32 = 2.5;
+    const COUNTED_WORDS: usize = 4;
+    /// Two bytes can be one Han character, which is a word.
+    const ONLY_PAIRS: f32 = 1.5;
     match words.iter().map(|word| word.telling).max() {
-        Some(1) => 2.5 + words.len().min(4) as f32,
-        Some(2) => 1.5,
+        Some(1) => ONLY_SINGLES + words.len().min(COUNTED_WORDS) as f32,
+        Some(2) => ONLY_PAIRS,
         _ => 0.0,
     }
 }
@@ -90,29 +99,39 @@ fn handicaps(
     sparseness: f32,
     is_entered: impl Fn(Language) -> bool,
 ) -> [f32; LANGUAGE_COUNT] {
-    let spell = |language: Language| words.iter().map(move |word| language.spelling(word, true));
-    let loans: Vec<_> = spell(Language::POOLED)
-        .zip(spell(Language::ENGLISH))
+    /// A language in the Latin script has this further cost if none of its own words is seen.
+    const NO_OWN_WORDS: f32 = 3.0;
+    /// The costs of a word's being the language's own, as nine in ten are, and of its being a loan.
+    const OWN_WORD: f32 = 0.1;
+    const LOAN_WORD: f32 = 2.4;
+    /// Each further loan makes it less surprising that there are only loans, so their cost is this
+    /// multiple of the logarithm of their number.
+    const LOANS: f32 = 2.0;
+
+    let spellings =
+        |language: Language| words.iter().map(move |word| language.spelling(word, true));
+    let loans: Vec<_> = spellings(Language::POOLED)
+        .zip(spellings(Language::ENGLISH))
         .map(|(pooled, english)| either(pooled, english) + 2f32.ln())
         .collect();
     // Costs count from that of loans alone. A text of any language may have only those in ASCII, and one
     // in another script has nothing else.
-    let only_loans = 2.0 * (words.len() as f32).ln_1p();
+    let only_loans = LOANS * (words.len() as f32).ln_1p();
     let costs: [f32; LANGUAGE_COUNT] = std::array::from_fn(|at| {
         if Language(at).script() != Script::LATIN {
             return only_loans + sparseness;
         }
         if !is_entered(Language(at)) {
-            return only_loans + 3.0;
+            return only_loans + NO_OWN_WORDS;
         }
         let mut mixed = 0.0;
-        for (own, loan) in spell(Language(at)).zip(&loans) {
-            mixed += either(own - loan + 0.1, 2.4);
+        for (own, loan) in spellings(Language(at)).zip(&loans) {
+            mixed += either(own - loan + OWN_WORD, LOAN_WORD);
             if mixed > WORST_PLAIN {
                 break;
             }
         }
-        either(mixed, only_loans + 3.0)
+        either(mixed, only_loans + NO_OWN_WORDS)
     });
     let best = costs.into_iter().fold(f32::INFINITY, f32::min);
     costs.map(|cost| WORST_PLAIN * ((cost - best) / WORST_PLAIN).tanh())
@@ -120,6 +139,9 @@ fn handicaps(
 
 /// Mac Arabic has second codes for ASCII's signs, which belong beside Arabic letters only.
 fn alias_cost(page: Page, word: &Word, text: &[char]) -> f32 {
+    /// The cost of each such code in a word that has letters beyond ASCII, and in one that has none.
+    const AMONG_LETTERS: f32 = 2.0;
+    const ELSEWHERE: f32 = 7.0;
     if page.layout() != Layout::SingleByte {
         return 0.0;
     }
@@ -129,7 +151,7 @@ fn alias_cost(page: Page, word: &Word, text: &[char]) -> f32 {
     if aliases == 0 || page.is_ebcdic() {
         0.0
     } else {
-        aliases as f32 * if text.iter().any(is_letter) { 2.0 } else { 7.0 }
+        aliases as f32 * if text.iter().any(is_letter) { AMONG_LETTERS } else { ELSEWHERE }
     }
 }
 
@@ -153,10 +175,11 @@ struct Round {
 impl Round {
     /// Adds the cost of `word` to every pair.
     fn play(&mut self, word: &Word, runners: &mut [Runner]) {
-        let (mut used, mut best) = (0, f32::INFINITY);
+        let mut used = 0;
+        let mut best = f32::INFINITY;
         let worst = WORST_WORD + length_bonus(word);
         self.costs.clear();
-        // The sooner a good reading is seen, the more of the bad ones need no spelling out.
+        // The sooner a good reading is seen, the more of the bad ones can be given up early.
         runners.sort_by_cached_key(|runner| runner.least() as i32);
         for runner in &*runners {
             self.text.clear();
@@ -171,8 +194,8 @@ impl Round {
             let Version { reading, costs, .. } = &mut self.versions[at];
             let extra = CUT_BYTE * left_over as f32 + alias_cost(runner.page, word, &self.text);
             for &(language, _) in &runner.languages {
-                let spell = || reading.cost(language, best + worst);
-                let cost = extra + *costs[language.0].get_or_insert_with(spell);
+                let price = || reading.cost(language, best + worst);
+                let cost = extra + *costs[language.0].get_or_insert_with(price);
                 best = best.min(cost);
                 self.costs.push(cost);
             }

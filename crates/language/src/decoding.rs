@@ -23,7 +23,8 @@ fn exact_bytes(page: Page) -> &'static [char; 256] {
 
 /// How a page of single bytes reads a byte, with EBCDIC's two line ends as one.
 pub fn byte_reader(page: Page) -> impl Fn(u8) -> char {
-    let (table, nel) = (exact_bytes(page), if page.is_ebcdic() { '\n' } else { NEL });
+    let table = exact_bytes(page);
+    let nel = if page.is_ebcdic() { '\n' } else { NEL };
     move |byte| match table[usize::from(byte)] {
         NEL => nel,
         character => character,
@@ -73,7 +74,8 @@ fn multi_byte(
     mut take: impl FnMut(char),
 ) -> usize {
     let mut decoder = MultiByte(page.table());
-    let (flat, leads) = (page.table().reading(), decoder.leads());
+    let flat = page.table().reading();
+    let leads = decoder.leads();
     let is_long = |bytes: &[u8]| {
         matches!(
             (page.layout(), bytes),

@@ -19,8 +19,11 @@ pub struct Entrant {
 
 fn default_field() -> &'static [Entrant] {
     static FIELD: OnceLock<Vec<Entrant>> = OnceLock::new();
-    let entrant = |(name, priors)| Some(Entrant { page: Page::named(name)?, priors });
-    FIELD.get_or_init(|| model::pages().filter_map(entrant).collect())
+    let entrant = |(name, priors)| Entrant {
+        page: Page::named(name).expect("the model file names only known pages"),
+        priors,
+    };
+    FIELD.get_or_init(|| model::pages().map(entrant).collect())
 }
 
 /// Never empty.

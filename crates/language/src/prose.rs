@@ -29,7 +29,15 @@ pub fn reads_as_language(text: impl Iterator<Item = char>) -> bool {
 
 /// This admits the languages that share an alphabet with a model but not its letters or spelling.
 fn is_words_of_one_alphabet(text: &[char]) -> bool {
-    let (mut alphabet, mut spaces, mut strays) = (None, 0, 0);
+    /// Words are no longer than this on average, and it takes a few to show that.
+    const LONGEST_WORDS: usize = 16;
+    const FEWEST_SPACES: usize = 3;
+    /// Fewer than one character in so many may be a sign, or a letter of another script.
+    const CHARACTERS_PER_STRAY: usize = 20;
+
+    let mut alphabet = None;
+    let mut spaces = 0;
+    let mut strays = 0;
     for &character in text {
         match Glyph::of(character).kind {
             Kind::Space => spaces += 1,
@@ -40,7 +48,8 @@ fn is_words_of_one_alphabet(text: &[char]) -> bool {
             _ => strays += 1,
         }
     }
-    spaces >= (text.len() / 16).max(3) && strays * 20 < text.len()
+    spaces >= (text.len() / LONGEST_WORDS).max(FEWEST_SPACES)
+        && strays * CHARACTERS_PER_STRAY < text.len()
 }
 
 pub fn cost(text: &[char]) -> f32 {
@@ -66,11 +75,16 @@ fn spelling(reading: &Reading, with_ascii: bool) -> f32 {
 
 /// Whether the characters mostly go up or down in equal steps, as a table of numbers does.
 fn is_series(text: &[char]) -> bool {
+    /// Fewer characters can be in step by chance.
+    const SHORTEST: usize = 8;
+    /// Over so many fifths of a series are in step, while words hardly ever are.
+    const FIFTHS_IN_STEP: usize = 2;
     let is_step = |three: &&[char]| {
         let [a, b, c] = [0, 1, 2].map(|at| three[at] as i32);
         a != b && b - a == c - b && !three[1].is_ascii()
     };
-    text.len() >= 8 && text.windows(3).filter(is_step).count() * 5 > text.len() * 2
+    text.len() >= SHORTEST
+        && text.windows(3).filter(is_step).count() * 5 > text.len() * FIFTHS_IN_STEP
 }
 
 /// By how much a text costs more than poor but real text with such kinds of character would.
@@ -84,19 +98,35 @@ pub struct Surprise {
 
 impl Surprise {
     pub fn of(text: &[char]) -> Self {
+        // What poor but real text costs, and so is allowed: for a word, for a letter by its script, for a
+        // character of ASCII, and for a sign beyond ASCII.
+        const WORD: f32 = 2.0;
+        const LATIN_LETTER: f32 = 4.3;
+        const WIDE_LETTER: f32 = 10.0;
+        const OTHER_LETTER: f32 = 4.6;
+        const ASCII: f32 = 1.0;
+        const SIGN: f32 = 7.0;
+        /// A cheap sign gains no more than this, or a ruled line would excuse any gibberish beside it.
+        const MOST_GAINED: f32 = 2.0;
+        /// The surprise of a control, other than those of padding and of terminals.
+        const CONTROL: f32 = 5.0;
+        /// The surprise of each character of a series, however well it reads.
+        const IN_SERIES: f32 = 2.0;
+
         if is_series(text) {
-            return Self { beyond_ascii: 2.0 * text.len() as f32, ascii: 0.0 };
+            return Self { beyond_ascii: IN_SERIES * text.len() as f32, ascii: 0.0 };
         }
         let mut reading = Reading::default();
         reading.read(' ', text, true);
-        let (mut beyond_ascii, mut ascii) = (spelling(&reading, false), 0.0);
+        let mut beyond_ascii = spelling(&reading, false);
+        let mut ascii = 0.0;
         for run in &reading.runs {
             let len = run.len() as f32;
             match run.script {
-                _ if run.is_ascii => ascii -= len,
-                Script::LATIN => beyond_ascii -= 2.0 + 4.3 * len,
-                Script::WIDE => beyond_ascii -= 10.0 * len,
-                _ => beyond_ascii -= 2.0 + 4.6 * len,
+                _ if run.is_ascii => ascii -= ASCII * len,
+                Script::LATIN => beyond_ascii -= WORD + LATIN_LETTER * len,
+                Script::WIDE => beyond_ascii -= WIDE_LETTER * len,
+                _ => beyond_ascii -= WORD + OTHER_LETTER * len,
             }
         }
         let mut context = Context::after(' ');
@@ -105,11 +135,11 @@ impl Surprise {
             let form = context.advance(glyph, glyphs.peek());
             match glyph.kind {
                 Kind::Control if matches!(glyph.character, '\0' | '\x1B') => {}
-                Kind::Control => ascii += 5.0,
-                Kind::Letter(..) if glyph.character.is_ascii() => ascii += form.min(1.0),
+                Kind::Control => ascii += CONTROL,
+                Kind::Letter(..) if glyph.character.is_ascii() => ascii += form.min(ASCII),
                 Kind::Letter(..) => beyond_ascii += form,
-                _ if glyph.character.is_ascii() => ascii -= 1.0,
-                _ => beyond_ascii += (form - 7.0).max(-2.0),
+                _ if glyph.character.is_ascii() => ascii -= ASCII,
+                _ => beyond_ascii += (form - SIGN).max(-MOST_GAINED),
             }
         }
         Self { beyond_ascii, ascii }

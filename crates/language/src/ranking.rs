@@ -10,6 +10,7 @@ use crate::field::{self, Entrant};
 use crate::prose::{self, Surprise};
 use crate::words::Alphabet;
 
+/// The most texts that are ranked, which is more than any caller names.
 const HANDFUL: usize = 6;
 /// A page this many nats behind the best has no chance worth working out.
 const HOPELESS: f32 = 16.0;
@@ -103,17 +104,20 @@ fn rank(sample: &[u8], whole: bool, entrants: &[Entrant]) -> Guess {
 
     let mut ranked = merge(&pages, sample, whole);
     let surprise = surprise(ranked[0].0, sample, &head);
-    let is_language = surprise.is_language() && !is_quiet_signal(&head);
+    let is_language = surprise.is_language() && !is_faint_sound(&head);
     let share = if is_language { 1.0 - none_of_these(surprise) } else { GIBBERISH };
     ranked.iter_mut().for_each(|(_, chance)| *chance *= share);
     Guess { ranked, is_language }
 }
 
-/// That of the head or, if the head is odd, of some later stretches too: it may be an ornament.
+/// How odd the sample reads in `page`. If its head is odd, later stretches count too, since a file may
+/// open with an ornament such as a frame.
 fn surprise(page: Page, sample: &[u8], first: &[u8]) -> Surprise {
+    /// So many stretches are spread over the sample, the head being the first.
+    const STRETCHES: usize = 4;
     let mut total = Surprise::of(&text(page, first));
     if total.beyond_ascii > 0.0 || !total.is_language() {
-        let stride = (sample.len() / 4).max(prose::SPAN);
+        let stride = (sample.len() / STRETCHES).max(prose::SPAN);
         for rest in sample.chunks(stride).skip(1) {
             // No code goes on past a space or a control.
             let start = rest.iter().take(prose::SPAN).position(|&byte| byte <= b' ').unwrap_or(0);
@@ -123,19 +127,34 @@ fn surprise(page: Page, sample: &[u8], first: &[u8]) -> Surprise {
     total
 }
 
-/// Samples of eight bits that waver about their middle use so few letters that they can pass for words.
-fn is_quiet_signal(head: &[u8]) -> bool {
+/// Whether `head` is like 8-bit sound of low volume. Its bytes stay near 80, and so give so few letters
+/// that they can pass for words.
+fn is_faint_sound(head: &[u8]) -> bool {
+    /// Fewer bytes can be in so narrow a range by chance.
+    const FEWEST_BYTES: usize = 64;
+    /// Over one byte in so many is on each side of the middle.
+    const EACH_SIDE: usize = 8;
+    /// Over so many tenths of the bytes are near the middle.
+    const TENTHS_NEAR: usize = 9;
     let count = |range: Range<u8>| head.iter().filter(|byte| range.contains(byte)).count();
-    let (below, above) = (count(0x60..0x80), count(0x80..0xA0));
-    head.len() >= 64 && below.min(above) * 8 > head.len() && (below + above) * 10 > head.len() * 9
+    let below = count(0x60..0x80);
+    let above = count(0x80..0xA0);
+    head.len() >= FEWEST_BYTES
+        && below.min(above) * EACH_SIDE > head.len()
+        && (below + above) * 10 > head.len() * TENTHS_NEAR
 }
 
-/// The chance that the right page is not in the field. It grows when even the best spells badly.
+/// The chance that the right page is not in the field. It grows when even the best reads badly.
 fn none_of_these(surprise: Surprise) -> f32 {
-    MISLED + 0.5 / (1.0 + ((35.0 - surprise.beyond_ascii) / 5.0).exp())
+    /// Odd text in a known page is as common as text in an unknown one, so this is the most.
+    const MOST: f32 = 0.5;
+    /// The surprise at which half of that is reached, and the nats over which it rises.
+    const MIDPOINT: f32 = 35.0;
+    const SPREAD: f32 = 5.0;
+    MISLED + MOST / (1.0 + ((MIDPOINT - surprise.beyond_ascii) / SPREAD).exp())
 }
 
-/// The start of the sample, without padding.
+/// The start of the sample, without padding: NULs, and spaces of ASCII or EBCDIC after four in a row.
 fn head(sample: &[u8]) -> Vec<u8> {
     let mut last = [None; 4];
     let mut head = Vec::with_capacity(prose::SPAN);
@@ -175,10 +194,12 @@ fn contest(sample: &[u8], whole: bool, family: Family, members: &[&Entrant]) -> 
 
 /// One EBCDIC page's `!` is another's `]`. Both fit the end of a word, but only one needs a partner.
 fn unpaired_brackets(texts: &Texts, page: Page) -> f32 {
+    /// The cost of a lone bracket. Further ones add little, since they are likely to have one cause.
+    const UNPAIRED: f32 = 3.5;
     let cost = |pair: [char; 2]| {
         let [opening, closing] = pair.map(|bracket| texts.count(page, bracket) as f32);
         let unpaired = (opening - closing).abs();
-        (3.5 + unpaired.ln_1p()) * unpaired / (opening + closing).max(1.0)
+        (UNPAIRED + unpaired.ln_1p()) * unpaired / (opening + closing).max(1.0)
     };
     cost(['[', ']']) + cost(['{', '}'])
 }
@@ -192,25 +213,31 @@ fn sort_and_trim(pages: &mut Vec<(Page, f32)>) {
 /// Pages that give one text.
 struct Tie {
     page: Page,
-    /// What the chosen words missed of the text's bad input, as a factor.
+    /// A factor below 1 if the text has bad input, which the words of the contest may have missed.
     soundness: f32,
+    /// The weight of `page`, which is the likeliest of them, and that of the others together.
     own: f32,
     others: f32,
 }
 
 /// Adds up the pages, which are sorted, by their texts.
 fn merge(pages: &[(Page, f32)], sample: &[u8], whole: bool) -> Vec<(Page, f32)> {
+    /// A text's chance falls with this power of its faults: one fault leaves a five-hundredth.
+    const FAULT_POWER: i32 = -9;
+    /// More faults than this are not counted, which keeps every chance above zero.
+    const MOST_FAULTS: usize = 100;
     if let [(page, _)] = *pages {
         return vec![(page, 1.0)];
     }
     let texts = Texts::of(sample);
     let mut ties = Vec::<(u64, Tie)>::new();
     for &(page, cost) in pages {
-        let (summary, weight) = (texts.summary(page), (pages[0].1 - cost).exp());
+        let summary = texts.summary(page);
+        let weight = (pages[0].1 - cost).exp();
         match ties.iter_mut().find(|(digest, _)| *digest == summary.digest) {
             Some((_, tie)) => tie.others += weight,
             None => {
-                let soundness = (1.0 + summary.faults.min(100) as f32).powi(-9);
+                let soundness = (1.0 + summary.faults.min(MOST_FAULTS) as f32).powi(FAULT_POWER);
                 ties.push((summary.digest, Tie { page, soundness, own: weight, others: 0.0 }));
             }
         }

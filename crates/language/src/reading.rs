@@ -1,5 +1,8 @@
 //! A piece of text taken apart into its form, whose cost is the same in every language, and the runs of
-//! letters that a language has to spell.
+//! letters whose spelling a language prices.
+//!
+//! The costs of form are estimates, in nats, and not counts: 0.7 is an even chance, 2.3 one in ten, and 7
+//! one in a thousand.
 
 use std::cell::OnceCell;
 use std::ops::Range;
@@ -16,6 +19,13 @@ pub const OTHER_SCRIPT: f32 = 8.0;
 
 /// Hardly a word costs less than this for each letter.
 const CHEAP_LETTER: f32 = 1.5;
+/// The cost of a letter where no model of its script is asked: of an alphabet, and of Han, kana or Hangul.
+pub const FOREIGN_LETTER: f32 = 7.0;
+const FOREIGN_WIDE_LETTER: f32 = 13.0;
+/// The cost of a word in ASCII being the language's own. With [`ASCII_LOAN`] the chances add up to one.
+const OWN_ASCII: f32 = 0.25;
+/// The cost of what text practically never has, such as a combining character with no letter to sit on.
+const NONSENSE: f32 = 14.0;
 
 /// Letters of one script with nothing between them.
 pub struct Run {
@@ -62,11 +72,10 @@ impl Reading {
                     });
                 }
                 self.letters.push(glyph.folded);
-                if let Some(run) = self.runs.last_mut() {
-                    run.letters.end += 1;
-                    run.is_ascii &= glyph.character.is_ascii();
-                    run.ends = !is_cut || glyphs.peek().is_some();
-                }
+                let run = self.runs.last_mut().expect("a letter has a run");
+                run.letters.end += 1;
+                run.is_ascii &= glyph.character.is_ascii();
+                run.ends = !is_cut || glyphs.peek().is_some();
             }
             self.form += context.advance(glyph, glyphs.peek());
         }
@@ -74,18 +83,18 @@ impl Reading {
 
     /// The cost of one of its runs in a text in `language`.
     pub fn spelling(&self, run: &Run, language: Language) -> f32 {
-        let spell =
+        let own =
             |language: Language| language.spelling(&self.letters[run.letters.clone()], run.ends);
         let pooled = || match run.script {
-            Script::LATIN => *run.pooled.get_or_init(|| spell(Language::POOLED)),
-            Script::WIDE => 13.0 * run.len() as f32,
-            _ => 7.0 * run.len() as f32,
+            Script::LATIN => *run.pooled.get_or_init(|| own(Language::POOLED)),
+            Script::WIDE => FOREIGN_WIDE_LETTER * run.len() as f32,
+            _ => FOREIGN_LETTER * run.len() as f32,
         };
         match (run.script == language.script(), run.script) {
             (true, _) if language == Language::POOLED => pooled(),
-            (true, _) if run.is_ascii => either(spell(language) + 0.25, pooled() + ASCII_LOAN),
-            (true, Script::LATIN) => either(spell(language), pooled() + LOAN),
-            (true, _) => spell(language),
+            (true, _) if run.is_ascii => either(own(language) + OWN_ASCII, pooled() + ASCII_LOAN),
+            (true, Script::LATIN) => either(own(language), pooled() + LOAN),
+            (true, _) => own(language),
             (false, _) if run.is_ascii => pooled() + ASCII_LOAN,
             (false, _) => pooled() + OTHER_SCRIPT,
         }
@@ -93,7 +102,8 @@ impl Reading {
 
     /// The whole cost in `language`, or infinity once it is plainly beyond `limit`.
     pub fn cost(&self, language: Language, limit: f32) -> f32 {
-        let (mut total, mut letters_left) = (self.form, self.letters.len());
+        let mut total = self.form;
+        let mut letters_left = self.letters.len();
         for run in &self.runs {
             if total + CHEAP_LETTER * letters_left as f32 > limit {
                 return f32::INFINITY;
@@ -112,14 +122,14 @@ pub struct Context {
     /// How many capitals in a row end with `last`.
     capitals: u32,
     /// Whether the last letter was a capital after another.
-    is_shouting: bool,
+    is_all_caps: bool,
     /// The Unicode block, roughly, of the last unmodelled letter.
     block: u32,
 }
 
 impl Context {
     pub fn after(character: char) -> Self {
-        Self { last: Glyph::of(character), capitals: 0, is_shouting: false, block: 0 }
+        Self { last: Glyph::of(character), capitals: 0, is_all_caps: false, block: 0 }
     }
 
     fn script(&self) -> Option<Script> {
@@ -128,30 +138,45 @@ impl Context {
 
     /// Moves past `glyph`, and returns the cost of its form.
     pub fn advance(&mut self, glyph: Glyph, next: Option<&Glyph>) -> f32 {
+        /// What a unit or a point of the compass gets back after a degree sign.
+        const AFTER_DEGREE: f32 = 2.5;
+        /// The cost of a digit after one of its own kind, which is one of ten.
+        const NEXT_DIGIT: f32 = 2.5;
+        /// The further cost of a digit that touches a letter.
+        const DIGIT_IN_WORD: f32 = 2.0;
+        /// Indents and ruled lines repeat a character. This is the cost of a repeated space, and the
+        /// share of its cost that a repeated sign keeps.
+        const REPEATED: f32 = 0.3;
+        const FRENCH_QUOTE: f32 = 2.0;
+        /// A sign that costs more than this is rare. Two in a row cost more still, since that is how the
+        /// letters of another page look.
+        const RARE_SIGN: f32 = 6.9;
+        const CROWDED: f32 = 2.0;
+
         let repeats = glyph.character == self.last.character;
         let cost = match glyph.kind {
             // After a degree sign these are no words, so most of their spelling is paid back.
             Kind::Letter(..)
                 if self.last.character == '°' && "CFNSEW".contains(glyph.character) =>
             {
-                -2.5
+                -AFTER_DEGREE
             }
             Kind::Letter(script, case) => glyph.cost + self.joint(script) + self.case(case),
             Kind::Mark(script) if self.script() == Some(script) => return glyph.cost,
-            Kind::Mark(_) => 14.0,
+            Kind::Mark(_) => NONSENSE,
             Kind::Unmodelled => self.unmodelled(glyph),
             Kind::Box { left, right } => self.box_piece(glyph, (left, right), next),
             Kind::Digit if self.last.kind == Kind::Digit => {
                 if self.last.character.is_ascii() == glyph.character.is_ascii() {
-                    2.5
+                    NEXT_DIGIT
                 } else {
-                    14.0
+                    NONSENSE
                 }
             }
-            Kind::Digit if neighbour(&self.last) == LETTER => glyph.cost + 2.0,
-            Kind::Space | Kind::Control if repeats => 0.3,
+            Kind::Digit if neighbour(&self.last) == LETTER => glyph.cost + DIGIT_IN_WORD,
+            Kind::Space | Kind::Control if repeats => REPEATED,
             Kind::Space | Kind::Digit | Kind::Control | Kind::Fault => glyph.cost,
-            Kind::Sign(_) if repeats => glyph.cost * 0.3,
+            Kind::Sign(_) if repeats => glyph.cost * REPEATED,
             // French sets its quotation marks off with no-break spaces.
             Kind::Sign(_)
                 if matches!(
@@ -159,11 +184,11 @@ impl Context {
                     ('«', '\u{A0}') | ('\u{A0}', '»')
                 ) =>
             {
-                2.0
+                FRENCH_QUOTE
             }
             Kind::Sign(shape) => {
-                let is_rare = |glyph: &Glyph| glyph.cost > 6.9 && !glyph.character.is_ascii();
-                let crowding = if is_rare(&glyph) && is_rare(&self.last) { 2.0 } else { 0.0 };
+                let is_rare = |glyph: &Glyph| glyph.cost > RARE_SIGN && !glyph.character.is_ascii();
+                let crowding = if is_rare(&glyph) && is_rare(&self.last) { CROWDED } else { 0.0 };
                 let after = next.map_or(GAP, neighbour);
                 glyph.cost + crowding + model::shape_cost(shape, neighbour(&self.last), after)
             }
@@ -184,6 +209,7 @@ impl Context {
         }
     }
 
+    /// The cost of a letter's case after that of the last. A change within a word costs most, as in `caFé`.
     fn case(&mut self, case: Case) -> f32 {
         let last = if let Kind::Letter(_, last) = self.last.kind { last } else { Case::None };
         let cost = match (last, case) {
@@ -195,21 +221,24 @@ impl Context {
             (Case::Lower, Case::Upper) => 7.0,
             (Case::Upper, Case::Lower) if self.capitals > 1 => 5.5,
             (Case::Upper, Case::Upper) if self.capitals > 1 => 0.05,
-            (Case::Upper, _) if self.is_shouting => 0.7,
+            (Case::Upper, _) if self.is_all_caps => 0.7,
             (Case::Upper, Case::Lower) => 0.1,
             (Case::Upper, Case::Upper) => 2.3,
-            (_, _) if self.is_shouting => 0.7,
+            (_, _) if self.is_all_caps => 0.7,
             (_, Case::Lower) => 0.2,
             (_, Case::Upper) => 1.7,
         };
         if last == Case::Upper || case == Case::Lower {
-            self.is_shouting = case == Case::Upper;
+            self.is_all_caps = case == Case::Upper;
         }
         self.capitals = if last == Case::Upper { self.capitals + 1 } else { 1 };
         cost
     }
 
+    /// Text in a script without a model at least stays within that script.
     fn unmodelled(&mut self, glyph: Glyph) -> f32 {
+        const NEW_BLOCK: f32 = 9.0;
+        const AFTER_LETTER: f32 = 4.0;
         let block = match u32::from(glyph.character) {
             // Ethiopic, Canadian syllabics and emoji are several times as large as the others.
             0x1200..0x1380 => 0x1200,
@@ -217,10 +246,13 @@ impl Context {
             0x1_F000..0x1_FB00 => 0x1_F000,
             value => value & !0x7F,
         };
-        let change = if std::mem::replace(&mut self.block, block) == block { 0.0 } else { 9.0 };
-        glyph.cost + change + if self.script().is_some() { 4.0 } else { 0.0 }
+        let change =
+            if std::mem::replace(&mut self.block, block) == block { 0.0 } else { NEW_BLOCK };
+        glyph.cost + change + if self.script().is_some() { AFTER_LETTER } else { 0.0 }
     }
 
+    /// A piece of a box is cheap where its arms meet those of its neighbours, as in `╔══╗`, and dear where
+    /// they end in a letter or in another kind of line.
     fn box_piece(&self, glyph: Glyph, (left, right): (u8, u8), next: Option<&Glyph>) -> f32 {
         let loose_end = |arm, beside: Option<&Glyph>| match (arm, beside.map(|glyph| glyph.kind)) {
             (_, Some(Kind::Box { .. })) => 0.0,

@@ -1,4 +1,5 @@
-//! Choosing the few words of a sample that are worth scoring.
+//! Choosing the few words of a sample that are worth scoring. A byte is *telling* if the pages do not all
+//! read it as the same ASCII character.
 
 use unishift_scalar::legacy::Page;
 
@@ -10,13 +11,19 @@ const LONGEST: usize = 64;
 const QUOTA: u8 = 10;
 /// After so many bytes of words, only those with a byte not yet seen are taken.
 const ENOUGH: usize = 1200;
+/// After so many, none is taken, which bounds the time.
 const MOST: usize = 3000;
+/// How many words go [first](with_openers), and the length that they are cut to.
 const OPENERS: usize = 4;
 const OPENER_LEN: usize = 14;
 /// How many bytes of ASCII words are taken.
 const ENOUGH_PLAIN: usize = 160;
+/// They are sought among so many tokens, which bounds the time for a sample that has few.
+const MOST_TOKENS: usize = 400;
+/// A word counts for less by this much for each earlier one that has its rarest byte.
+const REPETITION: f32 = 0.12;
 
-/// In an [`Alphabet`], a byte that the pages do not all read as the same ASCII character.
+/// Stands for a telling byte in an [`Alphabet`].
 const TELLING: u8 = 0x80;
 
 /// What each byte means in all of some pages.
@@ -73,8 +80,11 @@ pub struct Word<'a> {
 
 /// Distinct words with telling bytes, such that even a rare byte is in one.
 pub fn telling<'a>(sample: &'a [u8], whole: bool, alphabet: &Alphabet) -> Vec<Word<'a>> {
-    let (mut words, mut seen) = (Vec::<Word>::new(), [0u8; 256]);
-    let (mut end, mut taken) = (0, 0);
+    let mut words = Vec::<Word>::new();
+    // For each byte, the number of those words that have it.
+    let mut seen = [0u8; 256];
+    let mut end = 0;
+    let mut taken = 0;
     // Controls and padding are only gaps.
     let plain = |at: usize| sample.get(at).map(|&byte| char::from(alphabet.get(byte).max(b' ')));
     while let Some(gap) = sample[end..].iter().position(|&byte| alphabet.is_telling(byte)) {
@@ -100,7 +110,7 @@ pub fn telling<'a>(sample: &'a [u8], whole: bool, alphabet: &Alphabet) -> Vec<Wo
             bytes,
             after: if cut < end { None } else { plain(end).or(whole.then_some(' ')) },
             telling: telling().count(),
-            weight: 1.0 / (1.0 + 0.12 * f32::from(least)),
+            weight: 1.0 / (1.0 + REPETITION * f32::from(least)),
         });
         taken += bytes.len();
         if taken > MOST {
@@ -131,14 +141,15 @@ pub fn with_openers(mut words: Vec<Word>) -> Vec<Word> {
 
 /// Distinct ASCII words in lower case, from outside tags and preferably near telling bytes.
 pub fn plain(sample: &[u8], alphabet: &Alphabet) -> Vec<Vec<u16>> {
-    let (mut words, mut taken) = (Vec::<Vec<u16>>::new(), 0);
+    let mut words = Vec::<Vec<u16>>::new();
+    let mut taken = 0;
     let is_letter = |byte: u8| alphabet.get(byte).is_ascii_alphabetic();
     let has_telling = |bytes: &[u8]| bytes.iter().any(|&byte| alphabet.is_telling(byte));
     let stretches = || sample.split(|&byte| matches!(alphabet.get(byte), b'<' | b'>' | b'\n'));
     let near = stretches().filter(|stretch| has_telling(stretch));
     let far = stretches().filter(|stretch| !has_telling(stretch));
     let tokens = near.chain(far).flat_map(|stretch| stretch.split(|&b| alphabet.get(b) <= b' '));
-    for token in tokens.take(400).filter(|token| !has_telling(token)) {
+    for token in tokens.take(MOST_TOKENS).filter(|token| !has_telling(token)) {
         // Signs within a token make it code or an address.
         let mut parts = token.split(|&byte| !is_letter(byte)).filter(|part| !part.is_empty());
         let (Some(part), None) = (parts.next(), parts.next()) else { continue };

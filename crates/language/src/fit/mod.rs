@@ -12,7 +12,7 @@ mod wide;
 
 use unishift_scalar::legacy::{Layout, Page};
 
-/// False says nothing: the page may still be the best.
+/// Whether `sample` is so plainly in `page` that no guess is needed. If not, the page may still be the best.
 pub fn is_plainly_in(page: Page, sample: &[u8]) -> bool {
     page.extends_ascii()
         && match page.layout() {

@@ -14,7 +14,8 @@ const ENOUGH: usize = 64;
 /// How many bytes of ASCII say which language it is.
 const ENOUGH_PLAIN: usize = 128;
 /// The most that those count against a language: beyond the best, and beyond no language in particular.
-const WORST_PLAIN: (f32, f32) = (14.0, 6.0);
+const WORST_BEYOND_BEST: f32 = 14.0;
+const WORST_BEYOND_POOLED: f32 = 6.0;
 /// A page that reads the bytes otherwise must be so far behind by the rows, or else have no greater lead in words.
 /// The full contest objects only to a lead of seven nats, and the difference allows for roughness.
 const MARGIN: f32 = 3.0;
@@ -68,9 +69,18 @@ fn holds_its_own(page: Page, rivals: &[Page], sample: &[u8]) -> bool {
 
 /// Of the bytes at `places`; and about what they would cost if they were poor text in a page of double bytes.
 fn telling_costs(sample: &[u8], places: &[usize]) -> (Sum, f32) {
+    /// The costs of such a page's being chosen, and of each byte in it.
+    const WIDE_PAGE: f32 = 8.0;
     const WIDE_BYTE: f32 = 4.3;
+    /// The further costs of a byte that cannot be half of a code, of one that follows a Latin letter, and
+    /// of one that stands between two bytes of ASCII.
+    const UNPAIRED: f32 = 10.0;
+    const AFTER_LETTER: f32 = 7.0;
+    const AMID_ASCII: f32 = 3.0;
+
     let at = |place: usize| sample.get(place).copied().unwrap_or(b' ');
-    let (mut sum, mut as_wide) = (Sum::new(columns().len()), 8.0);
+    let mut sum = Sum::new(columns().len());
+    let mut as_wide = WIDE_PAGE;
     for (index, &place) in places.iter().enumerate() {
         let [before, byte, after] = [place.wrapping_sub(1), place, place + 1].map(at);
         sum.add(rows::step(before, byte));
@@ -81,10 +91,9 @@ fn telling_costs(sample: &[u8], places: &[usize]) -> (Sum, f32) {
         }
         as_wide += WIDE_BYTE
             + match (before, after) {
-                // Neither neighbour could be the other half of a code.
-                (..b'@', ..b'0') => 10.0,
-                (b'A'..=b'Z' | b'a'..=b'z', _) => 7.0,
-                (..0x80, ..0x80) => 3.0,
+                (..b'@', ..b'0') => UNPAIRED,
+                (b'A'..=b'Z' | b'a'..=b'z', _) => AFTER_LETTER,
+                (..0x80, ..0x80) => AMID_ASCII,
                 _ => 0.0,
             };
     }
@@ -93,8 +102,10 @@ fn telling_costs(sample: &[u8], places: &[usize]) -> (Sum, f32) {
 
 /// Places of bytes beyond ASCII, such that even a rare one is among them, and no three bytes repeat.
 fn telling_places(sample: &[u8]) -> Vec<usize> {
-    let (mut places, mut counts, mut known) =
-        (Vec::with_capacity(2 * ENOUGH), [0; 256], [0u64; 64]);
+    let mut places = Vec::with_capacity(2 * ENOUGH);
+    let mut counts = [0; 256];
+    // A bit for the hash of each three bytes that have been taken.
+    let mut known = [0u64; 64];
     let mut quota = QUOTA;
     for (index, block) in sample.chunks(16).enumerate().filter(|(_, block)| !block.is_ascii()) {
         for (place, &byte) in (16 * index..).zip(block) {
@@ -104,7 +115,8 @@ fn telling_places(sample: &[u8]) -> Vec<usize> {
             let around = &sample[place.saturating_sub(1)..sample.len().min(place + 2)];
             let key = around.iter().fold(0, |key, &byte| key << 8 | u32::from(byte));
             let hash = key.wrapping_mul(0x9E37_79B9) >> 20;
-            let (word, bit) = (&mut known[hash as usize / 64], 1 << (hash % 64));
+            let word = &mut known[hash as usize / 64];
+            let bit = 1 << (hash % 64);
             if *word & bit == 0 || counts[usize::from(byte)] == 0 {
                 *word |= bit;
                 counts[usize::from(byte)] += 1;
@@ -120,14 +132,18 @@ fn telling_places(sample: &[u8]) -> Vec<usize> {
 fn handicaps(sample: &[u8], places: &[usize]) -> Vec<f32> {
     let costs: Vec<f32> = plain_costs(sample, places).costs().collect();
     let best = costs.iter().copied().fold(f32::INFINITY, f32::min);
-    let worst = (best + WORST_PLAIN.0).min(costs[Language::POOLED.0] + WORST_PLAIN.1);
+    let worst = (best + WORST_BEYOND_BEST).min(costs[Language::POOLED.0] + WORST_BEYOND_POOLED);
     costs.into_iter().map(|cost| cost.min(worst) - best).collect()
 }
 
 /// Of the words in ASCII that stand near `places`, where there is less markup than elsewhere.
 fn plain_costs(sample: &[u8], places: &[usize]) -> Sum {
-    let (mut sum, mut end) = (Sum::new(LANGUAGE_COUNT), 0);
-    let reach = (400 / places.len().max(1)).max(40);
+    /// The places share this reach to each side, but each has enough for a few words.
+    const SHARED_REACH: usize = 400;
+    const LEAST_REACH: usize = 40;
+    let mut sum = Sum::new(LANGUAGE_COUNT);
+    let mut end = 0;
+    let reach = (SHARED_REACH / places.len().max(1)).max(LEAST_REACH);
     for &place in places {
         if place < end {
             continue;
@@ -160,6 +176,9 @@ struct Sum {
 }
 
 impl Sum {
+    /// So many costs of one byte cannot overflow two.
+    const MOST_RECENT: usize = 256;
+
     fn new(width: usize) -> Self {
         Self { recent: vec![0; width], earlier: vec![0; width], rows: 0 }
     }
@@ -168,7 +187,7 @@ impl Sum {
     fn add(&mut self, row: &Row) {
         self.recent.iter_mut().zip(row).for_each(|(sum, &cost)| *sum += i16::from(cost));
         self.rows += 1;
-        if self.rows.is_multiple_of(256) {
+        if self.rows.is_multiple_of(Self::MOST_RECENT) {
             for (sum, recent) in self.earlier.iter_mut().zip(&mut self.recent) {
                 *sum += i32::from(std::mem::take(recent));
             }

@@ -9,7 +9,7 @@ use crate::decoding::byte_reader;
 use crate::field;
 use crate::glyph::{Case, Glyph, Kind};
 use crate::model::{EDGE, Language, Script};
-use crate::reading::{Context, LOAN, OTHER_SCRIPT};
+use crate::reading::{Context, FOREIGN_LETTER, LOAN, OTHER_SCRIPT};
 
 /// A row counts in these parts of a nat.
 pub const UNIT: f32 = 0.25;
@@ -43,6 +43,9 @@ pub fn columns() -> &'static [Column] {
 
 /// The cost of `byte` after `before`, if a gap follows.
 pub fn step(before: u8, byte: u8) -> &'static Row {
+    /// Only a word's second capital costs much, and a pair does not show which it is. So every pair of
+    /// capitals gets this back.
+    const ALL_CAPS: f32 = 2.0;
     static ROWS: Rows = Rows::new();
     let pair = [before, byte].map(|byte| match byte {
         b'0'..=b'9' => b'0',
@@ -52,9 +55,8 @@ pub fn step(before: u8, byte: u8) -> &'static Row {
     let cost = |page| {
         let [before, glyph] = pair.map(byte_reader(page)).map(Glyph::of);
         let is_capital = |glyph: Glyph| matches!(glyph.kind, Kind::Letter(_, Case::Upper));
-        // Only a word's second capital costs much, and a pair does not show which it is.
-        let shouting = if is_capital(before) && is_capital(glyph) { 2.0 } else { 0.0 };
-        let form = Context::after(before.character).advance(glyph, None) - shouting;
+        let refund = if is_capital(before) && is_capital(glyph) { ALL_CAPS } else { 0.0 };
+        let form = Context::after(before.character).advance(glyph, None) - refund;
         move |language| form + spelling(language, before, glyph)
     };
     ROWS.get(pair, || by_column(cost))
@@ -102,6 +104,8 @@ fn by_column<F: Fn(Language) -> f32>(cost_in: impl Fn(Page) -> F) -> Box<Row> {
 
 /// Of `glyph` if it is a letter, and of the end of a word before it.
 fn spelling(language: Language, before: Glyph, glyph: Glyph) -> f32 {
+    /// The letter before a combining character is out of sight, so the one after it gets a usual cost.
+    const AFTER_COMBINING: f32 = 3.0;
     let script = |glyph: Glyph| match glyph.kind {
         Kind::Letter(script, _) => Some(script),
         _ => None,
@@ -112,13 +116,13 @@ fn spelling(language: Language, before: Glyph, glyph: Glyph) -> f32 {
         }
         (true, _) => language.link(first, second),
         (false, Script::LATIN) => Language::POOLED.link(first, second),
-        (false, _) => 7.0,
+        (false, _) => FOREIGN_LETTER,
     };
     let stranger = |script| {
         if script == language.script() || glyph.character.is_ascii() { 0.0 } else { OTHER_SCRIPT }
     };
     match (script(before), script(glyph)) {
-        _ if matches!(before.kind, Kind::Mark(_)) => script(glyph).map_or(0.0, |_| 3.0),
+        _ if matches!(before.kind, Kind::Mark(_)) => script(glyph).map_or(0.0, |_| AFTER_COMBINING),
         _ if matches!(glyph.kind, Kind::Mark(_)) => 0.0,
         (Some(old), Some(new)) if old == new => link(new, before.folded, glyph.folded),
         (old, new) => {

@@ -11,6 +11,10 @@ const ENOUGH: usize = 48;
 /// The fewest characters beyond ASCII that settle anything, and the most that real ones cost on average.
 const FEWEST: usize = 6;
 const USUAL_COST: f32 = 9.5;
+/// The same for a character of ASCII among them.
+const USUAL_ASCII_COST: f32 = 3.0;
+/// A page with more faults than this in those bytes is no rival, and is not priced.
+const MOST_UNFIT: usize = 2;
 
 pub fn is_plainly_in(page: Page, sample: &[u8]) -> bool {
     let phrases = first_phrases(sample);
@@ -23,12 +27,15 @@ pub fn is_plainly_in(page: Page, sample: &[u8]) -> bool {
     if wide < FEWEST || 2 * joined <= wide {
         return false;
     }
-    let usual = USUAL_COST * wide as f32 + 3.0 * (own.len() - wide) as f32;
-    let (mut reading, mut as_named, mut otherwise) = (Reading::default(), f32::INFINITY, usual);
+    let usual = USUAL_COST * wide as f32 + USUAL_ASCII_COST * (own.len() - wide) as f32;
+    let mut reading = Reading::default();
+    // The least costs of the named page's text, and of any other.
+    let mut as_named = f32::INFINITY;
+    let mut otherwise = usual;
     let is_wide = |page: &Page| page.layout() != Layout::SingleByte && page.extends_ascii();
     for other in field::pages().filter(is_wide) {
         let text = read(other, &phrases);
-        if count_unfit(&text) > 2 {
+        if count_unfit(&text) > MOST_UNFIT {
             continue;
         }
         reading.read(' ', &text, true);
@@ -46,7 +53,8 @@ fn read(page: Page, bytes: &[u8]) -> Vec<char> {
     text
 }
 
-/// What a page's larger relatives may have characters for.
+/// Counts bad input, C1 controls and private characters. A larger relative of the page may have real
+/// characters for those codes.
 fn count_unfit(text: &[char]) -> usize {
     let is_unfit = |character: &&char| matches!(character, '\u{80}'..='\u{9F}' | '\u{E000}'..='\u{F8FF}' | '\u{FFFD}');
     text.iter().filter(is_unfit).count()
@@ -54,7 +62,8 @@ fn count_unfit(text: &[char]) -> usize {
 
 /// The first runs of bytes that could be codes of several, with spaces between.
 fn first_phrases(sample: &[u8]) -> Vec<u8> {
-    let (mut phrases, mut rest) = (Vec::new(), sample);
+    let mut phrases = Vec::new();
+    let mut rest = sample;
     while let Some(start) = rest.iter().position(|byte| !byte.is_ascii()) {
         rest = &rest[start..];
         let goes_on = |pair: &&[u8]| !pair[1].is_ascii() || !pair[0].is_ascii() && pair[1] >= b'0';
