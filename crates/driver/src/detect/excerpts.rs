@@ -89,7 +89,9 @@ fn cut<'a>(line: &[&'a [char]], alike: &[Pair]) -> Vec<&'a [char]> {
     let beyond_ascii = || line[0].iter().position(|character| !character.is_ascii());
     let telling = alike.iter().find_map(difference).or_else(beyond_ascii);
     let start = match telling {
-        Some(at) if at + LEAD_IN > SHOWN && line[0].len() > SHOWN => at - LEAD_IN,
+        Some(at) if at + LEAD_IN > SHOWN && line[0].len() > SHOWN => {
+            (at - LEAD_IN).min(line[0].len() - SHOWN)
+        }
         Some(_) | None => 0,
     };
     let part = |own: &&'a [char]| &own[start.min(own.len())..(start + SHOWN).min(own.len())];
@@ -121,7 +123,7 @@ mod tests {
     fn pages_that_agree_on_the_first_line_get_another() {
         assert_eq!(
             lines_in(b"5 \xA4\n\xF0\n", &["windows-1252", "iso-8859-15", "windows-1254"]),
-            [["5 ¤", "ð"], ["5 €", "ð"], ["5 ¤", "ğ"]]
+            [["ð", "5 ¤"], ["ð", "5 €"], ["ğ", "5 ¤"]]
         );
     }
 

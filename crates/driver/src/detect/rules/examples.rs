@@ -201,7 +201,7 @@ fn tables() -> Vec<(&'static str, Vec<Example>)> {
         ]),
         ("turns-narrow", vec![yes(join(utf16("\u{FEFF}first\n"), ENGLISH), "utf-16le, then utf-8 at 14")]),
         ("turns-binary", vec![yes(join(french().repeat(2000), noise()), "binary")]),
-        ("turns-utf8", vec![yes(join(french().repeat(9), FRENCH), "windows-1252, then utf-8 at 414")]),
+        ("turns-utf8", vec![yes(join(french().repeat(2000), FRENCH), "windows-1252, then utf-8 at 92000")]),
         ("torn-line", vec![
             yes(join("été à Nîmes, ", b"caf\xE9\n"), "utf-8, then windows-1252 at 20").mixed().fallback("windows-1252"),
         ]),
