@@ -50,7 +50,7 @@ impl fmt::Display for Change {
             Self::ToUtf16(order) => write!(f, "further on come two bytes for each character, as in {order}"),
             Self::ToNarrow => f.write_str("a later line reads as text with one byte for each ASCII character, and not as UTF-16"),
             Self::ToData => f.write_str("further on come more kinds of control byte than text has"),
-            Self::ToUtf8 { .. } => f.write_str("a later line has more valid UTF-8 than the code page would give by chance"),
+            Self::ToUtf8 { .. } => f.write_str("one line has more valid UTF-8 than the code page would give by chance"),
             Self::WithinLine(page) => write!(f, "one line has both UTF-8 and bytes in {page}"),
         }
     }

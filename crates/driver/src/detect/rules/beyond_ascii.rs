@@ -184,10 +184,13 @@ impl<'a> BeyondAscii<'a> {
             self.found(
                 by_content(Encoding::UTF_8),
                 why,
-                format_args!("{counts}, which is too many for chance"),
+                format_args!("{counts}, a ratio that no code page gives by chance"),
             )
         } else {
-            why.no(format_args!("{counts}; it takes {} to 1", utf8::VALID_PER_BAD))
+            why.no(format_args!(
+                "{counts}; damaged UTF-8 has at least {} to 1",
+                utf8::VALID_PER_BAD
+            ))
         }
     }
 

@@ -104,7 +104,7 @@ impl<'a> Opening<'a> {
         if width_change::has_wide_tail(head, whole) {
             why.decide(Start::Narrow, "it starts as ASCII or UTF-8, though UTF-16 seems to follow")
         } else {
-            why.no("it does not start as ASCII or UTF-8 and soon go on as UTF-16")
+            why.no("its start is not a little ASCII or UTF-8 followed by UTF-16")
         }
     }
 
@@ -123,7 +123,7 @@ impl<'a> Opening<'a> {
                 why.showing(head, &finding).decide(
                     Start::Settled(finding),
                     format_args!(
-                        "it has the structure of {} and reads as text in that{doubt}",
+                        "it has the structure of {} and passes for text in that{doubt}",
                         finding.encoding
                     ),
                 )
