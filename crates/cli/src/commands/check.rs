@@ -64,19 +64,19 @@ fn check(
         }
     };
     let report = session.last_report().expect("an input has just been read");
-    let findings = Findings::new(report, refusal.as_ref());
-    if in_tree && findings.error_count > 0 && is_binary(file, args.reading.encoding()) {
+    let checked = Checked::new(report, refusal.as_ref());
+    if in_tree && checked.error_count > 0 && is_binary(file, args.reading.encoding()) {
         if args.json {
-            write_json(output, with_path(path, Findings::default().json(None)))?;
+            write_json(output, with_path(path, Checked::default().json(None)))?;
         }
         return Ok(Status::Done);
     }
     if args.json {
-        write_json(output, with_path(path, findings.json(Some(report))))?;
+        write_json(output, with_path(path, checked.json(Some(report))))?;
     } else {
-        findings.write(&name_of(path), output)?;
+        checked.write(&name_of(path), output)?;
     }
-    Ok(if findings.error_count > 0 { Status::BadData } else { Status::Done })
+    Ok(if checked.error_count > 0 { Status::BadData } else { Status::Done })
 }
 
 /// Whether `file`, which has errors in `encoding`, is to be passed over as binary data.
@@ -97,7 +97,7 @@ fn is_binary(mut file: &File, encoding: Encoding) -> bool {
 
 /// What is wrong with one file.
 #[derive(Default)]
-struct Findings<'a> {
+struct Checked<'a> {
     error_count: u64,
     /// The first of them.
     errors: Vec<&'a DataError>,
@@ -105,7 +105,7 @@ struct Findings<'a> {
     warnings: Vec<String>,
 }
 
-impl<'a> Findings<'a> {
+impl<'a> Checked<'a> {
     /// `refusal` is the error at which detection gave up, if it did.
     fn new(report: &'a Report, refusal: Option<&'a DataError>) -> Self {
         // There is no output whose declaration could be false.

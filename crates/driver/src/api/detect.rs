@@ -13,7 +13,7 @@ use crate::{Converter, Detection, Encoding, Error, Explanation, Report, Session}
 ///
 /// The evidence, strongest first: a byte order mark; the signature or the bytes of binary data; the
 /// structure of a Unicode form or of ISO 2022; the document's own declaration; and last a guess among the
-/// code pages. [`Converter::detect`] takes options.
+/// code pages. [`Converter::detect`] takes options, and [`Converter::explain_file`] gives the reasons.
 ///
 /// # Errors
 ///

@@ -40,14 +40,14 @@ pub(crate) struct Auto {
     hints: Hints,
     /// Those of narrow text, which are sought at its opening.
     declarations: Option<Arc<[Declaration]>>,
-    stage: Stage,
+    phase: Phase,
     /// Why it has stopped, if a verdict is to say so.
     refusal: Option<Refusal>,
     trace: Trace,
 }
 
 #[derive(Clone, PartialEq)]
-enum Stage {
+enum Phase {
     Opening(Scope),
     Ascii(Ascii),
     Settled(Finding, Box<dyn Decode>, Watch),
@@ -81,37 +81,37 @@ impl Ascii {
 impl Auto {
     pub fn new(scope: Scope, hints: Hints) -> Self {
         let trace = Trace::new(hints.explains);
-        Self { hints, declarations: None, stage: Stage::Opening(scope), refusal: None, trace }
+        Self { hints, declarations: None, phase: Phase::Opening(scope), refusal: None, trace }
     }
 
-    fn settled(&self, finding: Finding, line: Line) -> Stage {
+    fn settled(&self, finding: Finding, line: Line) -> Phase {
         let Hints { salvage, thorough, .. } = self.hints;
-        Stage::Settled(
+        Phase::Settled(
             finding,
             finding.encoding.decoder(salvage),
             Watch::over(finding.encoding, line, thorough),
         )
     }
 
-    fn open(&mut self, scope: Scope, input: &[u8], last: bool) -> Result<Stage, Halt> {
+    fn open(&mut self, scope: Scope, input: &[u8], last: bool) -> Result<Phase, Halt> {
         if scope != Scope::Any {
             let finding = byte_order::find(scope, input, last)?;
             let decoder = finding.encoding.decoder(self.hints.salvage);
-            return Ok(Stage::Settled(finding, decoder, Watch::Nothing));
+            return Ok(Phase::Settled(finding, decoder, Watch::Nothing));
         }
         if let Start::Settled(finding) =
             rules::opening::decide(&self.hints, input, last, &mut self.trace)?
         {
             let can_mix = finding.encoding.form().is_some_and(|form| form.unit() <= 2);
             return Ok(if self.hints.mixed && can_mix {
-                Stage::Mixed(Mixed::new(finding))
+                Phase::Mixed(Mixed::new(finding))
             } else {
                 self.settled(finding, Line::START)
             });
         }
         self.declarations = Some(declaration::find(Encoding::UTF_8, input, last)?.into());
         if !self.hints.mixed {
-            return Ok(Stage::Ascii(Ascii::default()));
+            return Ok(Phase::Ascii(Ascii::default()));
         }
         self.trace.note(
             "each-line",
@@ -120,15 +120,16 @@ impl Auto {
         );
         let evidence =
             if self.hints.fallback.is_some() { Evidence::Fallback } else { Evidence::Content };
-        Ok(Stage::Mixed(Mixed::new(Finding::new(Encoding::UTF_8, evidence))))
+        Ok(Phase::Mixed(Mixed::new(Finding::new(Encoding::UTF_8, evidence))))
     }
 
     fn try_step(&mut self, input: &[u8], last: bool) -> Result<Option<Step>, Halt> {
+        // None are sought in wide text or after a BOM.
         let declarations = self.declarations.as_deref().unwrap_or(&[]);
         let given = Given { hints: &self.hints, declarations };
-        self.stage = match &mut self.stage {
-            &mut Stage::Opening(scope) => self.open(scope, input, last)?,
-            Stage::Ascii(ascii) => {
+        self.phase = match &mut self.phase {
+            &mut Phase::Opening(scope) => self.open(scope, input, last)?,
+            Phase::Ascii(ascii) => {
                 let Some(&byte) = input.first() else { return Ok(None) };
                 refuse_wide(input, last, false)?;
                 if byte.is_ascii() && !escapes::designates(input, last)? {
@@ -145,7 +146,7 @@ impl Auto {
                 let line = Line { is_all_ascii: true, ..Line::START }.after(&ascii.latest);
                 self.settled(finding, line)
             }
-            Stage::Settled(finding, decoder, watch) => {
+            Phase::Settled(finding, decoder, watch) => {
                 if let Some(utf8_line) = watch.check(input, last)? {
                     finding.saw_utf8 = true;
                     if self.hints.thorough {
@@ -161,7 +162,7 @@ impl Auto {
                 watch.pass(&input[..step.consumed]);
                 return Ok(Some(step));
             }
-            Stage::Mixed(mixed) => return mixed.step(given, input, last, &mut self.trace),
+            Phase::Mixed(mixed) => return mixed.step(given, input, last, &mut self.trace),
         };
         Ok(Some(Step::new(Item::Control("detection"), 0)))
     }
@@ -194,9 +195,9 @@ impl Auto {
         input: &[u8],
         output: &mut [u8],
     ) -> Progress {
-        match &mut self.stage {
-            Stage::Opening(_) => Progress::default(),
-            Stage::Ascii(ascii) => {
+        match &mut self.phase {
+            Phase::Opening(_) => Progress::default(),
+            Phase::Ascii(ascii) => {
                 let is_telling = |at: usize| match input[at] {
                     0 => width_change::may_widen(&input[at..]),
                     ESC => escapes::designates(&input[at..], false) != Ok(false),
@@ -208,10 +209,10 @@ impl Auto {
                 ascii.pass(&input[..done.read]);
                 done
             }
-            Stage::Settled(_, decoder, Watch::Nothing) => {
+            Phase::Settled(_, decoder, Watch::Nothing) => {
                 decoder.decode(backend, form, input, output)
             }
-            Stage::Settled(_, decoder, watch) => {
+            Phase::Settled(_, decoder, watch) => {
                 // Whichever reads a block first waits for memory, and the decoder has other work to do
                 // meanwhile. Its result is kept unless the watch stops before its end.
                 let ahead = (input.len() >= COLD_BLOCK).then(|| {
@@ -229,12 +230,12 @@ impl Auto {
                 watch.pass(&input[..done.read]);
                 done
             }
-            Stage::Mixed(mixed) => mixed.decode(backend, form, input, output),
+            Phase::Mixed(mixed) => mixed.decode(backend, form, input, output),
         }
     }
 
     pub fn skip_valid(&mut self, backend: Backend, input: &[u8]) -> usize {
-        let Stage::Settled(_, decoder, watch) = &mut self.stage else { return 0 };
+        let Phase::Settled(_, decoder, watch) = &mut self.phase else { return 0 };
         let valid = decoder.valid_len(backend, input);
         let clear = watch.clear_len(backend, &input[..valid]);
         let len = if clear == valid {
@@ -250,33 +251,33 @@ impl Auto {
     }
 
     pub fn is_direct_to(&self, form: Form) -> bool {
-        match &self.stage {
-            Stage::Settled(_, decoder, _) => decoder.is_direct_to(form),
-            Stage::Mixed(mixed) => mixed.is_direct_to(form),
-            Stage::Opening(_) | Stage::Ascii(_) => true,
+        match &self.phase {
+            Phase::Settled(_, decoder, _) => decoder.is_direct_to(form),
+            Phase::Mixed(mixed) => mixed.is_direct_to(form),
+            Phase::Opening(_) | Phase::Ascii(_) => true,
         }
     }
 
     pub fn resync(&self, before: &[u8]) -> usize {
-        match &self.stage {
-            Stage::Settled(_, _, watch) if watch.follows_lines() => after_last_line_feed(before),
-            Stage::Settled(_, decoder, _) => decoder.resync(before),
-            Stage::Mixed(mixed) => mixed.resync(before),
-            Stage::Ascii(_) => before.len().saturating_sub(CONTEXT),
-            Stage::Opening(_) => before.len(),
+        match &self.phase {
+            Phase::Settled(_, _, watch) if watch.follows_lines() => after_last_line_feed(before),
+            Phase::Settled(_, decoder, _) => decoder.resync(before),
+            Phase::Mixed(mixed) => mixed.resync(before),
+            Phase::Ascii(_) => before.len().saturating_sub(CONTEXT),
+            Phase::Opening(_) => before.len(),
         }
     }
 
     pub fn restarted(&self) -> Self {
-        let stage = match &self.stage {
-            Stage::Settled(finding, decoder, watch) => {
-                Stage::Settled(*finding, decoder.restarted(), watch.restarted())
+        let phase = match &self.phase {
+            Phase::Settled(finding, decoder, watch) => {
+                Phase::Settled(*finding, decoder.restarted(), watch.restarted())
             }
-            Stage::Mixed(mixed) => Stage::Mixed(mixed.restarted()),
+            Phase::Mixed(mixed) => Phase::Mixed(mixed.restarted()),
             unsettled => unsettled.clone(),
         };
         Self {
-            stage,
+            phase,
             hints: self.hints.clone(),
             declarations: self.declarations.clone(),
             refusal: None,
@@ -285,8 +286,8 @@ impl Auto {
     }
 
     pub fn as_utf8<'a>(&self, input: &'a [u8]) -> &'a [u8] {
-        match &self.stage {
-            Stage::Settled(_, decoder, Watch::Utf8(None)) if decoder.is_utf8() => {
+        match &self.phase {
+            Phase::Settled(_, decoder, Watch::Utf8(None)) if decoder.is_utf8() => {
                 &input[..before_widening(input)]
             }
             _ => &[],
@@ -294,11 +295,11 @@ impl Auto {
     }
 
     pub fn decoder(&self) -> Option<&dyn Decode> {
-        if let Stage::Settled(_, decoder, _) = &self.stage { Some(&**decoder) } else { None }
+        if let Phase::Settled(_, decoder, _) = &self.phase { Some(&**decoder) } else { None }
     }
 
     pub fn decoder_mut(&mut self) -> Option<&mut dyn Decode> {
-        if let Stage::Settled(_, decoder, _) = &mut self.stage {
+        if let Phase::Settled(_, decoder, _) = &mut self.phase {
             Some(&mut **decoder)
         } else {
             None
@@ -306,7 +307,7 @@ impl Auto {
     }
 
     pub fn unwatched(&mut self) -> Option<&mut dyn Decode> {
-        if let Stage::Settled(_, decoder, Watch::Nothing) = &mut self.stage {
+        if let Phase::Settled(_, decoder, Watch::Nothing) = &mut self.phase {
             Some(&mut **decoder)
         } else {
             None
@@ -314,10 +315,10 @@ impl Auto {
     }
 
     pub fn finding(&self) -> Option<Finding> {
-        match &self.stage {
-            Stage::Opening(_) => None,
-            Stage::Ascii(_) => Some(Finding::new(Encoding::ASCII, Evidence::Content)),
-            Stage::Settled(finding, ..) | Stage::Mixed(Mixed { finding, .. }) => Some(*finding),
+        match &self.phase {
+            Phase::Opening(_) => None,
+            Phase::Ascii(_) => Some(Finding::new(Encoding::ASCII, Evidence::Content)),
+            Phase::Settled(finding, ..) | Phase::Mixed(Mixed { finding, .. }) => Some(*finding),
         }
     }
 
@@ -328,7 +329,7 @@ impl Auto {
 
     /// The encoding of seven bits that input which has been ASCII to its end seems to be in.
     pub fn hidden_encoding(&self) -> Option<(Encoding, Confidence)> {
-        let Stage::Ascii(ascii) = &self.stage else { return None };
+        let Phase::Ascii(ascii) = &self.phase else { return None };
         seven_bit::guess(&ascii.first, ascii.is_whole(), &self.hints)
     }
 
@@ -343,12 +344,12 @@ impl Auto {
             let detection = Detection::of_refused(so_far, refusal, error.offset());
             return Some(Verdict { detection, rival: None, has_declaration, trace });
         }
-        let finding = match &self.stage {
-            Stage::Opening(_) => return None,
-            Stage::Ascii(ascii) => {
+        let finding = match &self.phase {
+            Phase::Opening(_) => return None,
+            Phase::Ascii(ascii) => {
                 rules::all_ascii::decide(&self.hints, &ascii.first, ascii.is_whole(), &mut trace)
             }
-            Stage::Settled(finding, ..) | Stage::Mixed(Mixed { finding, .. }) => {
+            Phase::Settled(finding, ..) | Phase::Mixed(Mixed { finding, .. }) => {
                 note_no_change(finding.evidence, error, &mut trace);
                 *finding
             }

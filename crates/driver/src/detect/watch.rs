@@ -32,7 +32,8 @@ impl Line {
 
     pub fn after(self, consumed: &[u8]) -> Self {
         let start = after_last_line_feed(consumed);
-        let (before, rest) = (if start > 0 { Self::START } else { self }, &consumed[start..]);
+        let before = if start > 0 { Self::START } else { self };
+        let rest = &consumed[start..];
         Self {
             is_ascii: before.is_ascii && rest.is_ascii(),
             len: u8::try_from(usize::from(before.len) + rest.len()).unwrap_or(u8::MAX),

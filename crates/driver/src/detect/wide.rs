@@ -130,29 +130,35 @@ fn is_sorted(text: &[char]) -> bool {
     rises + falls >= FEWEST_CHANGES && !EACH_WAY.is_reached(rises.min(falls), rises + falls)
 }
 
-/// The encoding that `input` is text in, if any, given that it opens with the BOM of `marked`.
-pub fn after_bom(marked: Encoding, input: &[u8], last: bool) -> Result<Option<Encoding>, NeedMore> {
+/// The encoding that `input` is text in, if any, given that it opens with the BOM of `indicated`.
+pub fn after_bom(
+    indicated: Encoding,
+    input: &[u8],
+    last: bool,
+) -> Result<Option<Encoding>, NeedMore> {
     /// So few bytes are too few to speak against a BOM.
     const TRUSTED_LEN: usize = 64;
     /// Four bytes are seldom a BOM by chance, so UTF-32 is believed until this much of it is odd.
     const ODD_IN_UTF32: Share = Share(1, 2);
     /// Two bytes often are, so with this much UTF-16 must also be plausible.
     const ODD_IN_UTF16: Share = Share(1, 50);
+    /// That takes a point for so many units, which is midway between noise and the poorest text.
+    const UNITS_PER_POINT: i64 = 2;
 
-    let Some(unit) = marked.form().map(|form| form.unit()).filter(|&unit| unit > 1) else {
-        return Ok(Some(marked));
+    let Some(unit) = indicated.form().map(|form| form.unit()).filter(|&unit| unit > 1) else {
+        return Ok(Some(indicated));
     };
     let is_odd = |character: char| {
         character == FAULT || character != '\0' && u8::try_from(character).is_ok_and(is_control)
     };
     // A clean line, or in UTF-32 a clean run, lets a pipe flow. A character may take two units.
-    let opening = scan::read(marked, start_of(&input[unit..], 2 * CLEAN_RUN * unit), false);
+    let opening = scan::read(indicated, start_of(&input[unit..], 2 * CLEAN_RUN * unit), false);
     let end = opening
         .enumerate()
         .find(|&(at, character)| is_odd(character) || character == '\n' || at == CLEAN_RUN - 1);
     match end {
         Some((_, character)) if character == '\n' || !is_odd(character) && unit == 4 => {
-            return Ok(Some(marked));
+            return Ok(Some(indicated));
         }
         None if !last => return Err(NeedMore),
         Some(_) | None => {}
@@ -160,10 +166,10 @@ pub fn after_bom(marked: Encoding, input: &[u8], last: bool) -> Result<Option<En
     let (head, whole) = peek(input, HEAD, last)?;
     let odd_in =
         |encoding| scan::read(encoding, head, whole).filter(|&character| is_odd(character)).count();
-    let odd = odd_in(marked);
+    let odd = odd_in(indicated);
     let units = head.len() / unit;
     // The BOM of UTF-32LE is also that of UTF-16LE and a NUL. It takes more than one unit to tell.
-    if marked == Encoding::UTF_32LE
+    if indicated == Encoding::UTF_32LE
         && ODD_IN_UTF32.is_exceeded(odd, units)
         && head.len() > 2 * unit
         && odd_in(Encoding::UTF_16LE) == 0
@@ -175,11 +181,10 @@ pub fn after_bom(marked: Encoding, input: &[u8], last: bool) -> Result<Option<En
     } else if unit == 4 {
         !ODD_IN_UTF32.is_reached(odd, units)
     } else {
-        // Half a point for each unit is midway between noise and the poorest text.
         !ODD_IN_UTF16.is_reached(odd, units)
-            || plausibility(units_of(head, marked)) * 2 >= units as i64
+            || plausibility(units_of(head, indicated)) * UNITS_PER_POINT >= units as i64
     };
-    Ok(is_text.then_some(marked))
+    Ok(is_text.then_some(indicated))
 }
 
 pub fn units_of(bytes: &[u8], order: Encoding) -> impl Iterator<Item = u16> + Clone {

@@ -171,6 +171,8 @@ pub fn is_narrow_line(input: &[u8], last: bool, order: Encoding) -> Result<bool,
     const FEWEST_BYTES: usize = 12;
     /// So many CRLFs are no chance, whatever the script.
     const ENOUGH_CRLFS: usize = 3;
+    /// Malayalam has more than this share of its units in its own block. The rest are spaces and signs.
+    const MOSTLY_MALAYALAM: Share = Share(1, 2);
     /// A line that is not UTF-8 is priced as windows-1252, which is fair only with this much ASCII.
     const MOSTLY_ASCII: Share = Share(8, 10);
     /// The nats by which the narrow reading must lead, since changes of encoding are rare.
@@ -208,7 +210,10 @@ pub fn is_narrow_line(input: &[u8], last: bool, order: Encoding) -> Result<bool,
         return Ok(false);
     }
     // In big-endian CRLF is a rare letter of Malayalam, whose high byte is 0D.
-    let is_malayalam = || high_bytes().filter(|&high| high == 0x0D).count() * 2 > run.len() / 2;
+    let is_malayalam = || {
+        MOSTLY_MALAYALAM
+            .is_exceeded(high_bytes().filter(|&high| high == 0x0D).count(), run.len() / 2)
+    };
     if run.ends_with(b"\r\n") && !is_malayalam()
         || memchr::memmem::find_iter(run, b"\r\n").count() >= ENOUGH_CRLFS
     {

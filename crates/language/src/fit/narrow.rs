@@ -45,7 +45,7 @@ pub fn is_plainly_in(page: Page, sample: &[u8]) -> bool {
     let mut near: Vec<Page> = costs().filter(is_near).map(|(column, _)| column.page).collect();
     near.dedup();
     near.retain(|&other| {
-        let (read, read_other) = (byte_reader(page), byte_reader(other));
+        let [read, read_other] = [page, other].map(byte_reader);
         places.iter().any(|&place| read(sample[place]) != read_other(sample[place]))
     });
     near.is_empty()

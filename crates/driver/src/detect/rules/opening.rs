@@ -65,17 +65,17 @@ impl<'a> Opening<'a> {
     }
 
     fn bom(&self, why: Why) -> Answer<Start> {
-        let Some(marked) = marks::find(self.input, self.last, Scope::Any)? else {
+        let Some(indicated) = marks::find(self.input, self.last, Scope::Any)? else {
             return why.no("it has no byte order mark");
         };
-        match wide::after_bom(marked, self.input, self.last)? {
+        match wide::after_bom(indicated, self.input, self.last)? {
             Some(encoding) => why.decide(
                 Start::Settled(Finding::new(encoding, Evidence::Mark)),
                 format_args!("it opens with the byte order mark of {encoding}"),
             ),
             None => why.refuse(
                 Refusal::Binary,
-                format_args!("it opens like the byte order mark of {marked}, but what follows is no text in that"),
+                format_args!("it opens like the byte order mark of {indicated}, but what follows is no text in that"),
             ),
         }
     }
