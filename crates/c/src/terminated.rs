@@ -42,7 +42,7 @@ pub unsafe fn scsu<'a>(start: *const u8, limit: usize) -> Option<&'a [u8]> {
     let mut data: &[u8] = &[];
     let mut read = 0;
     while data.len() < limit {
-        // SAFETY: `data` has no terminator, and every spelling of one ends with a zero byte.
+        // SAFETY: `data` has no terminator, and every form of one ends with a zero byte.
         data = unsafe { through_zero(start, data.len(), limit) }?;
         while let Some(step) = decoder.step(&data[read..], false) {
             if matches!(step.item, Item::Char('\0') | Item::Bad(_)) {

@@ -33,8 +33,8 @@ pub struct DataError {
     pub(crate) offset: u64,
     pub(crate) line: u64,
     pub(crate) problem: Problem,
-    /// The other encoding whose mark the input opens with.
-    pub(crate) marked_as: Option<Encoding>,
+    /// The other encoding whose BOM the input opens with.
+    pub(crate) foreign_bom: Option<Encoding>,
 }
 
 /// The kinds of [`DataError`].
@@ -78,11 +78,11 @@ pub(crate) enum Problem {
     Lacks(char, Encoding),
     /// The character, and what it would read back as.
     OnlyLookAlike(char, char, Encoding),
-    /// A mark that reads as U+FFFE.
-    ReversedMark,
-    /// `utf-16` or `utf-32` was named, and the mark is of another form.
-    OtherMark(Encoding),
-    MissingMark,
+    /// A BOM that reads as U+FFFE.
+    ReversedBom,
+    /// `utf-16` or `utf-32` was named, and the BOM is of another form.
+    OtherBom(Encoding),
+    MissingBom,
     Binary,
     /// The little-endian candidate.
     UnknownByteOrder(Encoding),
@@ -106,13 +106,13 @@ impl DataError {
     pub fn kind(&self) -> DataErrorKind {
         match self.problem {
             Problem::Fault(fault) if fault.is_hard() => DataErrorKind::Malformed,
-            Problem::Fault(_) | Problem::ReversedMark | Problem::OtherMark(_) => {
+            Problem::Fault(_) | Problem::ReversedBom | Problem::OtherBom(_) => {
                 DataErrorKind::BadValue
             }
             Problem::Lacks(character, _) | Problem::OnlyLookAlike(character, ..) => {
                 DataErrorKind::Unmappable(character)
             }
-            Problem::MissingMark => DataErrorKind::MissingMark,
+            Problem::MissingBom => DataErrorKind::MissingMark,
             Problem::Binary => DataErrorKind::Binary,
             Problem::UnknownByteOrder(_) => DataErrorKind::UnknownByteOrder,
             Problem::ChangesTo(_) | Problem::LineIn(..) => DataErrorKind::EncodingChanges,
@@ -121,9 +121,9 @@ impl DataError {
 
     /// An encoding in which the bytes there might make sense.
     pub fn suggested_encoding(&self) -> Option<Encoding> {
-        self.marked_as.or(match self.problem {
+        self.foreign_bom.or(match self.problem {
             Problem::Fault(Fault::SurrogateInUtf8) => Some(Encoding::CESU_8),
-            Problem::OtherMark(encoding)
+            Problem::OtherBom(encoding)
             | Problem::UnknownByteOrder(encoding)
             | Problem::ChangesTo(encoding) => Some(encoding),
             _ => None,
@@ -132,9 +132,9 @@ impl DataError {
 
     /// What is wrong, without the place. The wording may change.
     pub fn message(&self) -> String {
-        match self.marked_as {
-            Some(marked) => {
-                format!("{}; the input opens with the byte order mark of {marked}", self.problem)
+        match self.foreign_bom {
+            Some(other) => {
+                format!("{}; the input opens with the byte order mark of {other}", self.problem)
             }
             None => self.problem.to_string(),
         }
@@ -155,11 +155,11 @@ impl fmt::Display for Problem {
                 u32::from(character),
                 u32::from(other)
             ),
-            Self::ReversedMark => f.write_str("U+FFFE is not a character"),
-            Self::OtherMark(encoding) => {
+            Self::ReversedBom => f.write_str("U+FFFE is not a character"),
+            Self::OtherBom(encoding) => {
                 write!(f, "the input opens with the byte order mark of {encoding}")
             }
-            Self::MissingMark => f.write_str("the input has no byte order mark"),
+            Self::MissingBom => f.write_str("the input has no byte order mark"),
             Self::Binary => f.write_str("this looks like binary data, not text"),
             Self::UnknownByteOrder(_) => f.write_str(
                 "there is no byte order mark, and the content leaves the order in doubt",

@@ -19,7 +19,7 @@ pub enum Case {
 pub enum Kind {
     Letter(Script, Case),
     /// A combining vowel point, as in Hebrew and Arabic. It is optional, so spelling passes over.
-    Mark(Script),
+    Combining(Script),
     /// A letter of a script without a model, or anything beyond the BMP.
     Unmodelled,
     /// A piece of a box. Each arm is 0 for none, 1 for a line, 2 for a double line or 3 for a block.
@@ -69,7 +69,7 @@ impl Glyph {
                 let cases = [Case::None, Case::Lower, Case::Upper, Case::HalfWidth];
                 Kind::Letter(Script(kind / 4), cases[usize::from(kind % 4)])
             }
-            32 => Kind::Mark(Script(low)),
+            32 => Kind::Combining(Script(low)),
             33 => Kind::Unmodelled,
             34 => Kind::Box { left: low / 4, right: low % 4 },
             35 => Kind::Space,

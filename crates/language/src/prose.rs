@@ -43,7 +43,7 @@ fn is_words_of_one_alphabet(text: &[char]) -> bool {
             Kind::Space => spaces += 1,
             Kind::Control | Kind::Fault | Kind::Letter(Script::WIDE, _) => return false,
             _ if character.is_ascii() => {}
-            Kind::Letter(script, _) | Kind::Mark(script)
+            Kind::Letter(script, _) | Kind::Combining(script)
                 if *alphabet.get_or_insert(script) == script => {}
             _ => strays += 1,
         }

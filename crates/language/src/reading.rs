@@ -162,8 +162,8 @@ impl Context {
                 -AFTER_DEGREE
             }
             Kind::Letter(script, case) => glyph.cost + self.joint(script) + self.case(case),
-            Kind::Mark(script) if self.script() == Some(script) => return glyph.cost,
-            Kind::Mark(_) => NONSENSE,
+            Kind::Combining(script) if self.script() == Some(script) => return glyph.cost,
+            Kind::Combining(_) => NONSENSE,
             Kind::Unmodelled => self.unmodelled(glyph),
             Kind::Box { left, right } => self.box_piece(glyph, (left, right), next),
             Kind::Digit if self.last.kind == Kind::Digit => {

@@ -69,7 +69,7 @@ pub fn run(args: &Args, output: &mut impl Write) -> Outcome {
             Direction::Encode => code_points(content).map(|characters| scheme.encode(characters)),
             Direction::Decode => scheme
                 .decode(content)
-                .map(|characters| spell(&characters))
+                .map(|characters| format_code_points(&characters))
                 .map_err(|error| (error.offset(), error.message())),
         };
         let converted = converted.map_err(|(at, why)| {
@@ -106,7 +106,7 @@ fn code_point(word: &[u8]) -> Option<(char, bool)> {
     Some((char::from_u32(u32::from_str_radix(digits, 16).ok()?)?, *flag == b'U'))
 }
 
-fn spell(characters: &[(char, bool)]) -> String {
+fn format_code_points(characters: &[(char, bool)]) -> String {
     let word = |&(character, upper): &(char, bool)| {
         format!("{}+{:04X}", if upper { 'U' } else { 'u' }, u32::from(character))
     };

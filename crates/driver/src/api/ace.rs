@@ -59,7 +59,7 @@ impl Scheme {
                     offset: read as u64,
                     line: 1,
                     problem: Problem::Fault(fault),
-                    marked_as: None,
+                    foreign_bom: None,
                 });
             }
             read += step.consumed;

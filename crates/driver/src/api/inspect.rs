@@ -23,7 +23,7 @@ pub struct Row {
     /// The line that they are on, from 1.
     pub line: u64,
     /// The bytes. A row has none if an earlier one showed them: the second of two characters with
-    /// one spelling, or a high surrogate that turns out to be alone.
+    /// one form, or a high surrogate that turns out to be alone.
     pub bytes: Vec<u8>,
     /// What they are.
     pub meaning: Meaning,
@@ -141,7 +141,7 @@ impl<R: Read> Rows<R> {
                     offset: self.offset,
                     line: self.line,
                     problem,
-                    marked_as: None,
+                    foreign_bom: None,
                 }
                 .into());
             }

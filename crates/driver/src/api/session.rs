@@ -34,7 +34,7 @@ pub struct Session<'a, W> {
     last_report: Option<Report>,
     /// On the latest input, if the plan is for judging.
     pub(super) verdict: Option<Verdict>,
-    /// Whether an input or an added mark has opened the output.
+    /// Whether an input or an added BOM has opened the output.
     has_begun: bool,
     /// An I/O error left a gap in the output, which nothing may follow.
     broken: bool,

@@ -2,15 +2,15 @@
 
 use super::finding::{Finding, Refusal};
 use super::scan::peek;
-use super::{HEAD, Halt, Scope, marks, wide};
+use super::{HEAD, Halt, Scope, bom, wide};
 use crate::{Encoding, Evidence};
 
 /// Goes by the BOM, or else by the content. Whoever named the form gets it, whatever it reads as.
 pub fn find(scope: Scope, input: &[u8], last: bool) -> Result<Finding, Halt> {
-    if let Some(encoding) = marks::find(input, last, scope)? {
+    if let Some(encoding) = bom::find(input, last, scope)? {
         return Ok(Finding::new(encoding, Evidence::Mark));
     }
-    if let Some(other) = marks::find(input, last, Scope::Any)? {
+    if let Some(other) = bom::find(input, last, Scope::Any)? {
         return Err(Refusal::OtherBom(other).into());
     }
     let (head, whole) = peek(input, HEAD, last)?;

@@ -74,7 +74,7 @@ impl From<Refusal> for Problem {
             Refusal::ChangesTo(encoding) => Self::ChangesTo(encoding),
             Refusal::LineIn { encoding, .. } => Self::LineIn(encoding),
             Refusal::StartsInPage { page, .. } => Self::LineIn(page),
-            Refusal::OtherBom(encoding) => Self::OtherMark(encoding),
+            Refusal::OtherBom(encoding) => Self::OtherBom(encoding),
             Refusal::UnknownByteOrder(encoding) => Self::UnknownByteOrder(encoding),
         }
     }

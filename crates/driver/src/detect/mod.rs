@@ -7,7 +7,7 @@
 //! holds a named encoding against that. If an [`explanation`] is wanted, the same run keeps a [`trace`] of
 //! the rules' reasons.
 //!
-//! The rules only weigh. What they weigh is measured in a file for each kind of evidence: [`marks`],
+//! The rules only weigh. What they weigh is measured in a file for each kind of evidence: [`bom`],
 //! [`signature`], [`binary`], [`wide`], [`width_change`], [`utf8`], [`escapes`], [`seven_bit`],
 //! [`declaration`] and [`guess`]. Text is *wide* if it is UTF-16 or UTF-32, and *narrow* if ASCII is one
 //! byte in it.
@@ -18,6 +18,7 @@
 pub(crate) mod agreement;
 mod auto;
 mod binary;
+pub(crate) mod bom;
 mod byte_order;
 mod change;
 pub(crate) mod declaration;
@@ -27,7 +28,6 @@ mod excerpts;
 pub(crate) mod explanation;
 mod finding;
 mod guess;
-pub(crate) mod marks;
 mod mixed;
 mod reader;
 mod rules;

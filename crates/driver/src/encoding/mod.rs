@@ -158,7 +158,7 @@ impl Encoding {
     }
 
     /// Whether a source consumes a leading BOM, and a target writes one.
-    pub(crate) fn is_marked(self) -> bool {
+    pub(crate) fn uses_bom(self) -> bool {
         matches!(self.kind(), Kind::Sniffed(..) | Kind::Signed)
     }
 

@@ -4,8 +4,8 @@ use super::Encoding;
 
 impl Encoding {
     /// The name in IANA's registry of character sets; for a page that is not there, ours.
-    /// `is_marked` says that the text opens with a byte order mark.
-    pub(crate) fn registered_name(self, is_marked: bool) -> String {
+    /// `has_bom` says that the text opens with a byte order mark.
+    pub(crate) fn registered_name(self, has_bom: bool) -> String {
         let name = self.name().trim_end_matches("-std");
         let number = name
             .strip_prefix("ibm")
@@ -13,8 +13,8 @@ impl Encoding {
             .and_then(|number| number.parse::<u32>().ok());
         let registered = match (name, number) {
             ("utf-8-sig", _) => "UTF-8",
-            ("utf-16le" | "utf-16be", _) if is_marked => "UTF-16",
-            ("utf-32le" | "utf-32be", _) if is_marked => "UTF-32",
+            ("utf-16le" | "utf-16be", _) if has_bom => "UTF-16",
+            ("utf-32le" | "utf-32be", _) if has_bom => "UTF-32",
             ("ascii", _) => "US-ASCII",
             ("shift_jis", _) => "Shift_JIS",
             ("big5" | "cp950", _) => "Big5",

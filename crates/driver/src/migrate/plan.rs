@@ -7,7 +7,7 @@ use super::options::Migration;
 use super::record::{Left, Outcome};
 use crate::detect::agreement::{self, Agreement};
 use crate::detect::verdict::Verdict;
-use crate::detect::{HEAD, marks};
+use crate::detect::{HEAD, bom};
 use crate::encoding::Family;
 use crate::options::{DeclarationRule, Fallback, Settings};
 use crate::{Bom, Confidence, Detection, Encoding, Error, Evidence, Newline, Warning};
@@ -105,7 +105,7 @@ fn by_earlier_run(converter: Settings, known: Encoding, head: &[u8]) -> Decision
     }
     let action = if is_kept_as_is(&converter, known.as_written()) {
         Action::Keep(Outcome::AlreadyDone)
-    } else if head.starts_with(marks::of(Encoding::UTF_16LE)) {
+    } else if head.starts_with(bom::of(Encoding::UTF_16LE)) {
         // As sources, `utf-16` and `utf-32` consume the BOM that they wrote.
         Action::Convert(converter.reading(known))
     } else {
@@ -217,7 +217,7 @@ fn by_name(
 /// Whether the file is ASCII before and after, so that any declaration is as true as it was.
 fn stays_ascii(converter: &Settings, verdict: &Verdict) -> bool {
     let Settings { to, bom, .. } = *converter;
-    let gets_bom = bom == Bom::Add || bom == Bom::Auto && to.is_marked();
+    let gets_bom = bom == Bom::Add || bom == Bom::Auto && to.uses_bom();
     let is_ascii = matches!(verdict.detection, Detection::Text { encoding, .. } if encoding == Encoding::ASCII);
     is_ascii && to.family() != Family::Opaque && !gets_bom
 }

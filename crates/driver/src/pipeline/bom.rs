@@ -46,13 +46,13 @@ impl BomRules {
     pub fn new(options: &Settings, target_has_bom: bool) -> Self {
         let Settings { from, to, bom, purpose, .. } = *options;
         if purpose == Purpose::Transcode {
-            return Self { drops_first: from.is_marked(), ..Self::default() };
+            return Self { drops_first: from.uses_bom(), ..Self::default() };
         }
-        let drops_further = bom != Bom::Auto || to.is_marked() || !target_has_bom;
+        let drops_further = bom != Bom::Auto || to.uses_bom() || !target_has_bom;
         Self {
-            adds: bom == Bom::Add || bom == Bom::Auto && to.is_marked(),
+            adds: bom == Bom::Add || bom == Bom::Auto && to.uses_bom(),
             keeps: bom == Bom::Keep && target_has_bom,
-            drops_first: drops_further || from.is_marked(),
+            drops_first: drops_further || from.uses_bom(),
             drops_further,
             minds_foreign: !from.is_sniffed(),
         }

@@ -12,7 +12,7 @@ pub(crate) struct Tally {
     pub errors: Vec<DataError>,
     /// The error that ends the conversion.
     pub fatal: Option<DataError>,
-    pub foreign_mark: Option<Encoding>,
+    pub foreign_bom: Option<Encoding>,
     pub look_alikes: LookAlikes,
     pub has_declaration: bool,
     pub false_declaration: Option<Warning>,
@@ -26,15 +26,13 @@ pub(crate) struct Tally {
 impl Tally {
     /// Appends the tally of the next stretch.
     pub fn absorb(&mut self, plan: &Plan, next: Self) {
-        self.foreign_mark = self.foreign_mark.or(next.foreign_mark);
+        self.foreign_bom = self.foreign_bom.or(next.foreign_bom);
         self.has_declaration |= next.has_declaration;
         self.false_declaration = self.false_declaration.or(next.false_declaration);
-        let (lines_before, foreign_mark) = (self.line_feeds, self.foreign_mark);
-        let place = |error: DataError| DataError {
-            line: error.line + lines_before,
-            marked_as: foreign_mark,
-            ..error
-        };
+        let lines_before = self.line_feeds;
+        let foreign_bom = self.foreign_bom;
+        let place =
+            |error: DataError| DataError { line: error.line + lines_before, foreign_bom, ..error };
         let wanted = plan.options.recorded_errors.saturating_sub(self.errors.len());
         self.errors.extend(next.errors.into_iter().take(wanted).map(place));
         self.fatal = next.fatal.map(place);
@@ -72,7 +70,7 @@ impl Tally {
             self.false_declaration,
             (self.look_alikes.count() > 0).then_some(Warning::LookAlikes(self.look_alikes)),
             // A fatal error's message names the BOM already.
-            if is_whole { self.foreign_mark.map(Warning::ForeignMark) } else { None },
+            if is_whole { self.foreign_bom.map(Warning::ForeignMark) } else { None },
         ];
         Report {
             encoding,

@@ -122,8 +122,10 @@ fn spelling(language: Language, before: Glyph, glyph: Glyph) -> f32 {
         if script == language.script() || glyph.character.is_ascii() { 0.0 } else { OTHER_SCRIPT }
     };
     match (script(before), script(glyph)) {
-        _ if matches!(before.kind, Kind::Mark(_)) => script(glyph).map_or(0.0, |_| AFTER_COMBINING),
-        _ if matches!(glyph.kind, Kind::Mark(_)) => 0.0,
+        _ if matches!(before.kind, Kind::Combining(_)) => {
+            script(glyph).map_or(0.0, |_| AFTER_COMBINING)
+        }
+        _ if matches!(glyph.kind, Kind::Combining(_)) => 0.0,
         (Some(old), Some(new)) if old == new => link(new, before.folded, glyph.folded),
         (old, new) => {
             old.map_or(0.0, |script| link(script, before.folded, EDGE))

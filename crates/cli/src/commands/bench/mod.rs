@@ -141,15 +141,15 @@ impl<W: Write> Bench<'_, W> {
         }
         let long_text = measure::lengthen(&text);
         for other in others {
-            let spell = |encoding| {
+            let encode = |encoding| {
                 let converter = Converter::new(Encoding::UTF_8, encoding);
-                Ok::<_, Error>(Spelling {
+                Ok::<_, Error>(Encoded {
                     encoding,
                     size: converter.convert(&text)?.len(),
                     long: converter.convert(&long_text)?,
                 })
             };
-            match spell(base).and_then(|base| Ok([base, spell(other)?])) {
+            match encode(base).and_then(|base| Ok([base, encode(other)?])) {
                 Ok(both) => self.both_ways(file, &both, long_text.len())?,
                 Err(error) => say(format_args!("{file}: passing over {other}: {error}")),
             }
@@ -161,7 +161,7 @@ impl<W: Write> Bench<'_, W> {
     fn both_ways(
         &mut self,
         file: &str,
-        [base, other]: &[Spelling; 2],
+        [base, other]: &[Encoded; 2],
         text_len: usize,
     ) -> Result<(), Failure> {
         let budget = Duration::from_millis(self.args.time.into());
@@ -222,7 +222,7 @@ impl<W: Write> Bench<'_, W> {
 }
 
 /// A text in one encoding.
-struct Spelling {
+struct Encoded {
     encoding: Encoding,
     size: usize,
     /// It is repeated here, to be timed.

@@ -15,7 +15,7 @@ pub use room::Room;
 use state::State;
 use unishift_scalar::Item;
 
-use crate::detect::marks;
+use crate::detect::bom;
 use crate::encoding::Appending;
 use crate::options::{DeclarationRule, Purpose, Settings};
 use crate::pipeline::{Buffer, End, Front, Plan, Scratch, Tally};
@@ -330,7 +330,7 @@ impl Transcoder {
 }
 
 fn bom_of(target: Encoding) -> &'static [u8] {
-    if target.is_marked() { marks::of(target.as_written()) } else { b"" }
+    if target.uses_bom() { bom::of(target.as_written()) } else { b"" }
 }
 
 /// How much input is likely to give `room` bytes, if `read` bytes gave `written`.

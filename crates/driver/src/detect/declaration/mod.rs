@@ -12,7 +12,7 @@ use std::ops::Range;
 use unishift_scalar::Item;
 
 use super::scan::start_of;
-use super::{NeedMore, marks};
+use super::{NeedMore, bom};
 use crate::Encoding;
 use crate::encoding::Family;
 
@@ -106,15 +106,15 @@ pub(crate) fn find(
 ) -> Result<Vec<Declaration>, NeedMore> {
     let opening = start_of(input, REACH);
     let is_all_there_is = last || input.len() >= REACH;
-    let bom = marks::of(Encoding::UTF_8);
+    let utf8_bom = bom::of(Encoding::UTF_8);
     let whole = last && input.len() < REACH;
     let (found, outcome) = match encoding.family() {
         Family::Opaque => parse_decoded(encoding, opening, whole),
-        _ => parse(opening, if opening.starts_with(bom) { bom.len() } else { 0 }, whole),
+        _ => parse(opening, if opening.starts_with(utf8_bom) { utf8_bom.len() } else { 0 }, whole),
     };
     let is_bom_cut = encoding.family() != Family::Opaque
-        && (1..bom.len()).contains(&opening.len())
-        && bom.starts_with(opening);
+        && (1..utf8_bom.len()).contains(&opening.len())
+        && utf8_bom.starts_with(opening);
     if (outcome.is_err() || is_bom_cut) && !is_all_there_is { Err(NeedMore) } else { Ok(found) }
 }
 

@@ -268,8 +268,12 @@ fn explain(example: &Example, piece_len: usize) -> Explanation {
             Err(problem) => break Some(problem),
         }
     };
-    let error =
-        problem.map(|problem| DataError { offset: read as u64, line: 1, problem, marked_as: None });
+    let error = problem.map(|problem| DataError {
+        offset: read as u64,
+        line: 1,
+        problem,
+        foreign_bom: None,
+    });
     auto.verdict(error.as_ref(), false).unwrap().into_explanation()
 }
 

@@ -10,7 +10,7 @@ use crate::detect::scan::{peek, start_of};
 use crate::detect::trace::{Lazy, Trace};
 use crate::detect::wide::{self, NotWide};
 use crate::detect::{
-    HEAD, Halt, Hints, NeedMore, Scope, WINDOW, marks, signature, utf8, width_change,
+    HEAD, Halt, Hints, NeedMore, Scope, WINDOW, bom, signature, utf8, width_change,
 };
 use crate::encoding::Family;
 use crate::{Encoding, Evidence};
@@ -65,7 +65,7 @@ impl<'a> Opening<'a> {
     }
 
     fn bom(&self, why: Why) -> Answer<Start> {
-        let Some(indicated) = marks::find(self.input, self.last, Scope::Any)? else {
+        let Some(indicated) = bom::find(self.input, self.last, Scope::Any)? else {
             return why.no("it has no byte order mark");
         };
         match wide::after_bom(indicated, self.input, self.last)? {

@@ -126,7 +126,7 @@ pub(crate) fn hard_links(file: &File, _: &Metadata) -> Option<((u64, u64), u64)>
         .filter(|&(_, names)| names > 1)
 }
 
-/// UTF-8, in which a lone surrogate is spelled as any other unit would be.
+/// UTF-8, in which a lone surrogate is encoded as any other unit would be.
 pub(crate) fn path_to_bytes(path: &Path) -> Cow<'_, [u8]> {
     path.as_os_str()
         .as_encoded_bytes()

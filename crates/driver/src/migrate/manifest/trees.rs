@@ -86,7 +86,7 @@ impl Trees {
         for top in outermost(&recorded) {
             let inner = || recorded.range(top.clone()..).take_while(|root| root.starts_with(&top));
             numbers.extend(inner().map(|root| (root.clone(), tops.len())));
-            // A root that only an undo has named may have been a copy to rehearse on.
+            // A root that only an undo has named may have been a copy to try it on.
             let may_have_moved = inner().any(|root| migrated.contains(root))
                 && matches!(top.try_exists(), Ok(false));
             let (folder, bond) = match inner().find(|root| files::is_same_folder(root, given)) {

@@ -19,7 +19,7 @@ enum Style {
 pub(super) struct List<'a> {
     entries: &'a [PathBuf],
     root: &'a Path,
-    /// The ways to spell the root.
+    /// The ways to write the root.
     prefixes: [PathBuf; 2],
     style: OnceCell<Style>,
 }

@@ -28,7 +28,7 @@ use std::ops::RangeInclusive;
 
 use route::Route;
 use unishift_scalar::{Form, Item, Step};
-use unishift_simd::{Spellings, count_line_feeds};
+use unishift_simd::{Spellings as Substitutes, count_line_feeds};
 
 use super::bom::Opening;
 use super::stages::declarations::Edits;
@@ -55,7 +55,7 @@ pub(crate) struct Scratch {
     /// The decoder as it was at the start of a block.
     block_start: Option<Reader>,
     rewriter: Option<Box<Rewriter>>,
-    substitutes: Option<Spellings>,
+    substitutes: Option<Substitutes>,
 }
 
 /// One run over a stretch of input.

@@ -4,7 +4,7 @@ use unishift_scalar::Form;
 
 use super::route::Route;
 use super::{Front, Stopped};
-use crate::detect::{Reader, marks};
+use crate::detect::{Reader, bom};
 use crate::encoding::{Kind, Scope};
 use crate::error::Problem;
 use crate::options::Purpose;
@@ -24,13 +24,13 @@ impl Front<'_> {
     fn open_untouched(&mut self, is_first: bool, input: &[u8], last: bool) -> bool {
         let from = self.plan.options.from;
         if self.plan.boms.minds_foreign {
-            let Ok(found) = marks::find(input, last, Scope::Any) else { return false };
-            self.tally.foreign_mark =
+            let Ok(found) = bom::find(input, last, Scope::Any) else { return false };
+            self.tally.foreign_bom =
                 found.filter(|&found| found != from && !self.shares_bom(found, input));
         } else if let (Purpose::Transcode, Kind::Sniffed(scope, _)) =
             (self.plan.options.purpose, from.kind())
         {
-            let Ok(found) = marks::find(input, last, scope) else { return false };
+            let Ok(found) = bom::find(input, last, scope) else { return false };
             if let Some(order) = found {
                 self.at.decoder = Reader::Named(order.decoder(false));
                 self.route = Route::choose(self.plan, &self.at.decoder);
@@ -43,8 +43,8 @@ impl Front<'_> {
         true
     }
 
-    /// Whether the source shares the BOM of `marked`, as CESU-8 does UTF-8's.
-    fn shares_bom(&self, marked: Encoding, input: &[u8]) -> bool {
+    /// Whether the source shares the BOM of `other`, as CESU-8 does UTF-8's.
+    fn shares_bom(&self, other: Encoding, input: &[u8]) -> bool {
         let mut decoder = self.at.decoder.clone();
         let mut text = [0; 3];
         decoder.decode(
@@ -53,7 +53,7 @@ impl Front<'_> {
             &input[..input.len().min(3)],
             &mut text,
         );
-        text == *"\u{FEFF}".as_bytes() && marked != Encoding::UTF_32LE
+        text == *"\u{FEFF}".as_bytes() && other != Encoding::UTF_32LE
     }
 
     /// Applies the rules to one of the input's first characters, or to bad input there. True if that is no text.
@@ -64,10 +64,10 @@ impl Front<'_> {
         }
         if let Opening::BeforeFirstCharacter { .. } = self.at.opening {
             if character != Some(BOM) && self.plan.options.require_bom {
-                return self.stop(Problem::MissingMark, 0);
+                return self.stop(Problem::MissingBom, 0);
             }
             if character == Some('\u{FFFE}') && self.is_reversed_bom_fatal() {
-                return self.stop(Problem::ReversedMark, 0);
+                return self.stop(Problem::ReversedBom, 0);
             }
         }
         let treatment = self.at.opening.advance(self.plan.boms, character);
@@ -81,12 +81,12 @@ impl Front<'_> {
     pub(super) fn close(&mut self) -> Result<(), Stopped> {
         let is_empty = matches!(self.at.opening, Opening::BeforeFirstCharacter { .. });
         if is_empty && self.plan.options.require_bom {
-            return self.stop(Problem::MissingMark, 0);
+            return self.stop(Problem::MissingBom, 0);
         }
         Ok(())
     }
 
     fn is_reversed_bom_fatal(&self) -> bool {
-        self.plan.options.on_error == OnError::Strict && self.tally.foreign_mark.is_some()
+        self.plan.options.on_error == OnError::Strict && self.tally.foreign_bom.is_some()
     }
 }

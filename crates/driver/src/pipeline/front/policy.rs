@@ -61,6 +61,6 @@ impl Front<'_> {
     }
 
     fn error(&self, problem: Problem, offset: u64) -> DataError {
-        DataError { offset, line: self.tally.line_feeds + 1, problem, marked_as: None }
+        DataError { offset, line: self.tally.line_feeds + 1, problem, foreign_bom: None }
     }
 }

@@ -2,7 +2,7 @@
 //! character becomes is worked out once, and then looked up; for a target with a back, it becomes UTF-16.
 
 use unishift_scalar::Progress;
-use unishift_simd::Spellings;
+use unishift_simd::Spellings as Substitutes;
 
 use super::writing::first_character;
 use super::{Front, MAX_CODE};
@@ -25,7 +25,7 @@ impl Front<'_> {
         let filter = std::mem::replace(&mut self.at.filter, Filter::OFF);
         let has_ascii = self.plan.options.to.family() != Family::Opaque && !self.plan.has_back();
         let mut substitutes =
-            self.scratch.substitutes.take().unwrap_or_else(|| Spellings::new(has_ascii));
+            self.scratch.substitutes.take().unwrap_or_else(|| Substitutes::new(has_ascii));
         while !text.is_empty() {
             let before = self.tally.error_count;
             let (stretch, rest) = text.split_at(character_start(text, STRETCH.min(text.len())));
@@ -49,7 +49,7 @@ impl Front<'_> {
         written.done
     }
 
-    fn write_by_table(&mut self, mut text: &[u16], substitutes: &mut Spellings) {
+    fn write_by_table(&mut self, mut text: &[u16], substitutes: &mut Substitutes) {
         loop {
             let written =
                 substitutes.write(self.plan.backend, text, self.output.room(MAX_CODE * text.len()));

@@ -33,7 +33,7 @@ impl Edits {
         let mut warning = None;
         for declaration in found {
             let Declaration { kind, place, .. } = declaration;
-            match correction(declaration, target, adds_bom || target.is_marked()) {
+            match correction(declaration, target, adds_bom || target.uses_bom()) {
                 Some(text) if updates && kind.can_be_updated() => {
                     edits.insert(0, Edit { place: place.clone(), text })
                 }

@@ -4,7 +4,7 @@ use super::{NeedMore, Scope};
 use crate::Encoding;
 
 /// UTF-32LE's comes first, since it starts with UTF-16LE's.
-static MARKS: [(&[u8], Encoding, Scope); 8] = [
+static BOMS: [(&[u8], Encoding, Scope); 8] = [
     (b"\xFF\xFE\0\0", Encoding::UTF_32LE, Scope::Utf32),
     (b"\0\0\xFE\xFF", Encoding::UTF_32BE, Scope::Utf32),
     (b"\xFF\xFE", Encoding::UTF_16LE, Scope::Utf16),
@@ -15,16 +15,16 @@ static MARKS: [(&[u8], Encoding, Scope); 8] = [
     (b"\x0F\xFE\xFF", Encoding::SCSU, Scope::Any),
 ];
 
-/// The encoding within `scope` whose mark `input` opens with.
+/// The encoding within `scope` whose BOM `input` opens with.
 pub(crate) fn find(input: &[u8], last: bool, scope: Scope) -> Result<Option<Encoding>, NeedMore> {
-    for &(mark, encoding, narrowest) in &MARKS {
+    for &(bom, encoding, narrowest) in &BOMS {
         if scope != Scope::Any && scope != narrowest {
             continue;
         }
-        if input.starts_with(mark) {
+        if input.starts_with(bom) {
             return Ok(Some(encoding));
         }
-        if mark.starts_with(input) && !last {
+        if bom.starts_with(input) && !last {
             return Err(NeedMore);
         }
     }
@@ -39,5 +39,5 @@ pub(crate) fn find(input: &[u8], last: bool, scope: Scope) -> Result<Option<Enco
 
 /// The BOM of a Unicode form in a stated byte order.
 pub(crate) fn of(form: Encoding) -> &'static [u8] {
-    MARKS.iter().find(|&&(_, encoding, _)| encoding == form).expect("every form has one").0
+    BOMS.iter().find(|&&(_, encoding, _)| encoding == form).expect("every form has one").0
 }
