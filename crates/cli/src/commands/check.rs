@@ -81,16 +81,8 @@ fn check(
 
 /// Whether `file`, which has errors in `encoding`, is to be passed over as binary data.
 fn is_binary(mut file: &File, encoding: Encoding) -> bool {
-    /// Detection takes these for binary, so among them damage must not be excused as that.
-    const COMPRESSED: [Encoding; 6] = [
-        Encoding::SCSU,
-        Encoding::SCSU_LINES,
-        Encoding::SCSU_NUL,
-        Encoding::BOCU_1,
-        Encoding::UNICMPRS_LE,
-        Encoding::UNICMPRS_BE,
-    ];
-    !COMPRESSED.contains(&encoding)
+    // Detection takes compressed text for binary, so its damage must not be excused as that.
+    !encoding.is_compressed()
         && file.rewind().is_ok()
         && matches!(unishift::detect(file), Ok(Detection::Binary))
 }
