@@ -122,6 +122,13 @@ fn by_detection(
     let as_one_text = Settings { mixed: false, ..converter.clone() };
     let mut verdict = content.judge(&as_one_text, Fallback::Checked)?;
     let rival = verdict.better_page();
+    // Read line by line, all text counts as UTF-8, even if no line is.
+    let page_of_all = match verdict.detection {
+        Detection::Text { encoding, error: None, .. } if encoding.page().is_some() => {
+            Some(encoding)
+        }
+        _ => None,
+    };
     if is_settled(&verdict.detection) {
         converter.mixed = false;
     } else if converter.mixed {
@@ -154,7 +161,7 @@ fn by_detection(
         warning = guess.map(|_| Warning::Guessed(encoding));
         Action::Convert(converter.reading(encoding))
     };
-    Ok(Decision { action, encoding: Some(encoding), guess, rival, warning })
+    Ok(Decision { action, encoding: page_of_all.or(Some(encoding)), guess, rival, warning })
 }
 
 /// Whether reading it line by line could find nothing else.

@@ -107,6 +107,15 @@ fn a_named_encoding_is_not_forced_on_what_is_plainly_something_else() {
 }
 
 #[test]
+fn with_mixed_lines_allowed_a_file_that_has_none_counts_under_its_page() {
+    let sandbox =
+        Sandbox::with(&[("src/one.txt", LATIN1), ("src/two.txt", &[UTF8, LATIN1].concat())]);
+    let ended =
+        sandbox.run("migrate --json --in-place --fallback latin1 --mixed src").expect(0, "");
+    assert_eq!(outcomes(&ended), ["1 converted iso-8859-1", "1 converted utf-8"]);
+}
+
+#[test]
 fn compressed_text_is_not_taken_for_binary_or_ascii() {
     for name in ["scsu", "scsu-lines", "bocu-1", "unicmprs-le", "dude", "utf-16be", "utf-32"] {
         let sandbox = Sandbox::with(&[

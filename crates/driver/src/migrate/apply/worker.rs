@@ -129,7 +129,9 @@ impl Worker<'_> {
         } else {
             Outcome::Unchanged
         };
-        record.encoding = Some(report.encoding);
+        if !converter.mixed {
+            record.encoding = Some(report.encoding);
+        }
         record.replacements = report.error_count;
         record.repairs = report.repairs;
         record.after = Some(after);
