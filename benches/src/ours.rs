@@ -47,12 +47,12 @@ pub fn encoding(backend: Backend, encoder: impl FastEncoder) -> Routine {
 
 /// From UTF-16 that the page can hold, in the way that the engine takes for it.
 pub fn encoding_page(backend: Backend, encoder: impl FastEncoder) -> Routine {
-    match encoder.is_context_free() {
-        true => Box::new(move |input, output| {
-            encoder.encode_exact(backend, bytemuck::cast_slice(input), output).written
-        }),
-        false => encoding(backend, encoder),
+    if !encoder.is_context_free() {
+        return encoding(backend, encoder);
     }
+    Box::new(move |input, output| {
+        encoder.encode_exact(backend, bytemuck::cast_slice(input), output).written
+    })
 }
 
 /// UTF-8 to `form`, with U+FFFD for each fault.

@@ -22,6 +22,8 @@
 //! | encode single domain labels | [`ace`] |
 //! | replace Sybase's Unilib | [`unilib`] |
 
+#![warn(clippy::missing_errors_doc)]
+
 // Each of these imports only from those after it: migrate, api, engine, pipeline, detect, files; then
 // options, error and report; and encoding, which those three name.
 mod api;

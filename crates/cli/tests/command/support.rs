@@ -158,12 +158,10 @@ impl Sandbox {
 /// A path, a message or JSON, with the separators that it would have on Unix.
 pub fn with_slashes(text: impl AsRef<Path>) -> String {
     let text = text.as_ref().display().to_string();
-    match cfg!(windows) {
-        true => text
-            .replace(if text.starts_with('{') { r"\\" } else { r"\" }, "/")
-            .replace("/u{", r"\u{"),
-        false => text,
+    if !cfg!(windows) {
+        return text;
     }
+    text.replace(if text.starts_with('{') { r"\\" } else { r"\" }, "/").replace("/u{", r"\u{")
 }
 
 pub fn feed(mut command: Command, input: &[u8]) -> Ended {
