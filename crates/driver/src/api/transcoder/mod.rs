@@ -181,7 +181,9 @@ impl Transcoder {
     pub fn convert_into(&mut self, input: &[u8], output: &mut dyn Room, last: bool) -> Converted {
         let mut done = Converted::default();
         let mut room = output.left();
-        let mut stretch = self.stretch.min(room);
+        // Each cut costs an eager encoder some bytes, and it can make one byte of four.
+        let may_fit = if self.is_eager { room.saturating_mul(4) } else { room };
+        let mut stretch = self.stretch.min(may_fit);
         while done.read < input.len() || last {
             let rest = &input[done.read..];
             stretch = stretch.min(rest.len());
