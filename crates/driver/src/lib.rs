@@ -32,6 +32,7 @@ mod encoding;
 mod engine;
 mod error;
 mod files;
+mod kinds;
 pub mod migrate;
 mod named;
 mod options;

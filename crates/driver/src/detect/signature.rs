@@ -4,6 +4,7 @@ use file_format::FileFormat;
 
 use super::binary::is_control;
 use super::scan::start_of;
+use crate::kinds::binary as kinds;
 
 /// Openings that no text in any encoding has, however much the rest looks like text.
 const SIGNATURES: [(&[u8], &str); 20] = [
@@ -31,6 +32,11 @@ const SIGNATURES: [(&[u8], &str); 20] = [
 
 /// The binary format that `head` is certain to be the start of.
 pub fn certain(head: &[u8]) -> Option<&'static str> {
+    by_magic(head).or_else(|| by_structure(head))
+}
+
+/// A format that opens with certain bytes, which may well be a line of text.
+pub fn by_magic(head: &[u8]) -> Option<&'static str> {
     if let Some(&(_, name)) = SIGNATURES.iter().find(|(signature, _)| head.starts_with(signature)) {
         Some(name)
     } else if head.get(256..262) == Some(b"\0ustar") {
@@ -41,6 +47,23 @@ pub fn certain(head: &[u8]) -> Option<&'static str> {
         Some("compiled Python")
     } else if is_pixel_map(head) {
         Some("Netpbm")
+    } else {
+        None
+    }
+}
+
+/// A format that is mostly text, and is known by its numbers. It takes a whole head to tell.
+fn by_structure(head: &[u8]) -> Option<&'static str> {
+    if kinds::is_dbase_table(head) {
+        Some("a dBase table")
+    } else if kinds::is_dbase_memo(head) {
+        Some("a dBase memo file")
+    } else if kinds::is_compiled_resource(head) {
+        Some("compiled Windows resources")
+    } else if kinds::is_nls_table(head) {
+        Some("a language table of Windows")
+    } else if kinds::is_ebcdic_records(head) {
+        Some("EBCDIC records with length words, or with packed or binary numbers")
     } else {
         None
     }

@@ -1,5 +1,6 @@
 //! `migrate`, `verify` and `undo`.
 
+mod binary;
 mod choosing;
 mod damage;
 #[cfg(unix)]

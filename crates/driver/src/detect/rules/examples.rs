@@ -75,11 +75,16 @@ fn tables() -> Vec<(&'static str, Vec<Example>)> {
             yes(ENGLISH, "ascii").in_conversion(),
             no(utf16(ENGLISH), "utf-16le").in_conversion(),
             no(b"P6\nis a name\n", "ascii").in_conversion(),
+            yes(b"12\n13\n14\n", "ascii").in_conversion(),
+            no(b"12\n", "ascii").in_conversion(),
         ]),
         ("signature", vec![
             yes(b"%PDF-1.4\nplain\n", "binary"),
             yes(b"GIF89a", "binary").fallback("windows-1252"),
             yes(b"P6\n2 2\n255\nabcdefghijkl", "binary"),
+            yes(join(b"\xFF\x0A\0\xFF\x01\0\x30\0\x88\x13\0\0", ascii()), "binary").fallback("windows-1252"),
+            yes(join(in_page("MARY JONES      ", "ibm037"), b"\x12\x34\x5C").repeat(9), "binary"),
+            no(in_page(&ENGLISH.repeat(9), "ibm037"), "ibm037"),
             no(b"RIFF is a format\n", "ascii"),
         ]),
         ("narrow-start", vec![

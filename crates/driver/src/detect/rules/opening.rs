@@ -13,6 +13,7 @@ use crate::detect::{
     HEAD, Halt, Hints, NeedMore, Scope, WINDOW, bom, signature, utf8, width_change,
 };
 use crate::encoding::Family;
+use crate::kinds::binary::may_open_dbase_table;
 use crate::{Encoding, Evidence};
 
 /// What an input starts as.
@@ -57,8 +58,9 @@ impl<'a> Opening<'a> {
         *self.is_clean.get_or_init(|| {
             wide::narrow_start(start_of(self.input, HEAD)).is_some_and(|line| {
                 utf8::is_valid(line, false)
-                    && signature::certain(line).is_none()
+                    && signature::by_magic(line).is_none()
                     && !signature::may_span_lines(line)
+                    && !may_open_dbase_table(self.input)
                     && !line.starts_with(EBCDIC_SPACES)
             })
         })

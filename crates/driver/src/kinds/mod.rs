@@ -1,0 +1,3 @@
+//! Kinds of file that a conversion would break.
+
+pub(crate) mod binary;
