@@ -146,7 +146,7 @@ impl Named<'_> {
         match self.shape {
             Shape::Page | Shape::Utf8Like => false,
             Shape::Disguised => true,
-            Shape::Ebcdic => !is_data(self.encoding),
+            Shape::Ebcdic => !is_data(self.encoding) && !binary::opens_with_numbers(self.head),
             // Most tables of 16-bit numbers are valid UTF-16, so being valid is not enough. Where text
             // and data are both possible, nothing may be rewritten.
             Shape::Wide => {

@@ -106,6 +106,34 @@ pub fn is_plain_data(bytes: &[u8], whole: bool) -> bool {
         || kinds == USUAL_KINDS && DENSE_CONTROLS.is_exceeded(nuls, text.len())
 }
 
+/// Whether `head`, which is not wide text, opens with binary numbers and goes on without them. A small
+/// number is a control byte beside a NUL, which neither padding nor a stray control makes by itself.
+pub fn opens_with_numbers(head: &[u8]) -> bool {
+    /// The bytes in which the numbers are sought. At least as many must follow.
+    const HEADER: usize = 64;
+    /// One number is enough within so many bytes of the start, where a length or a version would be.
+    const FIRST_FIELDS: usize = 8;
+    /// A control that goes on being this common is a separator, or a line end in EBCDIC.
+    const SEPARATORS: Share = Share(1, 256);
+
+    let Some((header, rest)) = unpadded(head).split_at_checked(HEADER) else { return false };
+    if rest.len() < HEADER || count(header, |byte| byte == 0) < 2 {
+        return false;
+    }
+    let is_number = |pair: &&[u8]| {
+        let (&[0, value] | &[value, 0]) = *pair else { return false };
+        // Terminals were sent NULs to give them time after a bell or a shift.
+        is_control(value)
+            && !matches!(value, 0x00 | 0x07 | 0x0E | 0x0F | 0x1A)
+            && !SEPARATORS.is_reached(count(rest, |byte| byte == value), rest.len())
+    };
+    // A control between two NULs is in two pairs, but is one number.
+    let mut numbers = header.windows(2).enumerate().filter(|(_, pair)| is_number(pair));
+    let place = |(at, pair): (usize, &[u8])| at + usize::from(pair[0] == 0);
+    let Some(first) = numbers.next().map(place) else { return false };
+    first < FIRST_FIELDS || numbers.map(place).any(|other| other != first)
+}
+
 /// Like [`is_plain_data`], for the characters that `head` has in `encoding`.
 pub fn is_plain_data_in(encoding: Encoding, head: &[u8]) -> bool {
     // One byte stands for each character. EBCDIC's line end is NEL, and its other C1 controls count as

@@ -75,3 +75,9 @@ fn ebcdic_with_zoned_numbers_is_converted() {
     sandbox.run("migrate --in-place -f ibm037 tree").expect(0, "");
     assert_eq!(sandbox.read("tree/file"), b"MARY JONES  004K".repeat(200));
 }
+
+#[test]
+fn text_after_a_header_of_numbers_is_binary() {
+    assert_is_binary(&[b"NOTEBOOK\x02\0\x11\0", &NOTE.repeat(90)]);
+    assert_is_binary(&[b"\x02\0\0\0", &padded(NAME, 20, 0x40).repeat(300)]);
+}

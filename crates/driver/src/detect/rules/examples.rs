@@ -114,6 +114,15 @@ fn tables() -> Vec<(&'static str, Vec<Example>)> {
             no(b"./one/file\0./two/file\0", "ascii"),
             no(join(french(), [0x1A; 100]), "windows-1252"),
         ]),
+        ("numbers-first", vec![
+            yes(join(b"\x88\x13\0\0", ascii()), "binary"),
+            yes(join(b"NOTEBOOK\x02\0\x11\0", french().repeat(20)), "binary").fallback("windows-1252"),
+            no(join([0; 40], ascii()), "ascii"),
+            no(join(b"\x01Title\0\0\0\0", ascii()), "ascii"),
+            no(join(b"\x1B[m\x0F\0\0\x07\0\0", ascii()), "ascii"),
+            no(join(b"\x01\x02\x03 \x10 Menu \x11\r\n", ascii()), "ascii"),
+            no(join(b"id\0\0\x01", ENGLISH).repeat(20), "ascii"),
+        ]),
         ("utf8-line", vec![
             yes(FRENCH, "utf-8").in_conversion(),
             no(FRENCH, "utf-8").in_conversion().fallback("windows-1252"),

@@ -45,6 +45,7 @@ impl<'a> Opening<'a> {
         Rule::new("ebcdic", Self::ebcdic),
         Rule::new("header", Self::header),
         Rule::new("controls", Self::controls),
+        Rule::new("numbers-first", Self::numbers_first),
     ];
 
     fn head(&self) -> Result<(&'a [u8], bool), NeedMore> {
@@ -158,6 +159,9 @@ impl<'a> Opening<'a> {
         if binary::is_plain_data_in(best, head) {
             return why.no(format_args!("in {best} it has more control characters than text has"));
         }
+        if binary::opens_with_numbers(head) {
+            return why.no(format_args!("binary numbers come before its text in {best}"));
+        }
         guess.show(best, self.hints.fallback, why.trace);
         match self.hints.fallback {
             Some(fallback) => {
@@ -204,5 +208,14 @@ impl<'a> Opening<'a> {
             format!("its first {} bytes have {}, which text does not", head.len(), Census::of(head))
         };
         why.refuse(Refusal::Binary, Lazy(reason))
+    }
+
+    /// A header is too small a part of the head for `controls` to notice.
+    fn numbers_first(&self, why: Why) -> Answer<Start> {
+        if !self.is_clean() && binary::opens_with_numbers(self.head()?.0) {
+            why.refuse(Refusal::Binary, "a short header of binary numbers comes before its text")
+        } else {
+            why.no("it does not open with binary numbers")
+        }
     }
 }
