@@ -187,6 +187,48 @@ pub fn after_bom(
     Ok(is_text.then_some(indicated))
 }
 
+/// Whether `input` opens like the BOM of UTF-16, but that is the first of some 16-bit samples: -257.
+///
+/// A signal goes on from there through other small negative numbers, which as characters are for private
+/// use or are forms of Arabic letters. Text that has many of those has spaces between them.
+pub fn is_samples(input: &[u8], last: bool) -> Result<bool, NeedMore> {
+    /// Fewer units than this could be a word or a row of icons.
+    const FEWEST: usize = 48;
+    /// A signal spends about half of its time on each side of zero, and a loud one this much near it.
+    const ONE_SIDE: Share = Share(1, 8);
+    /// Words are shorter than this, while a signal meets a space only by chance.
+    const PAUSES: Share = Share(1, 32);
+    /// With so much Han, characters for private use are rare ones among it.
+    const HAN_TEXT: Share = Share(1, 3);
+
+    let order = match input {
+        [0xFF, 0xFE, 0, 0, ..] => return Ok(false),
+        [0xFF, 0xFE, ..] => Encoding::UTF_16LE,
+        [0xFE, 0xFF, ..] => Encoding::UTF_16BE,
+        _ => return Ok(false),
+    };
+    // The gaps are for the selectors that follow emoji, the BOM, East Asian forms and U+FFFD.
+    let is_negative = |unit: u16| matches!(unit, 0xE000..=0xFDFF | 0xFE10..=0xFEFE | 0xFFA0..=0xFFDF | 0xFFEF..=0xFFFC | 0xFFFE..);
+    // A clean line lets a pipe flow. A character may take two units.
+    let mut opening = units_of(start_of(&input[2..], 4 * CLEAN_RUN), order);
+    if opening.find(|&unit| unit == 0x0A || is_negative(unit)) == Some(0x0A) {
+        return Ok(false);
+    }
+    let (head, _) = peek(input, HEAD, last)?;
+    let units = head.len() / 2;
+    let has = |share: Share, wanted: fn(u16) -> bool| {
+        share.is_reached(units_of(head, order).filter(|&unit| wanted(unit)).count(), units)
+    };
+    // Fonts of symbols have their space at F020.
+    let pauses = |unit: u16| unit == 0xF020 || char::from_u32(unit.into()).is_some_and(is_pause);
+    Ok(units >= FEWEST
+        && has(ONE_SIDE, is_negative)
+        // A signal crosses zero or stays near its start. A list of icons does neither.
+        && has(ONE_SIDE, |unit| matches!(unit, 0x80..0x3000 | 0xFD00..=0xFEFE | 0xFFA0..=0xFFDF))
+        && !has(PAUSES, pauses)
+        && !has(HAN_TEXT, |unit| matches!(unit, 0x4E00..=0x9FFF)))
+}
+
 pub fn units_of(bytes: &[u8], order: Encoding) -> impl Iterator<Item = u16> + Clone {
     let read = if order == Encoding::UTF_16BE { u16::from_be_bytes } else { u16::from_le_bytes };
     bytes.as_chunks().0.iter().map(move |&unit| read(unit))

@@ -81,3 +81,9 @@ fn text_after_a_header_of_numbers_is_binary() {
     assert_is_binary(&[b"NOTEBOOK\x02\0\x11\0", &NOTE.repeat(90)]);
     assert_is_binary(&[b"\x02\0\0\0", &padded(NAME, 20, 0x40).repeat(300)]);
 }
+
+#[test]
+fn samples_that_open_like_a_bom_are_binary() {
+    let sample = |at: u16| (3000.0 * (f32::from(at) / 9.0).sin()) as i16 - 257;
+    assert_is_binary(&[&(0..3000).map(sample).flat_map(i16::to_le_bytes).collect::<Vec<_>>()]);
+}

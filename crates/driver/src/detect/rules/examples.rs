@@ -69,6 +69,10 @@ fn tables() -> Vec<(&'static str, Vec<Example>)> {
             yes(b"\xFF\xFE\0\0h\0\0\0", "utf-32le"),
             yes(b"\x0E\xFE\xFFplain", "scsu"),
             yes(join(b"\xFF\xFE", [1, 0, 2, 0].repeat(50)), "binary"),
+            yes(utf16(&format!("\u{FEFF}{}", "\u{FEE3}\u{FEAE}\u{FEA3}\u{FE92}\u{FE8E} ".repeat(50))), "utf-16le"),
+            yes(utf16(&format!("\u{FEFF}{}", "\u{2764}\u{FE0F}".repeat(50))), "utf-16le"),
+            yes(utf16(&format!("\u{FEFF}{}", String::from_iter('\u{E000}'..'\u{E100}'))), "utf-16le"),
+            no(wave(3000.0, i16::to_le_bytes), "binary"),
             no(b"plain \xEF\xBB\xBF", "utf-8"),
         ]),
         ("clean-line", vec![
@@ -86,6 +90,12 @@ fn tables() -> Vec<(&'static str, Vec<Example>)> {
             yes(join(in_page("MARY JONES      ", "ibm037"), b"\x12\x34\x5C").repeat(9), "binary"),
             no(in_page(&ENGLISH.repeat(9), "ibm037"), "ibm037"),
             no(b"RIFF is a format\n", "ascii"),
+        ]),
+        ("samples", vec![
+            yes(wave(3000.0, i16::to_le_bytes), "binary"),
+            yes(wave(3000.0, i16::to_be_bytes), "binary"),
+            yes(wave(100.0, i16::to_le_bytes), "binary").fallback("windows-1252"),
+            no(utf16(ENGLISH), "utf-16le"),
         ]),
         ("narrow-start", vec![
             yes(join("started\n", utf16(ENGLISH)), "ascii, then utf-16le at 9"),
@@ -318,6 +328,13 @@ fn in_page(text: &str, name: &str) -> Vec<u8> {
 
 fn utf16(text: &str) -> Vec<u8> {
     text.encode_utf16().flat_map(u16::to_le_bytes).collect()
+}
+
+/// A tone whose first sample has the bytes of a BOM.
+fn wave(amplitude: f32, spell: fn(i16) -> [u8; 2]) -> Vec<u8> {
+    (0..3000u16)
+        .flat_map(|at| spell((amplitude * (f32::from(at) / 9.0).sin()) as i16 - 257))
+        .collect()
 }
 
 fn noise() -> Vec<u8> {

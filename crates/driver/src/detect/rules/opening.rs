@@ -40,6 +40,7 @@ impl<'a> Opening<'a> {
         Rule::new("bom", Self::bom),
         Rule::for_conversions("clean-line", Self::clean_line),
         Rule::new("signature", Self::signature),
+        Rule::new("samples", Self::samples),
         Rule::new("narrow-start", Self::narrow_start),
         Rule::new("wide-text", Self::wide_text),
         Rule::new("ebcdic", Self::ebcdic),
@@ -71,6 +72,11 @@ impl<'a> Opening<'a> {
         let Some(indicated) = bom::find(self.input, self.last, Scope::Any)? else {
             return why.no("it has no byte order mark");
         };
+        if wide::is_samples(self.input, self.last)? {
+            return why.no(format_args!(
+                "it opens like the byte order mark of {indicated}, but that is a number"
+            ));
+        }
         match wide::after_bom(indicated, self.input, self.last)? {
             Some(encoding) => why.decide(
                 Start::Settled(Finding::new(encoding, Evidence::Mark)),
@@ -98,6 +104,17 @@ impl<'a> Opening<'a> {
                 why.refuse(Refusal::Binary, format_args!("it has the signature of {format}"))
             }
             None => why.no("it has no signature of a common binary format"),
+        }
+    }
+
+    fn samples(&self, why: Why) -> Answer<Start> {
+        if wide::is_samples(self.input, self.last)? {
+            why.refuse(
+                Refusal::Binary,
+                "it goes on as 16-bit samples of a signal do, with hardly a space or line end",
+            )
+        } else {
+            why.no("it is not 16-bit samples that open like a byte order mark")
         }
     }
 
