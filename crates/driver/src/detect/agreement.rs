@@ -7,7 +7,7 @@ use super::detection::Detection;
 use super::finding::Rival;
 use super::scan;
 use super::verdict::Verdict;
-use super::{binary, signature};
+use super::{binary, signature, wide};
 use crate::encoding::Family;
 use crate::{Confidence, Encoding, Evidence};
 
@@ -151,7 +151,9 @@ impl Named<'_> {
             // and data are both possible, nothing may be rewritten.
             Shape::Wide => {
                 let is_text = |&order| scan::is_valid(order, self.head, false) && !is_data(order);
-                self.orders().iter().any(is_text) && self.reads_as_language()
+                !wide::has_markers(self.head)
+                    && self.orders().iter().any(is_text)
+                    && self.reads_as_language()
             }
         }
     }

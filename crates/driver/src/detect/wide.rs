@@ -102,6 +102,13 @@ pub fn without_bom(head: &[u8], whole: bool) -> Result<Finding, NotWide> {
     Ok(Finding { confidence: Confidence::new(chance), ..Finding::new(encoding, evidence) })
 }
 
+/// Whether `head` has the 16-bit numbers 0 and -1, with which tables mark their gaps and ends. Text may be
+/// padded with the first, but the second is no character.
+pub fn has_markers(head: &[u8]) -> bool {
+    let (units, _) = head.as_chunks::<2>();
+    memchr::memchr(0xFF, head).is_some() && units.contains(&[0xFF; 2]) && units.contains(&[0; 2])
+}
+
 /// White space, East Asian punctuation, and emoji, which need no spaces between them.
 fn is_pause(character: char) -> bool {
     matches!(character, '\t' | '\n' | '\r' | ' ' | '\u{3000}'..='。' | '，' | '\u{1F000}'..)

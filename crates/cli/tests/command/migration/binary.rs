@@ -87,3 +87,9 @@ fn samples_that_open_like_a_bom_are_binary() {
     let sample = |at: u16| (3000.0 * (f32::from(at) / 9.0).sin()) as i16 - 257;
     assert_is_binary(&[&(0..3000).map(sample).flat_map(i16::to_le_bytes).collect::<Vec<_>>()]);
 }
+
+#[test]
+fn utf16_among_the_markers_of_a_table_is_binary() {
+    let entry = utf16le("The connection was refused by the other side\0\u{FFFF}");
+    assert_is_binary(&[&entry.repeat(20)]);
+}

@@ -101,6 +101,12 @@ fn tables() -> Vec<(&'static str, Vec<Example>)> {
             yes(join("started\n", utf16(ENGLISH)), "ascii, then utf-16le at 9"),
             no(utf16(ENGLISH), "utf-16le"),
         ]),
+        ("wide-table", vec![
+            yes(utf16(&format!("\u{FFFF}\0{}", ENGLISH.repeat(9))), "binary"),
+            yes(utf16(&format!("{RUSSIAN}\0\u{FFFF}").repeat(9)), "binary").fallback("windows-1252"),
+            no(utf16(&format!("{ENGLISH}\0\0")), "utf-16le"),
+            no(utf16(&format!("{ENGLISH}\u{FFFF}{ENGLISH}")), "utf-16le"),
+        ]),
         ("wide-text", vec![
             yes(utf16(ENGLISH), "utf-16le"),
             yes(utf16(RUSSIAN), "utf-16le"),

@@ -42,6 +42,7 @@ impl<'a> Opening<'a> {
         Rule::new("signature", Self::signature),
         Rule::new("samples", Self::samples),
         Rule::new("narrow-start", Self::narrow_start),
+        Rule::new("wide-table", Self::wide_table),
         Rule::new("wide-text", Self::wide_text),
         Rule::new("ebcdic", Self::ebcdic),
         Rule::new("header", Self::header),
@@ -126,6 +127,19 @@ impl<'a> Opening<'a> {
         } else {
             why.no("its start is not a little ASCII or UTF-8 followed by UTF-16")
         }
+    }
+
+    fn wide_table(&self, why: Why) -> Answer<Start> {
+        if !self.is_clean() {
+            let (head, whole) = self.head()?;
+            if wide::has_markers(head)
+                && let Ok(Finding { encoding, .. }) = wide::without_bom(head, whole)
+                && encoding.form().is_some_and(|form| form.unit() == 2)
+            {
+                return why.refuse(Refusal::Binary, format_args!("it would pass for {encoding}, but has U+0000 and U+FFFF, as tables of numbers do"));
+            }
+        }
+        why.no("it is not UTF-16 with U+0000 and U+FFFF in it")
     }
 
     fn wide_text(&self, why: Why) -> Answer<Start> {
