@@ -25,7 +25,7 @@
 #![warn(clippy::missing_errors_doc)]
 
 // Each of these imports only from those after it: migrate, api, engine, pipeline, detect, files; then
-// options, error and report; and encoding, which those three name.
+// options, error and report; and kinds and encoding, which those three name.
 mod api;
 mod detect;
 mod encoding;

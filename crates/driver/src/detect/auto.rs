@@ -14,7 +14,6 @@ use unishift_scalar::{Form, Item, Progress, Step};
 use unishift_simd::{Backend, FastDecoder};
 
 use super::change::Change;
-use super::declaration::{self, Declaration};
 use super::detection::Detection;
 use super::escapes::{self, ESC};
 use super::finding::{Finding, Refusal};
@@ -28,6 +27,7 @@ use super::watch::{Line, Watch, before_widening, refuse_wide};
 use super::{Halt, Hints, Scope, WINDOW, byte_order, seven_bit, width_change};
 use crate::encoding::codec::Decode;
 use crate::error::Problem;
+use crate::kinds::declaration::{self, Declaration};
 use crate::{Confidence, DataError, Encoding, Evidence};
 
 /// The ASCII that is remembered for a guess to start from.

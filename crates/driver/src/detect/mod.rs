@@ -9,7 +9,7 @@
 //!
 //! The rules only weigh. What they weigh is measured in a file for each kind of evidence: [`bom`],
 //! [`signature`], [`binary`], [`wide`], [`width_change`], [`utf8`], [`escapes`], [`seven_bit`],
-//! [`declaration`] and [`guess`]. Text is *wide* if it is UTF-16 or UTF-32, and *narrow* if ASCII is one
+//! [`declaration`](crate::kinds::declaration) and [`guess`]. Text is *wide* if it is UTF-16 or UTF-32, and *narrow* if ASCII is one
 //! byte in it.
 //!
 //! Every answer rests on a bounded stretch of the input, and waits for as much of it as it needs. So none
@@ -18,10 +18,8 @@
 pub(crate) mod agreement;
 mod auto;
 mod binary;
-pub(crate) mod bom;
 mod byte_order;
 mod change;
-pub(crate) mod declaration;
 pub(crate) mod detection;
 mod escapes;
 mod excerpts;
@@ -48,6 +46,7 @@ pub(crate) use reader::Reader;
 
 use crate::Encoding;
 pub(crate) use crate::encoding::Scope;
+use crate::encoding::bom::{self, NeedMore};
 use change::Change;
 use finding::Refusal;
 
@@ -72,11 +71,6 @@ pub(crate) struct Hints {
     /// The rules are to note their reasons.
     pub explains: bool,
 }
-
-/// The answer needs bytes that have not arrived. Deciding without them would make a pipe's result
-/// depend on its timing.
-#[derive(Debug, PartialEq)]
-pub(crate) struct NeedMore;
 
 /// Why there is no next step.
 enum Halt {

@@ -142,7 +142,7 @@ impl Reader {
     }
 
     /// See [`Auto::declarations`].
-    pub fn declarations(&self) -> Option<&[super::declaration::Declaration]> {
+    pub fn declarations(&self) -> Option<&[crate::kinds::declaration::Declaration]> {
         if let Self::Detecting(auto) = self { auto.declarations() } else { None }
     }
 

@@ -4,6 +4,7 @@
 //! how to make a decoder or an encoder, which the rest of the crate sees only as [trait objects](codec). Whatever
 //! else sets a format apart is among the [`Facts`] of its row, so no other file lists formats by name.
 
+pub(crate) mod bom;
 pub(crate) mod codec;
 mod locale;
 pub(crate) mod memory;

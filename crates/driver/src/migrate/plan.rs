@@ -5,10 +5,10 @@ use super::history::Past;
 use super::manifest;
 use super::options::Migration;
 use super::record::{Left, Outcome};
+use crate::detect::HEAD;
 use crate::detect::agreement::{self, Agreement};
 use crate::detect::verdict::Verdict;
-use crate::detect::{HEAD, bom};
-use crate::encoding::Family;
+use crate::encoding::{Family, bom};
 use crate::options::{DeclarationRule, Fallback, Settings};
 use crate::{Bom, Confidence, Detection, Encoding, Error, Evidence, Newline, Warning};
 

@@ -15,8 +15,7 @@ pub use room::Room;
 use state::State;
 use unishift_scalar::Item;
 
-use crate::detect::bom;
-use crate::encoding::Appending;
+use crate::encoding::{Appending, bom};
 use crate::options::{DeclarationRule, Purpose, Settings};
 use crate::pipeline::{Buffer, End, Front, Plan, Scratch, Tally};
 use crate::{DataErrorKind, Encoding, Error, OnError};

@@ -3,12 +3,12 @@
 use unishift_language::{is_plainly_in, reads_as_language};
 
 use super::rule::{Answer, Given, Rule, Why, first_decision};
-use crate::detect::declaration::Declaration;
 use crate::detect::finding::{Finding, Refusal, Rival};
 use crate::detect::guess::{Guess, Pages};
 use crate::detect::scan::{self, FAULT, start_of};
 use crate::detect::trace::{Lazy, Trace};
 use crate::detect::{HEAD, Halt, Hints, binary, utf8};
+use crate::kinds::declaration::Declaration;
 use crate::{Confidence, Encoding, Evidence};
 
 const DECLARATION: &str = "declaration";
@@ -42,7 +42,7 @@ pub fn note_overruled(given: Given, trace: &mut Trace) {
     if trace.is_wanted()
         && let Some((declaration, page)) = given.declared()
     {
-        let place = declaration.kind.name();
+        let place = declaration.style.name();
         trace.note(
             DECLARATION,
             false,
@@ -136,7 +136,7 @@ impl<'a> Sample<'a> {
         let Some(Declared { by, page, fits }) = self.declared else {
             return why.no(Lazy(|| why_no_evidence(self.given.declarations)));
         };
-        let place = by.kind.name();
+        let place = by.style.name();
         if !fits {
             return why.no(format_args!(
                 "its {place} names {page}, but it has bytes that are no text in that"
@@ -260,7 +260,7 @@ fn why_no_evidence(declarations: &[Declaration]) -> String {
     let Some(first) = declarations.first() else {
         return "it does not declare its encoding".into();
     };
-    let place = first.kind.name();
+    let place = first.style.name();
     match first.meant() {
         None => format!("its {place} names {}, which is no known encoding", first.label),
         Some(meant) if meant.page().is_none() => {

@@ -2,10 +2,10 @@
 
 use std::fmt::Display;
 
-use crate::detect::declaration::Declaration;
 use crate::detect::finding::{Finding, Refusal};
 use crate::detect::trace::Trace;
 use crate::detect::{Halt, Hints};
+use crate::kinds::declaration::Declaration;
 use crate::{Confidence, Encoding};
 
 /// What the caller and the document have said about the encoding.

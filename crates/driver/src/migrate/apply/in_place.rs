@@ -4,7 +4,7 @@ use std::io;
 use std::path::{Path, PathBuf};
 
 use super::worker::{Conversion, Found, Job, Worker};
-use crate::detect::declaration::{self, Declaration};
+use crate::kinds::declaration::{self, Declaration};
 use crate::migrate::content::{Content, Digest};
 use crate::migrate::history::Past;
 use crate::migrate::originals;

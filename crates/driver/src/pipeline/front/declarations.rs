@@ -2,7 +2,8 @@
 
 use super::{Front, Stopped};
 use crate::Encoding;
-use crate::detect::{declaration, scan};
+use crate::detect::scan;
+use crate::kinds::declaration;
 use crate::options::DeclarationRule;
 use crate::pipeline::bom::BOM;
 use crate::pipeline::stages::declarations::Edits;

@@ -4,8 +4,8 @@ use unishift_scalar::Form;
 
 use super::route::Route;
 use super::{Front, Stopped};
-use crate::detect::{Reader, bom};
-use crate::encoding::{Kind, Scope};
+use crate::detect::Reader;
+use crate::encoding::{Kind, Scope, bom};
 use crate::error::Problem;
 use crate::options::Purpose;
 use crate::pipeline::bom::{BOM, Opening, Treatment};

@@ -4,8 +4,8 @@
 //! are then dropped as they come, and the new name goes in their place.
 
 use crate::Warning;
-use crate::detect::declaration::{Declaration, Kind};
 use crate::encoding::Encoding;
+use crate::kinds::declaration::{Declaration, Style};
 use crate::options::Edit;
 
 #[derive(Clone, PartialEq, Eq)]
@@ -32,15 +32,15 @@ impl Edits {
         let mut edits = Vec::new();
         let mut warning = None;
         for declaration in found {
-            let Declaration { kind, place, .. } = declaration;
+            let Declaration { style, place, .. } = declaration;
             match correction(declaration, target, adds_bom || target.uses_bom()) {
-                Some(text) if updates && kind.can_be_updated() => {
+                Some(text) if updates && style.can_be_updated() => {
                     edits.insert(0, Edit { place: place.clone(), text })
                 }
                 Some(_) => {
                     warning = warning.or(Some(Warning::FalseDeclaration {
-                        place: kind.name(),
-                        can_be_updated: kind.can_be_updated(),
+                        place: style.name(),
+                        can_be_updated: style.can_be_updated(),
                     }))
                 }
                 None => {}
@@ -76,16 +76,16 @@ fn correction(declaration: &Declaration, target: Encoding, has_bom: bool) -> Opt
         let is_unicode_subset = target == Encoding::ASCII && declared == Encoding::UTF_8;
         declared == target || is_unicode_subset || declared.registered_name(false) == name
     };
-    match (declaration.kind, declaration.named()) {
+    match (declaration.style, declaration.named()) {
         _ if declaration.label.eq_ignore_ascii_case(&name) => None,
-        (Kind::BareXml, _) if ["UTF-8", "US-ASCII", "UTF-16"].contains(&name.as_str()) => None,
-        (Kind::BareXml, _) => Some(format!(" encoding=\"{name}\"")),
+        (Style::BareXml, _) if ["UTF-8", "US-ASCII", "UTF-16"].contains(&name.as_str()) => None,
+        (Style::BareXml, _) => Some(format!(" encoding=\"{name}\"")),
         // After a BOM, Python takes no other name for it.
-        (Kind::CodingLine, Some(_)) if has_bom && name == "UTF-8" => Some("utf-8".into()),
+        (Style::CodingLine, Some(_)) if has_bom && name == "UTF-8" => Some("utf-8".into()),
         (_, Some(named)) if is_true(named) || declaration.meant().is_some_and(is_true) => None,
         // Elsewhere an unknown name is a placeholder, or means something to one program.
-        (kind, None) if kind != Kind::Xml => None,
-        (Kind::CodingLine, _) => Some(name.to_ascii_lowercase()),
+        (style, None) if style != Style::Xml => None,
+        (Style::CodingLine, _) => Some(name.to_ascii_lowercase()),
         _ => Some(name),
     }
 }

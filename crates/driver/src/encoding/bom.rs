@@ -1,7 +1,11 @@
 //! Byte order marks.
 
-use super::{NeedMore, Scope};
-use crate::Encoding;
+use super::{Encoding, Scope};
+
+/// The answer needs bytes that have not arrived. Deciding without them would make a pipe's result
+/// depend on its timing.
+#[derive(Debug, PartialEq)]
+pub(crate) struct NeedMore;
 
 /// UTF-32LE's comes first, since it starts with UTF-16LE's.
 static BOMS: [(&[u8], Encoding, Scope); 8] = [

@@ -11,16 +11,15 @@ use std::ops::Range;
 
 use unishift_scalar::Item;
 
-use super::scan::start_of;
-use super::{NeedMore, bom};
 use crate::Encoding;
 use crate::encoding::Family;
+use crate::encoding::bom::{self, NeedMore};
 
 /// The bytes within which a declaration must end.
 pub(crate) const REACH: usize = 16 << 10;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Kind {
+pub(crate) enum Style {
     Xml,
     /// An XML declaration without an encoding, and so of UTF-8 or UTF-16 with a BOM.
     BareXml,
@@ -33,7 +32,7 @@ pub(crate) enum Kind {
     Mail,
 }
 
-impl Kind {
+impl Style {
     pub fn name(self) -> &'static str {
         match self {
             Self::Xml | Self::BareXml => "XML declaration",
@@ -55,7 +54,7 @@ impl Kind {
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) struct Declaration {
-    pub kind: Kind,
+    pub style: Style,
     /// The encoding's name as it is written, and where.
     pub label: String,
     pub place: Range<usize>,
@@ -65,13 +64,13 @@ impl Declaration {
     /// The encoding that the label names, if it is known.
     pub fn named(&self) -> Option<Encoding> {
         let label = &self.label.to_ascii_lowercase();
-        let name = match (self.kind, label.as_str()) {
-            (Kind::BareXml, _) => "utf-8",
-            (Kind::MySql, _) => &format!("mysql:{label}"),
-            (Kind::Postgres, _) => &format!("postgres:{label}"),
-            (Kind::CodingLine, "euc-japan" | "japanese-iso-8bit") => "euc-jp",
-            (Kind::CodingLine, "chinese-iso-8bit") => "gbk",
-            (Kind::CodingLine, label) => {
+        let name = match (self.style, label.as_str()) {
+            (Style::BareXml, _) => "utf-8",
+            (Style::MySql, _) => &format!("mysql:{label}"),
+            (Style::Postgres, _) => &format!("postgres:{label}"),
+            (Style::CodingLine, "euc-japan" | "japanese-iso-8bit") => "euc-jp",
+            (Style::CodingLine, "chinese-iso-8bit") => "gbk",
+            (Style::CodingLine, label) => {
                 label.strip_prefix("iso-").filter(|rest| rest.starts_with("latin")).unwrap_or(label)
             }
             _ => label,
@@ -83,17 +82,17 @@ impl Declaration {
     /// The encoding that the document's readers take the label to mean.
     pub fn meant(&self) -> Option<Encoding> {
         let named = self.named()?;
-        match (self.kind, named.name()) {
-            (Kind::Html, "ascii" | "iso-8859-1") => Some(Encoding::WINDOWS_1252),
-            (Kind::Html, "iso-8859-9") => Encoding::named("windows-1254"),
-            (Kind::Html, "iso-8859-11") => Encoding::named("windows-874"),
+        match (self.style, named.name()) {
+            (Style::Html, "ascii" | "iso-8859-1") => Some(Encoding::WINDOWS_1252),
+            (Style::Html, "iso-8859-9") => Encoding::named("windows-1254"),
+            (Style::Html, "iso-8859-11") => Encoding::named("windows-874"),
             _ => Some(named),
         }
     }
 
     /// The code page that this speaks for, if it counts as evidence.
     pub fn evidence(&self) -> Option<Encoding> {
-        self.meant().filter(|encoding| self.kind.can_be_updated() && encoding.page().is_some())
+        self.meant().filter(|encoding| self.style.can_be_updated() && encoding.page().is_some())
     }
 }
 
@@ -104,7 +103,7 @@ pub(crate) fn find(
     input: &[u8],
     last: bool,
 ) -> Result<Vec<Declaration>, NeedMore> {
-    let opening = start_of(input, REACH);
+    let opening = &input[..input.len().min(REACH)];
     let is_all_there_is = last || input.len() >= REACH;
     let utf8_bom = bom::of(Encoding::UTF_8);
     let whole = last && input.len() < REACH;
@@ -173,7 +172,7 @@ fn parse_decoded(encoding: Encoding, input: &[u8], whole: bool) -> Parsed {
 }
 
 /// The name that starts at `start`, up to the first byte that names do not have.
-fn label_at(kind: Kind, text: &[u8], start: usize) -> Option<Declaration> {
+fn label_at(style: Style, text: &[u8], start: usize) -> Option<Declaration> {
     let rest = text.get(start..)?;
     let len = rest
         .iter()
@@ -184,7 +183,7 @@ fn label_at(kind: Kind, text: &[u8], start: usize) -> Option<Declaration> {
         && rest.get(len + 1..len + 5).is_some_and(|year| year.iter().all(u8::is_ascii_digit));
     let len = if has_year { len + 5 } else { len };
     (1..=64).contains(&len).then(|| Declaration {
-        kind,
+        style,
         label: String::from_utf8_lossy(&rest[..len]).into(),
         place: start..start + len,
     })
@@ -210,7 +209,7 @@ fn after_spaces(text: &[u8], start: usize) -> usize {
 
 /// The label after `key` and one of `signs` within `within`, past any spaces and a quotation mark.
 fn value_of(
-    kind: Kind,
+    style: Style,
     text: &[u8],
     within: Range<usize>,
     key: &str,
@@ -221,6 +220,6 @@ fn value_of(
         let sign = after_spaces(text, at + key.len());
         text.get(sign).filter(|sign| signs.contains(sign))?;
         let value = after_spaces(text, sign + 1);
-        label_at(kind, text, value + usize::from(matches!(text.get(value), Some(b'"' | b'\''))))
+        label_at(style, text, value + usize::from(matches!(text.get(value), Some(b'"' | b'\''))))
     })
 }

@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::{
-    Declaration, Kind, NeedMore, after_spaces, label_at, opens_with, position, starts_with,
+    Declaration, NeedMore, Style, after_spaces, label_at, opens_with, position, starts_with,
     value_of,
 };
 
@@ -57,7 +57,7 @@ pub(super) fn parse(
             continue;
         }
         // In XML, only the root can make it a page.
-        let is_xml = found.first().is_some_and(|first| first.kind != Kind::Html);
+        let is_xml = found.first().is_some_and(|first| first.style != Style::Html);
         if !(is_html || if is_xml { is("html") } else { OPENERS.split(' ').any(is) }) {
             return Ok(());
         }
@@ -81,12 +81,12 @@ fn after(text: &[u8], start: usize, word: &str) -> Result<usize, NeedMore> {
 
 fn xml(text: &[u8], tag: Range<usize>) -> Option<Declaration> {
     if position(&text[tag.clone()], "encoding").is_some() {
-        return value_of(Kind::Xml, text, tag, "encoding", b"=");
+        return value_of(Style::Xml, text, tag, "encoding", b"=");
     }
     // An encoding belongs right after the version.
-    let end = value_of(Kind::BareXml, text, tag, "version", b"=")?.place.end;
+    let end = value_of(Style::BareXml, text, tag, "version", b"=")?.place.end;
     matches!(text[end], b'"' | b'\'').then(|| Declaration {
-        kind: Kind::BareXml,
+        style: Style::BareXml,
         label: String::new(),
         place: end + 1..end + 1,
     })
@@ -130,9 +130,9 @@ fn meta(text: &[u8], attributes: &[Attribute]) -> Option<Declaration> {
             .map(|(_, value)| value.clone())
     };
     if let Some(charset) = value("charset") {
-        return label_at(Kind::Html, text, after_spaces(text, charset.start));
+        return label_at(Style::Html, text, after_spaces(text, charset.start));
     }
     value("http-equiv")
         .filter(|header| text[header.clone()].trim_ascii().eq_ignore_ascii_case(b"content-type"))?;
-    value_of(Kind::Html, text, value("content")?, "charset", b"=")
+    value_of(Style::Html, text, value("content")?, "charset", b"=")
 }

@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::{
-    Declaration, Kind, NeedMore, after_spaces, label_at, opens_with, position, starts_with,
+    Declaration, NeedMore, Style, after_spaces, label_at, opens_with, position, starts_with,
     value_of,
 };
 
@@ -82,7 +82,7 @@ pub(super) fn parse(
     if opens_with(&text[start..], "@charset \"")? {
         let end = start + 10 + memchr::memchr2(b'"', b'\n', &text[start + 10..]).ok_or(NeedMore)?;
         found.extend(
-            label_at(Kind::Css, text, start + 10)
+            label_at(Style::Css, text, start + 10)
                 .filter(|declaration| declaration.place.end == end),
         );
         return Ok(());
@@ -103,7 +103,7 @@ fn coding_lines(mut lines: Lines, found: &mut Vec<Declaration>) -> Result<(), Ne
     for number in 1..=MODELINES {
         let Some(line) = lines.next_if(&[&COMMENTS])? else { break };
         let has = |word| position(&text[line.clone()], word).is_some();
-        let value = |key, signs| value_of(Kind::CodingLine, text, line.clone(), key, signs);
+        let value = |key, signs| value_of(Style::CodingLine, text, line.clone(), key, signs);
         // Python takes any comment that has the word, but so would a heading of prose be taken.
         let is_terse = |declaration: &Declaration| {
             let words = |part: &[u8]| {
@@ -160,7 +160,13 @@ fn gettext(mut lines: Lines, found: &mut Vec<Declaration>) -> Result<(), NeedMor
         .filter(|line| !text[line.clone()].trim_ascii().is_empty())
     {
         if let Some(at) = position(&text[line.clone()], "content-type:") {
-            found.extend(value_of(Kind::Gettext, text, line.start + at..line.end, "charset", b"="));
+            found.extend(value_of(
+                Style::Gettext,
+                text,
+                line.start + at..line.end,
+                "charset",
+                b"=",
+            ));
             break;
         }
     }
@@ -178,17 +184,17 @@ fn dump(mut lines: Lines, found: &mut Vec<Declaration>) -> Result<(), NeedMore> 
             !is_in_comment && (starts_with(content, "set ") || starts_with(content, "/*!"));
         is_in_comment =
             (is_in_comment || content.starts_with(b"/*")) && position(content, "*/").is_none();
-        let after = |kind, words: &str| {
+        let after = |style, words: &str| {
             let at = after_spaces(
                 &text[..line.end],
                 line.start + position(content, words)? + words.len(),
             );
-            label_at(kind, text, at + usize::from(matches!(text.get(at), Some(b'\'' | b'"'))))
+            label_at(style, text, at + usize::from(matches!(text.get(at), Some(b'\'' | b'"'))))
         };
         let declaration = is_statement.then(|| {
-            value_of(Kind::Postgres, text, line.clone(), "client_encoding", b"=")
-                .or_else(|| after(Kind::Postgres, "client_encoding to "))
-                .or_else(|| after(Kind::MySql, "set names "))
+            value_of(Style::Postgres, text, line.clone(), "client_encoding", b"=")
+                .or_else(|| after(Style::Postgres, "client_encoding to "))
+                .or_else(|| after(Style::MySql, "set names "))
         });
         if let Some(declaration) = declaration.flatten() {
             found.push(declaration);
@@ -215,7 +221,8 @@ fn mail(mut lines: Lines, found: &mut Vec<Declaration>) -> Result<(), NeedMore> 
         }
         is_in_type = is_in_type && is_folded || starts_with(content, "content-type:");
         has_parts |= is_in_type && position(content, "multipart/").is_some();
-        if is_in_type && let Some(declaration) = value_of(Kind::Mail, text, line, "charset", b"=") {
+        if is_in_type && let Some(declaration) = value_of(Style::Mail, text, line, "charset", b"=")
+        {
             found.push(declaration);
             return Ok(());
         }
