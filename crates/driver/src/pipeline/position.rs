@@ -74,7 +74,7 @@ impl Position {
             decoder: self.decoder.restarted(),
             filter: self.filter.restarted(),
             opening: Opening::Over,
-            edits: Edits::NONE,
+            edits: self.edits.restarted_at(offset),
             held: vec![Held::default(); self.held.len()],
             pair_start: 0,
         }

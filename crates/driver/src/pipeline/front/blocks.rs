@@ -6,15 +6,11 @@
 use unishift_scalar::{Form, Item, Progress, Step};
 
 use super::route::Route;
-use super::{DETOUR, Front, MAX_GROWTH, Stopped, lines_in};
+use super::{DETOUR, Front, MAX_GROWTH, Stopped, lines_in, start_of};
 use crate::Encoding;
 use crate::detect::Reader;
 use crate::encoding::codec::Decode;
 use crate::pipeline::{Buffer, Plan, Tally};
-
-pub(super) fn start_of(bytes: &[u8], len: usize) -> &[u8] {
-    &bytes[..bytes.len().min(len)]
-}
 
 impl Front<'_> {
     /// Converts some valid start of `input`, of about `len` bytes if nothing stops it.

@@ -6,8 +6,7 @@
 use unishift_scalar::Form;
 use unishift_simd::count_line_feeds;
 
-use super::blocks::start_of;
-use super::{BLOCK, Front, Stopped};
+use super::{BLOCK, Front, Stopped, start_of};
 use crate::pipeline::stages::pass::{CONTEXT, start_in_utf8};
 use crate::pipeline::stages::repair::LEAD_IN;
 use crate::pipeline::stages::rewriting::Ahead;

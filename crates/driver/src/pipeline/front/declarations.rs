@@ -20,11 +20,11 @@ impl Front<'_> {
         self.at.filter.has_nel = encoding.page().is_some_and(|page| page.is_ebcdic());
         let target = match &options.declarations {
             DeclarationRule::Edit(edits) => {
-                self.at.edits = Edits::given(edits);
+                self.at.edits = Edits::given(edits.clone());
                 return true;
             }
             DeclarationRule::Ignore => {
-                self.at.edits = Edits::NONE;
+                self.at.edits = Edits::Done;
                 return true;
             }
             DeclarationRule::UpdateTo(other) => *other,

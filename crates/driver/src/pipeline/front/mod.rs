@@ -164,11 +164,11 @@ impl<'a> Front<'a> {
             {
                 break;
             }
-            // The first characters may be BOMs or be edited, and faults come in clusters.
-            let needs_steps =
-                self.at.opening != Opening::Over || !self.at.edits.are_done() || is_after_fault;
+            // The first characters may be BOMs, some are edited, and faults come in clusters.
+            let unedited = self.at.edits.distance(self.at.offset);
+            let needs_steps = self.at.opening != Opening::Over || unedited == 0 || is_after_fault;
             if !needs_steps && stretch > 0 {
-                self.take_block(&within_stretch[before..], block_len)?;
+                self.take_block(start_of(&within_stretch[before..], unedited), block_len)?;
                 if read(self.at) >= stretch {
                     return Ok(End::OfStretch);
                 }
@@ -214,7 +214,8 @@ impl<'a> Front<'a> {
     fn take_step(&mut self, step: Step) -> Result<(), Stopped> {
         let offset = self.at.offset.saturating_add_signed(step.start);
         match step.item {
-            Item::Char(_) | Item::Pair(..) if !self.at.edits.are_done() && self.edit()? => {}
+            Item::Char(_) | Item::Pair(..)
+                if self.at.edits.distance(self.at.offset) == 0 && self.edit()? => {}
             Item::Char(character) => self.put(character, offset)?,
             Item::Pair(first, second) => {
                 self.put(first, offset)?;
@@ -237,6 +238,10 @@ impl<'a> Front<'a> {
     fn consume(&mut self, bytes: usize) {
         self.at.offset += bytes as u64;
     }
+}
+
+fn start_of(bytes: &[u8], len: usize) -> &[u8] {
+    &bytes[..bytes.len().min(len)]
 }
 
 /// The line feeds in `text`, if anybody will ask for a line's number.

@@ -1,7 +1,10 @@
 //! Keeping a document's declaration of its encoding true.
 //!
-//! The opening is searched once, before any text is written. The characters of each name that must change
+//! The opening is searched once, before any text is written; a migration, which has searched the whole file, gives
+//! its own edits instead. The characters of each name that must change
 //! are then dropped as they come, and the new name goes in their place.
+
+use std::sync::Arc;
 
 use crate::Warning;
 use crate::encoding::Encoding;
@@ -11,15 +14,29 @@ use crate::options::Edit;
 #[derive(Clone, PartialEq, Eq)]
 pub(in crate::pipeline) enum Edits {
     Unsought,
-    /// The last comes first. The text of one is empty once it is written.
-    Pending(Vec<Edit>),
+    /// The list is shared, since positions are copied for every chunk. `is_begun` once the text of the `next`
+    /// has been written.
+    Pending {
+        all: Arc<[Edit]>,
+        next: usize,
+        is_begun: bool,
+    },
+    Done,
 }
 
 impl Edits {
-    pub const NONE: Self = Self::Pending(Vec::new());
+    pub fn given(all: Arc<[Edit]>) -> Self {
+        Self::from(all, 0)
+    }
 
-    pub fn given(edits: &[Edit]) -> Self {
-        Self::Pending(edits.iter().rev().cloned().collect())
+    fn from(all: Arc<[Edit]>, next: usize) -> Self {
+        if next < all.len() { Self::Pending { all, next, is_begun: false } } else { Self::Done }
+    }
+
+    /// As they are likely to be at `offset`, in the midst of the input.
+    pub fn restarted_at(&self, offset: u64) -> Self {
+        let Self::Pending { all, .. } = self else { return Self::Done };
+        Self::from(all.clone(), all.partition_point(|edit| (edit.place.start as u64) < offset))
     }
 
     /// The edits that `found` need in order to name `target`, if it `updates` them, and the warning about the first that is left false.
@@ -35,7 +52,7 @@ impl Edits {
             let Declaration { style, place, .. } = declaration;
             match correction(declaration, target, adds_bom || target.uses_bom()) {
                 Some(text) if updates && style.can_be_updated() => {
-                    edits.insert(0, Edit { place: place.clone(), text })
+                    edits.push(Edit { place: place.clone(), text })
                 }
                 Some(_) => {
                     warning = warning.or(Some(Warning::FalseDeclaration {
@@ -46,24 +63,36 @@ impl Edits {
                 None => {}
             }
         }
-        (Self::Pending(edits), warning)
+        (Self::given(edits.into()), warning)
     }
 
-    pub fn are_done(&self) -> bool {
-        matches!(self, Self::Pending(edits) if edits.is_empty())
+    /// The bytes from `offset` to the next edit. Those can go through kernels.
+    #[inline]
+    pub fn distance(&self, offset: u64) -> usize {
+        match self {
+            Self::Unsought => 0,
+            Self::Pending { all, next, .. } => {
+                (all[*next].place.start as u64).saturating_sub(offset) as usize
+            }
+            Self::Done => usize::MAX,
+        }
     }
 
     /// What to write before the character whose step starts at `offset`, and whether to drop that.
     pub fn at(&mut self, offset: u64) -> (String, bool) {
         let mut text = String::new();
         // Detection may give characters before it has settled, and so before the search.
-        let Self::Pending(edits) = self else { return (text, false) };
-        while let Some(edit) = edits.last_mut().filter(|edit| edit.place.start as u64 <= offset) {
-            text += &std::mem::take(&mut edit.text);
+        while let Self::Pending { all, next, is_begun } = self
+            && all[*next].place.start as u64 <= offset
+        {
+            let edit = &all[*next];
+            if !std::mem::replace(is_begun, true) {
+                text += &edit.text;
+            }
             if offset < edit.place.end as u64 {
                 return (text, true);
             }
-            edits.pop();
+            *self = Self::from(all.clone(), *next + 1);
         }
         (text, false)
     }
