@@ -17,6 +17,7 @@
 //! | convert short strings into your own buffer | [`transcode()`] |
 //! | fill buffers call by call, as with C's `iconv` | [`Transcoder`] |
 //! | find a file's encoding | [`detect()`] |
+//! | find its kind too, such as mail | [`Converter::identify`], [`FileKind`] |
 //! | see what each byte means | [`Converter::inspect`] |
 //! | convert a tree of files | [`migrate`] |
 //! | encode single domain labels | [`ace`] |
@@ -41,7 +42,7 @@ mod report;
 mod sync;
 
 pub use api::converter::Converter;
-pub use api::detect::detect;
+pub use api::detect::{Identity, detect};
 pub use api::incremental::Incremental;
 pub use api::inspect::{Meaning, Row, Rows};
 pub use api::session::Session;
@@ -55,6 +56,7 @@ pub use detect::explanation::{Explanation, Reading, Ruling};
 pub use encoding::{Encoding, SuffixedEncoding, UnknownEncoding};
 pub use error::{DataError, DataErrorKind, Error};
 pub use files::{OutputFile, abandon_outputs};
+pub use kinds::{FileKind, Treatment, UnknownKind};
 pub use named::UnknownName;
 pub use options::{Backend, Bom, Declarations, Interrupt, Newline, Normalization, OnError};
 pub use report::{Attributes, Confidence, Evidence, LookAlikes, Report, Warning};

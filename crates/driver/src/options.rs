@@ -3,10 +3,12 @@
 use std::fmt;
 use std::num::NonZero;
 use std::ops::Range;
+use std::path::Path;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 
 use crate::encoding::Encoding;
+use crate::kinds::declaration::Declaration;
 use crate::named::named_enum;
 
 /// More threads than this would only queue for the disk.
@@ -30,6 +32,10 @@ pub(crate) struct Settings {
     pub mixed: bool,
     pub purpose: Purpose,
     pub declarations: DeclarationRule,
+    /// The input's name, by which some kinds of file are known.
+    pub name: Option<Arc<Path>>,
+    /// What the input declares, if a survey has found that out.
+    pub declared: Option<Arc<[Declaration]>>,
     pub recorded_errors: usize,
     pub look_alikes: LookAlikeRule,
     pub threads: usize,
@@ -56,6 +62,8 @@ impl Settings {
             mixed: false,
             purpose: Purpose::Convert,
             declarations: DeclarationRule::BySource,
+            name: None,
+            declared: None,
             recorded_errors: 1,
             look_alikes: LookAlikeRule::Write,
             threads: 0,
@@ -68,6 +76,14 @@ impl Settings {
     /// These options for input that is known to be in `from`.
     pub fn reading(self, from: Encoding) -> Self {
         Self { from, fallback: None, candidates: None, mixed: false, ..self }
+    }
+
+    pub fn updates_declarations(&self) -> bool {
+        match self.declarations {
+            DeclarationRule::BySource => self.from == Encoding::AUTO,
+            DeclarationRule::Update => true,
+            DeclarationRule::Keep | DeclarationRule::Ignore | DeclarationRule::Edit(_) => false,
+        }
     }
 
     /// Whether characters may be approximated. A Unicode format has all that is worth that.
@@ -131,8 +147,6 @@ pub(crate) enum DeclarationRule {
     /// One that becomes false gets a warning.
     Keep,
     Update,
-    /// They come to name this, and not the target.
-    UpdateTo(Encoding),
     /// They are neither updated nor warned of.
     Ignore,
     /// These edits are made, in this order, and none is looked for.
@@ -242,8 +256,8 @@ named_enum! {
 }
 
 named_enum! {
-    /// What to do with a document's declaration of its encoding, when converting would make it false: XML's,
-    /// HTML's `meta`, CSS's `@charset`, a coding line or gettext's header.
+    /// What to do with a document's declaration of its encoding, when converting would make it false. [`FileKind::all`](crate::FileKind::all)
+    /// lists the kinds of file that have one.
     #[derive(Clone, Copy, Debug, PartialEq, Eq)]
     #[non_exhaustive]
     pub enum Declarations {

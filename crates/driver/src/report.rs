@@ -3,7 +3,7 @@
 use std::{fmt, ops};
 
 use crate::named::named_enum;
-use crate::{DataError, Encoding};
+use crate::{DataError, Encoding, FileKind};
 
 /// The account of one input. It does not depend on the threads, the chunk size or the back end.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -26,6 +26,8 @@ pub struct Report {
     pub repairs: u64,
     /// The line of the first, from 1.
     pub first_repair_line: Option<u64>,
+    /// What kind of file the input is, if it is of a special one.
+    pub file_kind: Option<FileKind>,
 }
 
 /// The probability that an encoding gives the right text. It prints with up to three decimals, rounded down.
@@ -99,6 +101,18 @@ pub enum Warning {
     OnlyLoneCrs,
     /// A run of over a million combining marks was normalised in parts, so they may not all be in order.
     LongRunOfMarks,
+    /// The input is of a kind that a migration would protect, so its reader may not take the output.
+    #[non_exhaustive]
+    Protected {
+        /// That kind.
+        kind: FileKind,
+        /// Why. The wording may change.
+        reason: &'static str,
+    },
+    /// The output was given a byte order mark that its reader does not take. The text says why, and may change.
+    UnwantedMark(&'static str),
+    /// The input is a page that declares no encoding, so its reader may still take the old one.
+    Undeclared,
 }
 
 impl fmt::Display for Warning {
@@ -115,6 +129,9 @@ impl fmt::Display for Warning {
             Self::FalseDeclaration { place, .. } => write!(f, "its {place} declares another encoding than the output has"),
             Self::OnlyLoneCrs => f.write_str("its only line ends are lone CRs, which were left as they are"),
             Self::LongRunOfMarks => f.write_str("a run of over a million combining marks was normalised in parts"),
+            Self::Protected { kind, reason } => write!(f, "it is of the kind {kind}, whose reader may not take it converted: {reason}"),
+            Self::UnwantedMark(why) => write!(f, "it was given a byte order mark, but {why}"),
+            Self::Undeclared => f.write_str("it declares no encoding, so its reader may still take the old one"),
             Self::LookAlikes(look_alikes) => look_alikes.fmt(f),
             Self::NotKept(attributes) if attributes.are_wider() => {
                 write!(f, "could not keep its {attributes}, so the new one is open to more users than the old")

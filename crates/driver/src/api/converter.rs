@@ -162,7 +162,7 @@ impl Converter {
     /// # Ok::<(), unishift::Error>(())
     /// ```
     pub fn convert(&self, input: &[u8]) -> Result<Vec<u8>, Error> {
-        let mut session = self.session(Vec::with_capacity(input.len()))?.ours();
+        let mut session = self.session(Vec::with_capacity(input.len()))?.ours().without_reports();
         session.append(input)?;
         session.finish()
     }
@@ -226,10 +226,12 @@ impl Converter {
         input: impl AsRef<Path>,
         output: impl AsRef<Path>,
     ) -> Result<Report, Error> {
-        let input = File::open(input).map_err(Error::Read)?;
+        let name = input.as_ref();
+        let input = File::open(name).map_err(Error::Read)?;
         let mut output = OutputFile::create(output).map_err(Error::Write)?;
         output.reads_from(&input);
         let mut session = self.session(output)?.ours();
+        session.name_next_input(name);
         let report = session.append_file(&input);
         drop(input);
         let output = session.finish()?;

@@ -3,11 +3,15 @@
 
 use std::fs::File;
 use std::io::{self, Read, Sink};
+use std::path::Path;
 
 use crate::detect::verdict::Verdict;
-use crate::options::{Fallback, Purpose, Settings};
+use crate::kinds::survey::Following;
+use crate::options::{DeclarationRule, Fallback, Purpose, Settings};
 use crate::pipeline::Plan;
-use crate::{Converter, Detection, Encoding, Error, Explanation, Report, Session};
+use crate::{
+    Converter, Detection, Encoding, Error, Explanation, FileKind, Report, Session, Treatment,
+};
 
 /// Reads all of `reader`, in constant memory, to find out its encoding.
 ///
@@ -86,6 +90,78 @@ impl Converter {
         let verdict = run(&self.0, Purpose::Explain, |_| {}, |session| session.append_file(file))?;
         Ok(verdict.into_explanation())
     }
+
+    /// Like [`detect`](Self::detect), and tells the kind of file too. Some kinds are known only by their `name`.
+    ///
+    /// # Errors
+    ///
+    /// Those of [`detect`](Self::detect).
+    ///
+    /// # Examples
+    ///
+    /// ```
+    /// use unishift::{Converter, Encoding};
+    ///
+    /// let converter = Converter::new(Encoding::AUTO, Encoding::UTF_8);
+    /// let identity = converter.identify(&b"{\\rtf1 caf\xE9}"[..], None)?;
+    /// assert_eq!(identity.file_kind.unwrap().name(), "rtf");
+    /// # Ok::<(), unishift::Error>(())
+    /// ```
+    pub fn identify(
+        &self,
+        reader: impl Read + Send,
+        name: Option<&Path>,
+    ) -> Result<Identity, Error> {
+        identify(&self.0, name, false, |session| session.append_reader(reader))
+    }
+
+    /// The same for a file or a pipe. If it `explains`, the identity has what
+    /// [`explain_file`](Self::explain_file) gives.
+    ///
+    /// # Errors
+    ///
+    /// Those of [`detect_file`](Self::detect_file).
+    pub fn identify_file(
+        &self,
+        file: &File,
+        name: Option<&Path>,
+        explains: bool,
+    ) -> Result<Identity, Error> {
+        identify(&self.0, name, explains, |session| session.append_file(file))
+    }
+}
+
+/// What an input is, from [`Converter::identify`].
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Identity {
+    /// Its encoding, if it is text.
+    pub detection: Detection,
+    /// Its kind, if it is of a special one.
+    pub file_kind: Option<FileKind>,
+    /// The reasons for the detection, if they were asked for.
+    pub explanation: Option<Explanation>,
+}
+
+fn identify(
+    options: &Settings,
+    name: Option<&Path>,
+    explains: bool,
+    append: impl FnOnce(&mut Session<Sink>) -> Result<Report, Error>,
+) -> Result<Identity, Error> {
+    let options = Settings { name: name.map(Into::into), ..options.clone() };
+    let purpose = if explains { Purpose::Explain } else { Purpose::Judge(Fallback::Checked) };
+    let mut following = Following::new(options.name.clone(), Encoding::AUTO);
+    let verdict = run(&options, purpose, |chunk| following.push(chunk), append)?;
+    let detection = verdict.detection.clone();
+    let (findings, _) = following.finish(matches!(detection, Detection::Text { error: None, .. }));
+    // A name says nothing of binary data.
+    let fits = |kind: &FileKind| {
+        detection != Detection::Binary
+            || matches!(kind.treatment(), Treatment::Binary | Treatment::Protected)
+    };
+    let file_kind = findings.kind.filter(fits);
+    Ok(Identity { detection, file_kind, explanation: explains.then(|| verdict.into_explanation()) })
 }
 
 /// The verdict on what `append` puts into a session, with the hints and the tuning of `options`.
@@ -116,6 +192,9 @@ fn run(
         backend,
         interrupt: options.interrupt.clone(),
         purpose,
+        declarations: DeclarationRule::Ignore,
+        name: options.name.clone(),
+        declared: options.declared.clone(),
         ..Settings::new(Encoding::AUTO, Encoding::UTF_8)
     };
     let mut session = Session::new(Plan::new(&reading)?, io::sink()).ours().on_input(observer);

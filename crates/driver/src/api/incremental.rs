@@ -1,10 +1,11 @@
 use std::fmt;
 
-use crate::pipeline::{Back, Buffer, Front, Plan, Position, Scratch, Tally};
+use crate::pipeline::{Back, Buffer, Front, Minder, Plan, Position, Scratch, Tally};
 use crate::{Error, Report};
 
 /// Input is converted in pieces whose output stays in the cache until it is copied out.
 const PIECE: usize = 16 << 10;
+const CANNOT_FAIL: &str = "a vector takes all that is written";
 
 /// A conversion whose input is pushed in pieces, cut anywhere, on the calling thread. It is made by
 /// [`Converter::incremental`](crate::Converter::incremental).
@@ -27,6 +28,8 @@ pub struct Incremental {
     position: Position,
     tally: Tally,
     back: Option<Back>,
+    /// It is taken when the input ends.
+    minder: Option<Minder>,
     /// Input that the decoder could not yet consume.
     pending: Vec<u8>,
     scratch: Scratch,
@@ -40,6 +43,7 @@ impl Incremental {
             position: plan.start(true),
             tally: Tally::default(),
             back: Back::new(&plan),
+            minder: Some(Minder::new(&plan, true)),
             pending: Vec::new(),
             scratch: Scratch::default(),
             text: Back::text_buffer(&plan),
@@ -80,7 +84,14 @@ impl Incremental {
     pub fn finish(mut self, output: &mut Vec<u8>) -> Result<Report, Error> {
         let pending = std::mem::take(&mut self.pending);
         self.convert(&pending, true, output)?;
-        Ok(self.tally.report(&self.plan, &self.position))
+        Ok(self.end(true, output))
+    }
+
+    fn end(&mut self, whole: bool, output: &mut Vec<u8>) -> Report {
+        let mut report = self.tally.report(&self.plan, &self.position);
+        let minder = self.minder.take().expect("an input ends once");
+        minder.finish(&self.plan, whole, &mut report, output).expect(CANNOT_FAIL);
+        report
     }
 
     fn outcome(&self) -> Result<(), Error> {
@@ -95,16 +106,25 @@ impl Incremental {
         Front::new(&self.plan, &mut self.position, &mut self.scratch, &mut self.text, &mut tally)
             .run(input, last);
         self.tally.absorb(&self.plan, tally);
-        if let Some(back) = &mut self.back {
+        let bytes = if let Some(back) = &mut self.back {
             back.take(&mut self.text, false, &mut self.encoded);
             if last || self.tally.fatal.is_some() {
                 back.finish(&mut self.encoded);
             }
-            output.extend(self.encoded.bytes());
+            self.encoded.bytes()
         } else {
-            output.extend(self.text.bytes());
+            self.text.bytes()
+        };
+        let consumed = (self.position.offset - start) as usize;
+        let minder = self.minder.as_mut().expect("the input has not ended");
+        if let Some(following) = &mut minder.input {
+            following.push(&input[..consumed]);
         }
-        self.outcome().map(|()| (self.position.offset - start) as usize)
+        minder.output.write(bytes, output).expect(CANNOT_FAIL);
+        if self.tally.fatal.is_some() {
+            self.end(false, output);
+        }
+        self.outcome().map(|()| consumed)
     }
 }
 

@@ -1,10 +1,11 @@
 use std::fmt;
 use std::fs::{File, Metadata};
-use std::io::{Read, Write};
+use std::io::{self, Read, Write};
+use std::path::Path;
 
 use crate::detect::verdict::Verdict;
 use crate::engine::{self, Input, Sink};
-use crate::pipeline::{Back, Buffer, Plan};
+use crate::pipeline::{Back, Buffer, MindedOutput, Minder, Plan};
 use crate::{Error, Report, files};
 
 type Observer<'a> = dyn FnMut(&[u8]) + Send + 'a;
@@ -31,6 +32,7 @@ pub struct Session<'a, W> {
     writer: W,
     progress: Box<Observer<'a>>,
     is_ours: bool,
+    wants_reports: bool,
     last_report: Option<Report>,
     /// On the latest input, if the plan is for judging.
     pub(super) verdict: Option<Verdict>,
@@ -48,6 +50,7 @@ impl<'a, W: Write + Send> Session<'a, W> {
             writer,
             progress: Box::new(|_| {}),
             is_ours: false,
+            wants_reports: true,
             last_report: None,
             verdict: None,
             has_begun: false,
@@ -58,6 +61,16 @@ impl<'a, W: Write + Send> Session<'a, W> {
     /// Says that the writer and the callback are the library's own; see [`Sink::is_ours`].
     pub(crate) fn ours(self) -> Self {
         Self { is_ours: true, ..self }
+    }
+
+    /// Says that nobody will read the reports, so that they need not tell the kind of file.
+    pub(crate) fn without_reports(self) -> Self {
+        Self { wants_reports: false, ..self }
+    }
+
+    /// Gives the name of the next input. Some [kinds of file](crate::FileKind) are known only by theirs.
+    pub fn name_next_input(&mut self, name: impl AsRef<Path>) {
+        self.plan.options.name = Some(name.as_ref().into());
     }
 
     /// Calls `progress` with the size of each chunk of input once it is done.
@@ -148,21 +161,51 @@ impl<'a, W: Write + Send> Session<'a, W> {
 
     fn convert(&mut self, input: Input) -> Result<Report, Error> {
         if self.broken {
-            return Err(Error::Write(std::io::Error::other(
+            return Err(Error::Write(io::Error::other(
                 "an earlier error left a gap in the output",
             )));
         }
         let position = self.plan.start(!self.has_begun);
-        let sink =
-            Sink { writer: &mut self.writer, progress: &mut *self.progress, is_ours: self.is_ours };
-        let (report, verdict, outcome) =
+        let mut minder = Minder::new(&self.plan, self.wants_reports);
+        let Minder { input: following, output } = &mut minder;
+        let mut progress = |chunk: &[u8]| {
+            if let Some(following) = following {
+                following.push(chunk);
+            }
+            (self.progress)(chunk);
+        };
+        let mut writer = Minded { output, writer: &mut self.writer };
+        let sink = Sink { writer: &mut writer, progress: &mut progress, is_ours: self.is_ours };
+        let (mut report, verdict, mut outcome) =
             engine::convert(&self.plan, position, self.back.as_mut(), input, sink);
+        if !matches!(outcome, Err(Error::Write(_)))
+            && let Err(error) =
+                minder.finish(&self.plan, outcome.is_ok(), &mut report, &mut self.writer)
+        {
+            outcome = Err(Error::Write(error));
+        }
+        self.plan.options.name = None;
         self.broken |=
             matches!(outcome, Err(Error::Read(_) | Error::Write(_) | Error::Interrupted));
         self.has_begun |= self.plan.boms.adds || report.bytes_read > 0;
         self.last_report = Some(report.clone());
         self.verdict = verdict;
         outcome.map(|()| report)
+    }
+}
+
+struct Minded<'a, W> {
+    output: &'a mut MindedOutput,
+    writer: &'a mut W,
+}
+
+impl<W: Write> Write for Minded<'_, W> {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        self.output.write(bytes, self.writer).map(|()| bytes.len())
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        self.writer.flush()
     }
 }
 

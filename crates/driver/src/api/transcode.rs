@@ -111,7 +111,7 @@ fn through_engine(
     output: &mut [u8],
 ) -> Result<usize, Error> {
     let capacity = output.len();
-    let mut session = Converter::new(from, to).threads(1).session(output)?;
+    let mut session = Converter::new(from, to).threads(1).session(output)?.without_reports();
     session.append(input)?;
     Ok(capacity - session.finish()?.len())
 }

@@ -24,10 +24,11 @@ use super::scan::{self, after_last_line_feed, start_of};
 use super::trace::Trace;
 use super::verdict::{Verdict, note_no_change};
 use super::watch::{Line, Watch, before_widening, refuse_wide};
-use super::{Halt, Hints, Scope, WINDOW, byte_order, seven_bit, width_change};
+use super::{Halt, Hints, Scope, WINDOW, byte_order, seven_bit, utf8, width_change};
 use crate::encoding::codec::Decode;
 use crate::error::Problem;
 use crate::kinds::declaration::{self, Declaration};
+use crate::kinds::survey;
 use crate::{Confidence, DataError, Encoding, Evidence};
 
 /// The ASCII that is remembered for a guess to start from.
@@ -72,6 +73,24 @@ impl Ascii {
         self.latest.drain(..self.latest.len().saturating_sub(CONTEXT));
     }
 
+    /// All the declarations up to the end of the window that starts with `input`, if they are not known and that
+    /// window has come. Without it no rule asks for them.
+    fn declarations(&self, hints: &Hints, input: &[u8], last: bool) -> Option<Vec<Declaration>> {
+        if hints.declared.is_some() {
+            return None;
+        }
+        let (window, whole) = scan::peek(input, WINDOW, last).ok()?;
+        // Text in UTF-8 needs none.
+        if utf8::is_valid(window, whole) {
+            return None;
+        }
+        let (window, whole) = if self.is_whole() { (window, whole) } else { (&[][..], false) };
+        let text = [&self.first, window].concat();
+        let findings = survey::of_bytes(hints.name.as_deref(), Encoding::UTF_8, &text, whole);
+        let evidence: Vec<_> = findings.evidence().cloned().collect();
+        (!evidence.is_empty()).then_some(evidence)
+    }
+
     /// Whether `first` is all that has been read.
     fn is_whole(&self) -> bool {
         self.first.len() < WINDOW
@@ -109,7 +128,10 @@ impl Auto {
                 self.settled(finding, Line::START)
             });
         }
-        self.declarations = Some(declaration::find(Encoding::UTF_8, input, last)?.into());
+        self.declarations = Some(match &self.hints.declared {
+            Some(known) => known.clone(),
+            None => declaration::find(Encoding::UTF_8, input, last)?.into(),
+        });
         if !self.hints.mixed {
             return Ok(Phase::Ascii(Ascii::default()));
         }
@@ -136,8 +158,9 @@ impl Auto {
                     ascii.pass(&[byte]);
                     return Ok(Some(Step::new(Item::Char(byte.into()), 1)));
                 }
+                let far = ascii.declarations(&self.hints, input, last);
                 let finding = rules::beyond_ascii::decide(
-                    given,
+                    Given { declarations: far.as_deref().unwrap_or(declarations), ..given },
                     &ascii.latest,
                     input,
                     last,
@@ -335,14 +358,14 @@ impl Auto {
 
     /// What the input is, after a run to its end or to an `error`. There is none if the run was broken
     /// off before anything was decided.
-    pub fn verdict(&self, error: Option<&DataError>, has_declaration: bool) -> Option<Verdict> {
+    pub fn verdict(&self, error: Option<&DataError>) -> Option<Verdict> {
         let mut trace = self.trace.clone();
         if let Some(refusal) = self.refusal {
             let error = error.expect("a refusal ends the run with an error");
             trace.locate(error);
             let so_far = self.finding().map(|finding| finding.encoding);
             let detection = Detection::of_refused(so_far, refusal, error.offset());
-            return Some(Verdict { detection, rival: None, has_declaration, trace });
+            return Some(Verdict { detection, rival: None, trace });
         }
         let finding = match &self.phase {
             Phase::Opening(_) => return None,
@@ -355,6 +378,6 @@ impl Auto {
             }
         };
         let detection = Detection::of_text(finding, error.cloned());
-        Some(Verdict { detection, rival: finding.rival, has_declaration, trace })
+        Some(Verdict { detection, rival: finding.rival, trace })
     }
 }

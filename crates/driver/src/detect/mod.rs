@@ -9,7 +9,7 @@
 //!
 //! The rules only weigh. What they weigh is measured in a file for each kind of evidence: [`bom`],
 //! [`signature`], [`binary`], [`wide`], [`width_change`], [`utf8`], [`escapes`], [`seven_bit`],
-//! [`declaration`](crate::kinds::declaration) and [`guess`]. Text is *wide* if it is UTF-16 or UTF-32, and *narrow* if ASCII is one
+//! [declarations](crate::kinds::declaration) and [`guess`]. Text is *wide* if it is UTF-16 or UTF-32, and *narrow* if ASCII is one
 //! byte in it.
 //!
 //! Every answer rests on a bounded stretch of the input, and waits for as much of it as it needs. So none
@@ -39,6 +39,7 @@ mod watch;
 mod wide;
 mod width_change;
 
+use std::path::Path;
 use std::sync::Arc;
 
 pub(crate) use finding::Finding;
@@ -47,6 +48,7 @@ pub(crate) use reader::Reader;
 use crate::Encoding;
 pub(crate) use crate::encoding::Scope;
 use crate::encoding::bom::{self, NeedMore};
+use crate::kinds::declaration::Declaration;
 use change::Change;
 use finding::Refusal;
 
@@ -62,6 +64,9 @@ pub(crate) struct Hints {
     pub fallback: Option<Encoding>,
     pub candidates: Option<Arc<[Encoding]>>,
     pub mixed: bool,
+    /// The file's name, and the declarations that count as evidence if it has been searched already.
+    pub name: Option<Arc<Path>>,
+    pub declared: Option<Arc<[Declaration]>>,
     /// A line that is partly UTF-8 is no doubt that would stop a thorough run.
     pub accepts_torn_lines: bool,
     /// Only the verdict is wanted: nothing waits for the text, and a doubt may stop the run.

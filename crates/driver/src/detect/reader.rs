@@ -147,12 +147,8 @@ impl Reader {
     }
 
     /// See [`Auto::verdict`].
-    pub fn verdict(
-        &self,
-        error: Option<&crate::DataError>,
-        has_declaration: bool,
-    ) -> Option<Verdict> {
-        if let Self::Detecting(auto) = self { auto.verdict(error, has_declaration) } else { None }
+    pub fn verdict(&self, error: Option<&crate::DataError>) -> Option<Verdict> {
+        if let Self::Detecting(auto) = self { auto.verdict(error) } else { None }
     }
 
     /// What the input has turned out to be, if that had to be found out.

@@ -12,7 +12,6 @@ pub(crate) struct Verdict {
     pub detection: Detection,
     /// Only text has one.
     pub rival: Option<Rival>,
-    pub has_declaration: bool,
     pub(super) trace: Trace,
 }
 

@@ -8,10 +8,11 @@ use std::sync::Mutex;
 
 use crate::api::detect::judge_showing;
 use crate::detect::verdict::Verdict;
+use crate::kinds::survey::{self, Findings, Survey};
 use crate::options::{Fallback, Settings};
 use crate::pipeline::Plan;
 use crate::sync::lock;
-use crate::{Error, Report, Session, files};
+use crate::{Encoding, Error, Report, Session, files};
 
 const SMALL: u64 = 1 << 20;
 
@@ -70,6 +71,28 @@ impl Content {
         }
         let mut head = Vec::with_capacity(len);
         self.reader()?.take(len as u64).read_to_end(&mut head).map(|_| head.into())
+    }
+
+    /// Its kind and its declarations, if it is in `encoding`. `head` is its first [`survey::HEAD`] bytes.
+    pub fn survey(&self, name: &Path, encoding: Encoding, head: &[u8]) -> io::Result<Findings> {
+        let mut file = match self {
+            Self::Small(bytes) => return Ok(survey::of_bytes(Some(name), encoding, bytes, true)),
+            Self::Large(file, _) => rewound(file)?,
+        };
+        let mut survey = Survey::open(Some(name), encoding, head);
+        let mut bytes = Vec::new();
+        while survey.wants_more() {
+            bytes.clear();
+            if file.take(1 << 18).read_to_end(&mut bytes)? == 0 {
+                break;
+            }
+            survey.push(&bytes);
+        }
+        let start = file.seek(SeekFrom::End(0))?.saturating_sub(survey::TAIL as u64);
+        file.seek(SeekFrom::Start(start))?;
+        bytes.clear();
+        let len = file.take(survey::TAIL as u64).read_to_end(&mut bytes)?;
+        Ok(survey.finish(&bytes, start + len as u64))
     }
 
     pub fn copy_to(&self, writer: &mut impl Write) -> io::Result<()> {

@@ -96,7 +96,10 @@ pub(super) fn was_restored(lines: &[Line], content: Digest) -> bool {
 
 /// Whether a run found this content at the line's path, and had no cause to convert it.
 pub(super) fn kept_as_found(line: &Line, content: Digest) -> bool {
-    (line.says(Outcome::Unchanged) || line.says(Outcome::Binary)) && line.after() == Some(content)
+    [Outcome::Unchanged, Outcome::Binary, Outcome::Protected]
+        .into_iter()
+        .any(|outcome| line.says(outcome))
+        && line.after() == Some(content)
 }
 
 /// Whether `file` has been as it is since before a result was [`written`](Line::written). It is then neither

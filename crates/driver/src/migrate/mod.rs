@@ -26,6 +26,7 @@
 mod apply;
 mod batches;
 mod content;
+mod decision;
 mod error;
 mod folders;
 mod history;
@@ -43,8 +44,10 @@ mod preparing;
 mod record;
 mod released;
 mod reversal;
+mod review;
 mod run;
 mod sample;
+mod treatment;
 mod tree_lock;
 mod undo;
 mod verify;
@@ -53,6 +56,6 @@ mod workers;
 
 pub use error::Error;
 pub use options::Migration;
-pub use record::{Event, Outcome, Record, Summary, Total};
+pub use record::{Event, Outcome, Protected, Record, Summary, Total};
 pub use undo::{Restoration, Undo, UndoRecord, UndoSummary};
 pub use verify::{Mismatch, Verification, verify, verify_until};

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use super::part::Shard;
 use super::{manifest, originals};
 use crate::options::Settings;
-use crate::{Confidence, Converter, Interrupt, files};
+use crate::{Confidence, Converter, FileKind, Interrupt, files};
 
 /// A migration and its options.
 #[derive(Clone, Debug)]
@@ -29,6 +29,7 @@ pub struct Migration {
     pub(super) overwrite: bool,
     pub(super) split_hard_links: bool,
     pub(super) keep_originals: bool,
+    pub(super) converted_kinds: Vec<FileKind>,
 }
 
 impl Migration {
@@ -53,6 +54,7 @@ impl Migration {
             overwrite: false,
             split_hard_links: false,
             keep_originals: true,
+            converted_kinds: Vec::new(),
         }
     }
 
@@ -114,6 +116,13 @@ impl Migration {
     /// and leaves the others, even with [`accept_guess`](Self::accept_guess).
     pub fn min_confidence(self, least: f64) -> Self {
         Self { min_confidence: Some(least), ..self }
+    }
+
+    /// Converts the files of this kind even where they would be [protected](super::Outcome::Protected). Binary kinds
+    /// are never converted.
+    pub fn convert_kind(mut self, kind: FileKind) -> Self {
+        self.converted_kinds.push(kind);
+        self
     }
 
     /// Allows a policy other than [`OnError::Strict`](crate::OnError::Strict), and transliteration, in place.

@@ -1,68 +1,64 @@
-//! Deciding what to do with a file, given its past and the verdict on what it is. Nothing here writes.
+//! Deciding what to do with a file, given its past, the verdict on what it is, and its kind. Nothing here writes.
+
+use std::path::Path;
 
 use super::content::Content;
+use super::decision::{Action, Decision};
 use super::history::Past;
-use super::manifest;
 use super::options::Migration;
 use super::record::{Left, Outcome};
+use super::{manifest, treatment};
 use crate::detect::HEAD;
 use crate::detect::agreement::{self, Agreement};
 use crate::detect::verdict::Verdict;
 use crate::encoding::{Family, bom};
+use crate::kinds::survey;
 use crate::options::{DeclarationRule, Fallback, Settings};
-use crate::{Bom, Confidence, Detection, Encoding, Error, Evidence, Newline, Warning};
+use crate::{Bom, Detection, Encoding, Error, Evidence, Newline, Warning};
 
-pub(super) enum Action {
-    Convert(Settings),
-    /// Keep its bytes; nothing is left to do.
-    Keep(Outcome),
-    Leave(Left),
-}
-
-/// What is to be done with a file, and what its record is to say.
-pub(super) struct Decision {
-    pub action: Action,
-    /// What it is in, or seems to be.
-    pub encoding: Option<Encoding>,
-    pub guess: Option<(Encoding, Confidence)>,
-    /// The code page that it plainly reads as, if it is to be read in the fallback.
-    pub rival: Option<Encoding>,
-    pub warning: Option<Warning>,
-}
-
-impl Decision {
-    fn new(action: Action, encoding: Option<Encoding>) -> Self {
-        Self { action, encoding, guess: None, rival: None, warning: None }
-    }
-
-    fn leave(outcome: Outcome, why: String, encoding: Encoding) -> Self {
-        Self::new(Action::Leave(Left::new(outcome, why)), Some(encoding))
-    }
-
-    fn binary() -> Self {
-        Self::new(Action::Keep(Outcome::Binary), None)
-    }
-}
-
+/// `path` is the file's within the tree.
 pub(super) fn decide(
     migration: &Migration,
+    path: &Path,
     content: &Content,
     past: Past,
 ) -> Result<Decision, Error> {
-    let converter = converter_after(migration, past);
-    let Settings { from, to, .. } = converter;
-    let head = content.head(HEAD).map_err(Error::Read)?;
+    let opening = content.head(survey::HEAD).map_err(Error::Read)?;
+    let head = &opening[..opening.len().min(HEAD)];
     // A manifest under a name of the user's choice is some tree's only way back.
-    if manifest::opens_with_line(&head) {
+    if manifest::opens_with_line(head) {
         return Ok(Decision::new(Action::Keep(Outcome::Unchanged), Some(Encoding::UTF_8)));
     }
+    let mut findings = content.survey(path, Encoding::AUTO, &opening).map_err(Error::Read)?;
+    let mut converter = converter_after(migration, past);
+    converter.declared = Some(findings.evidence().cloned().collect());
+    let decision = by_encoding(migration, content, converter, past, head)?;
+    // Without a BOM, the survey took it for narrow text.
+    if let Some(encoding) = decision.encoding
+        && encoding.family() == Family::Opaque
+        && !findings.has_bom
+    {
+        findings = content.survey(path, encoding, &opening).map_err(Error::Read)?;
+    }
+    treatment::apply(migration, content, findings, decision)
+}
+
+/// What would be done with a file of no special kind.
+fn by_encoding(
+    migration: &Migration,
+    content: &Content,
+    converter: Settings,
+    past: Past,
+    head: &[u8],
+) -> Result<Decision, Error> {
+    let Settings { from, to, .. } = converter;
     if let Past::ConvertedTo(known, _) = past {
-        return Ok(by_earlier_run(converter, known, &head));
+        return Ok(by_earlier_run(converter, known, head));
     }
     let decision = if from == Encoding::AUTO {
         by_detection(migration, content, converter)?
     } else {
-        by_name(migration, content, converter, &head)?
+        by_name(migration, content, converter, head)?
     };
     let would_convert = match &decision.action {
         Action::Convert(converter) => from == Encoding::AUTO || converter.from != to.as_written(),
@@ -146,8 +142,9 @@ fn by_detection(
     if stays_ascii {
         converter.declarations = DeclarationRule::Ignore;
     }
-    let has_nothing_to_say = !verdict.has_declaration || stays_ascii;
-    let mut warning = None;
+    let has_nothing_to_say =
+        stays_ascii || converter.declared.as_ref().is_none_or(|found| found.is_empty());
+    let mut warnings = Vec::new();
     // The verdict ends at an error, so detection must keep watch over the rest.
     let action = if converter.mixed || evidence == Evidence::Mark || error.is_some() {
         Action::Convert(converter)
@@ -158,10 +155,10 @@ fn by_detection(
         Action::Keep(Outcome::Unchanged)
     } else {
         // The conversion is told the encoding, and so will not warn by itself.
-        warning = guess.map(|_| Warning::Guessed(encoding));
+        warnings.extend(guess.map(|_| Warning::Guessed(encoding)));
         Action::Convert(converter.reading(encoding))
     };
-    Ok(Decision { action, encoding: page_of_all.or(Some(encoding)), guess, rival, warning })
+    Ok(Decision { guess, rival, warnings, ..Decision::new(action, page_of_all.or(Some(encoding))) })
 }
 
 /// Whether reading it line by line could find nothing else.

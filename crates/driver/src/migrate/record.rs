@@ -7,7 +7,7 @@ use super::content::Digest;
 use super::reversal::Reversal;
 use crate::named::named_enum;
 use crate::options::Settings;
-use crate::{Confidence, Encoding, Newline, Normalization, files};
+use crate::{Confidence, Encoding, FileKind, Newline, Normalization, files};
 
 named_enum! {
     /// What became of a file.
@@ -42,6 +42,8 @@ named_enum! {
         IoError = "io-error",
         /// It belongs to a version-control system, and was kept as it is.
         VersionControl = "version-control",
+        /// Its reader would not take it converted, so it was kept as it is. [`Record::protection`] says why.
+        Protected = "protected",
     }
 }
 
@@ -55,7 +57,8 @@ impl Outcome {
             | Self::Binary
             | Self::Link
             | Self::Special
-            | Self::VersionControl => true,
+            | Self::VersionControl
+            | Self::Protected => true,
             Self::Guessed
             | Self::Doubtful
             | Self::Mixed
@@ -163,6 +166,15 @@ pub struct Record {
     pub sample: Option<String>,
     /// If it was read in the fallback, the code page that it plainly reads as instead.
     pub rival: Option<Encoding>,
+    /// Its kind, if it is of a special one.
+    pub file_kind: Option<FileKind>,
+    /// Why it is [protected](Outcome::Protected), if it is. The wording may change.
+    pub protection: Option<&'static str>,
+    /// Whether its lines all had one length in bytes, and whether they no longer do.
+    pub(super) has_even_lines: bool,
+    pub(super) has_lost_even_lines: bool,
+    /// The code pages that it names for other files or programs.
+    pub(super) named_pages: Vec<Encoding>,
     pub(super) before: Option<Digest>,
     /// What the converted tree has at this path now, if that is ours.
     pub(super) after: Option<Digest>,
@@ -187,6 +199,11 @@ impl Record {
             confidence: None,
             sample: None,
             rival: None,
+            file_kind: None,
+            protection: None,
+            has_even_lines: false,
+            has_lost_even_lines: false,
+            named_pages: Vec::new(),
             before: None,
             after: None,
             stages: AppliedStages::default(),
@@ -203,6 +220,7 @@ impl Record {
             encoding: self.encoding,
             confidence: self.confidence,
             sample: self.sample.take(),
+            file_kind: self.file_kind,
             before: self.before,
             detail: Some(detail),
             ..Self::new(path, outcome)
@@ -230,7 +248,7 @@ pub enum Event<'a> {
     },
     /// A file's outcome is final. These come in the order of the walk, one at a time.
     Finished(&'a Record),
-    /// Something that a person should know, about a folder or another run's manifest.
+    /// Something that a person should know, about a folder, another run's manifest, or a kind of file.
     #[non_exhaustive]
     Warning {
         /// What it is about.
@@ -258,6 +276,18 @@ pub struct Total {
     pub repairs: u64,
 }
 
+/// The files of one kind that were protected for one reason.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Protected {
+    /// Their kind.
+    pub kind: FileKind,
+    /// Why. The wording may change.
+    pub reason: &'static str,
+    /// How many they are.
+    pub files: u64,
+}
+
 /// The account of a run.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
@@ -272,6 +302,11 @@ pub struct Summary {
     pub irreversible_files: u64,
     /// Of the files that were read in the fallback, how many plainly read as each other code page.
     pub rivals: Vec<(Encoding, u64)>,
+    /// In the order of the kinds' names.
+    pub protected: Vec<Protected>,
+    /// Files that a person must look at, within the tree, each with the reason: it still names an encoding that the
+    /// run converted from, or its lines no longer have one length. At most a thousand of each sort are listed.
+    pub to_review: Vec<(PathBuf, String)>,
 }
 
 impl Summary {
@@ -298,6 +333,13 @@ impl Summary {
             match self.rivals.binary_search_by_key(&rival.name(), |(known, _)| known.name()) {
                 Ok(at) => self.rivals[at].1 += 1,
                 Err(at) => self.rivals.insert(at, (rival, 1)),
+            }
+        }
+        if let (Some(kind), Some(reason)) = (record.file_kind, record.protection) {
+            let key = |group: &Protected| (group.kind.name(), group.reason);
+            match self.protected.binary_search_by_key(&(kind.name(), reason), key) {
+                Ok(at) => self.protected[at].files += 1,
+                Err(at) => self.protected.insert(at, Protected { kind, reason, files: 1 }),
             }
         }
         match record.way_back {

@@ -19,6 +19,7 @@ use super::other_runs::OtherRuns;
 use super::part::{Part, path_hash};
 use super::preparing::Preparer;
 use super::record::{Event, Left, Outcome, Summary};
+use super::review::Review;
 use super::tree_lock::TreeLock;
 use super::walk::{Entry, Kind, Walk};
 use super::workers::Workers;
@@ -196,9 +197,12 @@ fn carry_out<'a>(
         writing,
         other_runs,
         closed_folders: HashSet::new(),
+        review: Review::default(),
         summary: Summary::default(),
     };
-    run.all_batches(walk).map(|()| run.summary)
+    run.all_batches(walk)?;
+    run.summary.to_review = run.review.finish(&run.summary.totals);
+    Ok(run.summary)
 }
 
 /// What a dry run does without.
@@ -215,6 +219,7 @@ struct Run<'a, 'f> {
     other_runs: OtherRuns<'a>,
     /// Those that could not be entered.
     closed_folders: HashSet<PathBuf>,
+    review: Review,
     summary: Summary,
 }
 
@@ -335,6 +340,9 @@ impl Steps for Run<'_, '_> {
         for Migrated { record, .. } in &files {
             self.summary.add(record);
             (self.worker.observer)(Event::Finished(record));
+            if let Some(message) = &self.review.add(record) {
+                (self.worker.observer)(Event::Warning { path: &record.path, message });
+            }
         }
         Ok(())
     }

@@ -95,6 +95,8 @@ impl Plan {
             fallback,
             candidates: self.options.candidates.clone(),
             mixed,
+            name: self.options.name.clone(),
+            declared: self.options.declared.clone(),
             accepts_torn_lines: self.options.repair,
             thorough: purpose.is_judging(),
             seeks_rival: matches!(purpose, Purpose::Judge(Fallback::Checked) | Purpose::Explain),

@@ -14,7 +14,6 @@ pub(crate) struct Tally {
     pub fatal: Option<DataError>,
     pub foreign_bom: Option<Encoding>,
     pub look_alikes: LookAlikes,
-    pub has_declaration: bool,
     pub false_declaration: Option<Warning>,
     pub repairs: u64,
     /// Its line.
@@ -27,7 +26,6 @@ impl Tally {
     /// Appends the tally of the next stretch.
     pub fn absorb(&mut self, plan: &Plan, next: Self) {
         self.foreign_bom = self.foreign_bom.or(next.foreign_bom);
-        self.has_declaration |= next.has_declaration;
         self.false_declaration = self.false_declaration.or(next.false_declaration);
         let lines_before = self.line_feeds;
         let foreign_bom = self.foreign_bom;
@@ -79,6 +77,7 @@ impl Tally {
             error_count: self.error_count,
             errors: self.errors.clone(),
             warnings: warnings.into_iter().flatten().collect(),
+            file_kind: None,
             repairs: if ran_ahead { 0 } else { self.repairs },
             first_repair_line: if ran_ahead { None } else { self.first_repair },
         }
@@ -89,6 +88,6 @@ impl Tally {
         if !plan.options.purpose.is_judging() {
             return None;
         }
-        end.decoder.verdict(self.fatal.as_ref(), self.has_declaration)
+        end.decoder.verdict(self.fatal.as_ref())
     }
 }

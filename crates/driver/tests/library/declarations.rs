@@ -119,7 +119,7 @@ fn utf16_in_xml_is_named_by_whether_it_has_a_mark() {
 }
 
 #[test]
-fn dumps_and_mail_get_only_a_warning() {
+fn by_default_dumps_and_mail_get_only_a_warning() {
     for text in [
         "-- MySQL dump\n\n/*!40101 SET @OLD=@@X */;\n/*!40101 SET NAMES latin1 */;\né",
         "--\nSET statement_timeout = 0;\nSET client_encoding TO 'WIN1252';\né",
@@ -130,7 +130,7 @@ fn dumps_and_mail_get_only_a_warning() {
         let (output, warnings) = convert(&converter, &spell(text, "latin1"));
         assert_eq!(output, text.as_bytes());
         assert!(
-            matches!(warnings[..], [Warning::FalseDeclaration { can_be_updated: false, .. }]),
+            matches!(warnings[0], Warning::FalseDeclaration { can_be_updated, .. } if can_be_updated != text.starts_with("From")),
             "{text}"
         );
     }

@@ -181,7 +181,8 @@ fn tables() -> Vec<(&'static str, Vec<Example>)> {
             no(html("shift_jis", french()), "windows-1252"),
             no(html("utf-8", french()), "windows-1252"),
             no(html("unheard-of", french()), "windows-1252"),
-            no(join("SET NAMES cp1250;\n", french()), "windows-1252"),
+            yes(join("SET NAMES latin1;\n", french()), "windows-1252").fallback("koi8-r"),
+            no(join("From: a@b\nContent-Type: text/plain; charset=cp1250\n\n", french()), "windows-1252"),
         ]),
         ("gibberish", vec![
             yes(noise().iter().map(|byte| byte | 0x80).collect::<Vec<_>>(), "binary"),
@@ -304,7 +305,7 @@ fn explain(example: &Example, piece_len: usize) -> Explanation {
         problem,
         foreign_bom: None,
     });
-    auto.verdict(error.as_ref(), false).unwrap().into_explanation()
+    auto.verdict(error.as_ref()).unwrap().into_explanation()
 }
 
 fn summary(detection: &Detection) -> String {

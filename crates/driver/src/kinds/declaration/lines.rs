@@ -1,25 +1,14 @@
-//! Declarations in the opening lines: style sheets, coding lines, gettext, SQL dumps and mail.
+//! Declarations in the opening lines: style sheets, coding lines, gettext and mail.
 
 use std::ops::Range;
 
-use super::{
-    Declaration, NeedMore, Style, after_spaces, label_at, opens_with, position, starts_with,
-    value_of,
-};
+use super::style::{Declaration, Style};
+use super::words::{label_at, opens_with, position, starts_with, value_of};
+use crate::encoding::bom::NeedMore;
 
 const COMMENTS: [&str; 15] = [
     "#", "//", "/*", "* ", "*/", ";", "%", "--", "-*-", ".\\\"", "'\\\"", "\" ", "<!--", ".. ",
     "<?php",
-];
-/// What else comes before the encoding in a dump.
-const STATEMENTS: [&str; 7] = [
-    "set ",
-    "select pg_",
-    "\\restrict",
-    "\\connect",
-    "use ",
-    "start transaction",
-    "create database",
 ];
 const HEADERS: [&str; 12] = [
     "From ",
@@ -88,12 +77,7 @@ pub(super) fn parse(
         return Ok(());
     }
     // Each gives up within a line or two on text that is not its own.
-    let outcomes = [
-        coding_lines(lines(), found),
-        gettext(lines(), found),
-        dump(lines(), found),
-        mail(lines(), found),
-    ];
+    let outcomes = [coding_lines(lines(), found), gettext(lines(), found), mail(lines(), found)];
     outcomes.into_iter().collect()
 }
 
@@ -121,6 +105,7 @@ fn coding_lines(mut lines: Lines, found: &mut Vec<Declaration>) -> Result<(), Ne
             _ if has("vim:") || has(" vi:") => value("fileencoding", b"=")
                 .or_else(|| value("fenc", b"="))
                 .or_else(|| value("encoding", b"=")),
+            _ if text[line.start] == b'%' && has("!tex encoding") => value("encoding", b"="),
             1 | 2 if has("-*-") => value("coding", b":="),
             1 | 2 if text[line.start] == b'#' => value("coding", b":=").filter(is_terse),
             _ => None,
@@ -132,7 +117,7 @@ fn coding_lines(mut lines: Lines, found: &mut Vec<Declaration>) -> Result<(), Ne
 }
 
 /// Emacs adds the kind of line end to the name.
-fn without_line_ends(mut declaration: Declaration) -> Declaration {
+pub(super) fn without_line_ends(mut declaration: Declaration) -> Declaration {
     let name = ["-unix", "-dos", "-mac", "."]
         .iter()
         .find_map(|suffix| declaration.label.strip_suffix(suffix));
@@ -171,36 +156,6 @@ fn gettext(mut lines: Lines, found: &mut Vec<Declaration>) -> Result<(), NeedMor
         }
     }
     Ok(())
-}
-
-fn dump(mut lines: Lines, found: &mut Vec<Declaration>) -> Result<(), NeedMore> {
-    let text = lines.text;
-    let mut is_in_comment = false;
-    loop {
-        let openers: &[&str] = if is_in_comment { &[""] } else { &["--", "/*", "#"] };
-        let Some(line) = lines.next_if(&[openers, &STATEMENTS])? else { return Ok(()) };
-        let content = &text[line.clone()];
-        let is_statement =
-            !is_in_comment && (starts_with(content, "set ") || starts_with(content, "/*!"));
-        is_in_comment =
-            (is_in_comment || content.starts_with(b"/*")) && position(content, "*/").is_none();
-        let after = |style, words: &str| {
-            let at = after_spaces(
-                &text[..line.end],
-                line.start + position(content, words)? + words.len(),
-            );
-            label_at(style, text, at + usize::from(matches!(text.get(at), Some(b'\'' | b'"'))))
-        };
-        let declaration = is_statement.then(|| {
-            value_of(Style::Postgres, text, line.clone(), "client_encoding", b"=")
-                .or_else(|| after(Style::Postgres, "client_encoding to "))
-                .or_else(|| after(Style::MySql, "set names "))
-        });
-        if let Some(declaration) = declaration.flatten() {
-            found.push(declaration);
-            return Ok(());
-        }
-    }
 }
 
 fn mail(mut lines: Lines, found: &mut Vec<Declaration>) -> Result<(), NeedMore> {

@@ -2,10 +2,9 @@
 
 use std::ops::Range;
 
-use super::{
-    Declaration, NeedMore, Style, after_spaces, label_at, opens_with, position, starts_with,
-    value_of,
-};
+use super::style::{Declaration, Style};
+use super::words::{after_spaces, label_at, opens_with, position, starts_with, value_of};
+use crate::encoding::bom::NeedMore;
 
 /// Browsers look this far even past the head.
 const PRESCAN: usize = 1024;
@@ -31,7 +30,30 @@ pub(super) fn parse(
         found.extend(xml(text, at..end));
         at = end;
     }
-    let (mut is_html, mut is_past_head) = (false, false);
+    // Where a `meta` could go, if this is a whole page.
+    let mut room = None;
+    let outcome = elements(text, at, found, &mut room);
+    // A browser passes over a name that it does not know.
+    let is_idle = |found: &Declaration| {
+        found.style == Style::BareXml || found.style == Style::Html && found.named().is_none()
+    };
+    if let Some(at) = room
+        && found.iter().all(is_idle)
+    {
+        found.push(Declaration { style: Style::BareHtml, label: String::new(), place: at..at });
+    }
+    outcome
+}
+
+fn elements(
+    text: &[u8],
+    mut at: usize,
+    found: &mut Vec<Declaration>,
+    room: &mut Option<usize>,
+) -> Result<(), NeedMore> {
+    let mut is_html = false;
+    let mut is_past_head = false;
+    let mut may_be_in_code = false;
     loop {
         let tag = at + memchr::memchr(b'<', &text[at..]).ok_or(NeedMore)?;
         if is_past_head && tag >= PRESCAN {
@@ -53,7 +75,14 @@ pub(super) fn parse(
                 _ if is_html => tag + 1,
                 _ => return Ok(()),
             };
-            is_html |= starts_with(&text[tag..], "<!doctype html");
+            // If a program has a `>`, the tags after that may be in its strings, where nothing can be added.
+            may_be_in_code |= matches!(text[tag + 1], b'?' | b'%') && text[at - 2] != text[tag + 1];
+            if starts_with(&text[tag..], "<!doctype html") {
+                is_html = true;
+                if !may_be_in_code {
+                    room.get_or_insert(at);
+                }
+            }
             continue;
         }
         // In XML, only the root can make it a page.
@@ -64,6 +93,9 @@ pub(super) fn parse(
         let (attributes, end) = attributes(text, tag + 1 + usize::from(is_end) + name.len())?;
         at = end;
         is_html = true;
+        if !is_end && !is_past_head && !may_be_in_code && (is("html") || is("head")) {
+            *room = Some(end);
+        }
         is_past_head |= is("body") || is_end && is("head");
         if is("meta") && !is_end {
             found.extend(meta(text, &attributes));

@@ -4,7 +4,8 @@ use std::io;
 use std::path::{Path, PathBuf};
 
 use super::worker::{Conversion, Found, Job, Worker};
-use crate::kinds::declaration::{self, Declaration};
+use crate::kinds::declaration::Style;
+use crate::kinds::survey;
 use crate::migrate::content::{Content, Digest};
 use crate::migrate::history::Past;
 use crate::migrate::originals;
@@ -13,6 +14,9 @@ use crate::migrate::record::{Left, Outcome, Record, WayBack};
 use crate::migrate::reversal::Reversal;
 use crate::options::{DeclarationRule, Edit, Settings};
 use crate::{Bom, Encoding, Error, Newline, Normalization, OnError, files};
+
+/// A recipe with more would make too long a line of the manifest, so the original is kept instead.
+const MOST_EDITS: usize = 2000;
 
 pub(in crate::migrate) struct InPlace {
     /// The folder for originals, unless none are to be kept.
@@ -107,6 +111,9 @@ fn find_reversal(
     new: &Content,
 ) -> io::Result<Option<Reversal>> {
     let edits = reverse_edits(record, converter, &original.content, new)?;
+    if edits.len() > MOST_EDITS {
+        return Ok(None);
+    }
     for reversal in candidates(record, converter) {
         let reversal = Reversal { edits: edits.clone(), ..reversal };
         if reversal.gives(converter, new, &original.content, original.digest()?.size)? {
@@ -159,20 +166,22 @@ fn reverse_edits(
     original: &Content,
     new: &Content,
 ) -> io::Result<Vec<Edit>> {
-    let source = record.encoding.expect("a converted file has an encoding");
-    let old_declarations = declarations_of(original, source)?;
-    if old_declarations.is_empty() {
+    if converter.declarations == DeclarationRule::Ignore {
         return Ok(Vec::new());
     }
-    let new_declarations = declarations_of(new, converter.to.as_written())?;
-    let pairs = old_declarations.into_iter().zip(new_declarations);
+    let declarations_of = |content: &Content, encoding| -> io::Result<_> {
+        Ok(content.survey(&record.path, encoding, &content.head(survey::HEAD)?)?.declarations)
+    };
+    let source = record.encoding.expect("a converted file has an encoding");
+    let pairs = declarations_of(original, source)?
+        .into_iter()
+        .zip(declarations_of(new, converter.to.as_written())?);
     let changed = pairs.filter(|(old, new)| old.label != new.label);
-    Ok(changed.map(|(old, new)| Edit { place: new.place, text: old.label }).collect())
-}
-
-fn declarations_of(content: &Content, encoding: Encoding) -> io::Result<Vec<Declaration>> {
-    let head = content.head(declaration::REACH)?;
-    Ok(declaration::find(encoding, &head, true).expect("no more input is needed after the last"))
+    let edits = changed.map(|(old, new)| {
+        let place = if old.style == Style::BareHtml { new.place_of_new_meta() } else { new.place };
+        Edit { place, text: old.label }
+    });
+    Ok(edits.collect())
 }
 
 fn has_same_text(converter: &Settings, original: &Content, new: &Content) -> Result<bool, Error> {
@@ -197,16 +206,7 @@ fn has_same_text(converter: &Settings, original: &Content, new: &Content) -> Res
         newline: Newline::Keep,
         ..converter.clone().reading(converter.to.as_written())
     };
-    // With its BOM, UTF-16 goes by another name.
-    let unit_of = |encoding: Encoding| encoding.form().map(|form| form.unit());
-    let with_bom = [Encoding::UTF_16, Encoding::UTF_32]
-        .into_iter()
-        .find(|&with_bom| converter.bom == Bom::Add && unit_of(with_bom) == unit_of(converter.to));
-    let declarations = match &converter.declarations {
-        DeclarationRule::Update => DeclarationRule::UpdateTo(with_bom.unwrap_or(converter.to)),
-        other => other.clone(),
-    };
     let normalization = composed.or(converter.normalization);
-    let converting = Settings { declarations, normalization, ..converter.clone() };
+    let converting = Settings { normalization, ..converter.clone() };
     Ok(text_of(new, reading)? == text_of(original, converting)?)
 }

@@ -1,14 +1,18 @@
 //! Opening a file, and converting it as the plan decides.
 
 use std::fs::Metadata;
+use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
+use crate::encoding::Family;
 use crate::engine::callers_code;
+use crate::kinds::EvenLines;
 use crate::migrate::content::digest_of_link;
+use crate::migrate::decision::{Action, Decision};
 use crate::migrate::history::{History, Past};
 use crate::migrate::manifest::{Line, Target};
 use crate::migrate::options::Migration;
-use crate::migrate::plan::{self, Action, Decision};
+use crate::migrate::plan;
 use crate::migrate::preparing::{Original, Preparer, Spool};
 use crate::migrate::record::{Event, Left, Outcome, Record};
 use crate::migrate::sample;
@@ -61,6 +65,26 @@ pub(super) struct Conversion {
     pub converter: Settings,
 }
 
+/// Measures the new lines, if the old ones all had one length.
+struct Measured<'a> {
+    spool: &'a mut Spool,
+    lines: Option<EvenLines>,
+}
+
+impl Write for Measured<'_> {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        let len = self.spool.write(bytes)?;
+        if let Some(lines) = &mut self.lines {
+            lines.push(&bytes[..len]);
+        }
+        Ok(len)
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        self.spool.flush()
+    }
+}
+
 impl Worker<'_> {
     /// The record of a link or a special file is complete after this.
     pub(super) fn open(&self, record: &mut Record) -> Result<Found, Left> {
@@ -93,7 +117,7 @@ impl Worker<'_> {
         let action = if *is_verbatim {
             Ok(Action::Keep(Outcome::VersionControl))
         } else {
-            plan::decide(self.migration, &original.content, past)
+            plan::decide(self.migration, &record.path, &original.content, past)
                 .and_then(|decision| self.note(decision, original, record))
         };
         // Judging has hashed some of a large file already.
@@ -115,12 +139,18 @@ impl Worker<'_> {
             Some(preparer) => preparer.spool(original, target)?,
             None => Spool::Discarded,
         };
-        let (report, after) = original.content.convert(&converter, &mut spool, |bytes| {
+        let mut measured = Measured {
+            spool: &mut spool,
+            lines: (record.has_even_lines && converter.to.family() != Family::Opaque)
+                .then(EvenLines::default),
+        };
+        let (report, after) = original.content.convert(&converter, &mut measured, |bytes| {
             *reported += bytes;
             if !*is_retry {
                 self.advance(0, bytes);
             }
         })?;
+        record.has_lost_even_lines = measured.lines.is_some_and(|lines| !lines.are_so());
         let was_converted = matches!(past, Past::ConvertedTo(..));
         record.outcome = if after != before {
             Outcome::Converted
@@ -158,7 +188,13 @@ impl Worker<'_> {
         if let Some(rival) = decision.rival {
             record.warn(Some(format!("it reads as {rival} rather than as the fallback")));
         }
-        record.warn(decision.warning);
+        for warning in decision.warnings {
+            record.warn(Some(warning));
+        }
+        record.file_kind = decision.file_kind;
+        record.protection = decision.protection;
+        record.has_even_lines = decision.has_even_lines;
+        record.named_pages = decision.named_pages;
         if let Some((encoding, confidence)) = decision.guess {
             record.confidence = Some(confidence);
             if self.migration.dry_run {

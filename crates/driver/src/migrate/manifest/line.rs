@@ -41,6 +41,8 @@ pub(in crate::migrate) struct Line {
     detail: Option<String>,
     #[serde(skip_serializing_if = "Option::is_none")]
     newline: Option<String>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    file_kind: Option<String>,
     #[serde(default, skip_serializing_if = "is_false")]
     repair: bool,
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -141,7 +143,8 @@ impl Line {
             to: target.to.name().into(),
             replacements: record.replacements,
             repairs: Some(record.repairs).filter(|&repairs| repairs > 0),
-            detail: record.detail.clone(),
+            detail: record.detail.clone().or(record.protection.map(Into::into)),
+            file_kind: record.file_kind.map(|kind| kind.name().into()),
             newline: name_of_newline(record.stages.newline),
             repair: record.stages.repair,
             normalize: record.stages.normalization.map(|form| form.name().into()),

@@ -1,7 +1,6 @@
 //! Applying the [stage for declarations](crate::pipeline::stages::declarations).
 
 use super::{Front, Stopped};
-use crate::Encoding;
 use crate::detect::scan;
 use crate::kinds::declaration;
 use crate::options::DeclarationRule;
@@ -18,7 +17,7 @@ impl Front<'_> {
             None => options.from,
         };
         self.at.filter.has_nel = encoding.page().is_some_and(|page| page.is_ebcdic());
-        let target = match &options.declarations {
+        match &options.declarations {
             DeclarationRule::Edit(edits) => {
                 self.at.edits = Edits::given(edits.clone());
                 return true;
@@ -27,25 +26,18 @@ impl Front<'_> {
                 self.at.edits = Edits::Done;
                 return true;
             }
-            DeclarationRule::UpdateTo(other) => *other,
-            DeclarationRule::BySource | DeclarationRule::Keep | DeclarationRule::Update => {
-                options.to
-            }
-        };
+            DeclarationRule::BySource | DeclarationRule::Keep | DeclarationRule::Update => {}
+        }
         let known = self.at.decoder.declarations().map(|known| Ok(known.to_vec()));
         let Ok(found) = known.unwrap_or_else(|| declaration::find(encoding, input, last)) else {
             return false;
         };
-        let updates = match &options.declarations {
-            DeclarationRule::BySource => options.from == Encoding::AUTO,
-            rule => *rule != DeclarationRule::Keep,
-        };
         let has_bom = || scan::read(encoding, input, last).next() == Some(BOM);
         let writes_bom = self.plan.boms.adds || self.plan.boms.keeps && has_bom();
-        let (edits, warning) = Edits::new(&found, target, updates, writes_bom);
+        let (edits, warning) =
+            Edits::new(&found, options.to, options.updates_declarations(), writes_bom);
         self.at.edits = edits;
         self.tally.false_declaration = warning;
-        self.tally.has_declaration = !found.is_empty();
         true
     }
 

@@ -8,7 +8,7 @@ use std::sync::Arc;
 
 use crate::Warning;
 use crate::encoding::Encoding;
-use crate::kinds::declaration::{Declaration, Style};
+use crate::kinds::declaration::{Correction, Declaration};
 use crate::options::Edit;
 
 #[derive(Clone, PartialEq, Eq)]
@@ -50,17 +50,17 @@ impl Edits {
         let mut warning = None;
         for declaration in found {
             let Declaration { style, place, .. } = declaration;
-            match correction(declaration, target, adds_bom || target.uses_bom()) {
-                Some(text) if updates && style.can_be_updated() => {
-                    edits.push(Edit { place: place.clone(), text })
+            match declaration.correction(target, adds_bom || target.uses_bom()) {
+                Correction::Nothing => {}
+                Correction::Text(text) if updates && style.can_be_updated() => {
+                    edits.push(Edit { place: place.clone(), text });
                 }
-                Some(_) => {
+                Correction::Text(_) | Correction::Impossible => {
                     warning = warning.or(Some(Warning::FalseDeclaration {
                         place: style.name(),
                         can_be_updated: style.can_be_updated(),
-                    }))
+                    }));
                 }
-                None => {}
             }
         }
         (Self::given(edits.into()), warning)
@@ -95,26 +95,5 @@ impl Edits {
             *self = Self::from(all.clone(), *next + 1);
         }
         (text, false)
-    }
-}
-
-/// What must stand in the place of `declaration` for it to be true of `target`, unless it is.
-fn correction(declaration: &Declaration, target: Encoding, has_bom: bool) -> Option<String> {
-    let name = target.registered_name(has_bom);
-    let is_true = |declared: Encoding| {
-        let is_unicode_subset = target == Encoding::ASCII && declared == Encoding::UTF_8;
-        declared == target || is_unicode_subset || declared.registered_name(false) == name
-    };
-    match (declaration.style, declaration.named()) {
-        _ if declaration.label.eq_ignore_ascii_case(&name) => None,
-        (Style::BareXml, _) if ["UTF-8", "US-ASCII", "UTF-16"].contains(&name.as_str()) => None,
-        (Style::BareXml, _) => Some(format!(" encoding=\"{name}\"")),
-        // After a BOM, Python takes no other name for it.
-        (Style::CodingLine, Some(_)) if has_bom && name == "UTF-8" => Some("utf-8".into()),
-        (_, Some(named)) if is_true(named) || declaration.meant().is_some_and(is_true) => None,
-        // Elsewhere an unknown name is a placeholder, or means something to one program.
-        (style, None) if style != Style::Xml => None,
-        (Style::CodingLine, _) => Some(name.to_ascii_lowercase()),
-        _ => Some(name),
     }
 }
