@@ -62,6 +62,9 @@ impl Source {
                 format!("-f {encoding} alone reads it so")
             }
             Warning::MayBe(encoding) => format!("-f {encoding} reads it so"),
+            Warning::Undeclared => {
+                "--bom add tells it, and migrate gives a page a meta element".into()
+            }
             Warning::OnlyLoneCrs => "--lone-cr takes them for line ends".into(),
             Warning::TornLine => "--repair accepts that".into(),
             Warning::ForeignMark(_) => "-f auto goes by the mark".into(),

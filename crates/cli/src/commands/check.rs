@@ -5,7 +5,9 @@ use std::io::{self, Seek, Write};
 use std::path::{Path, PathBuf};
 
 use serde_json::{Value, json};
-use unishift::{Converter, DataError, Detection, Encoding, Error, OnError, Report, Warning};
+use unishift::{
+    Converter, DataError, Detection, Encoding, Error, FileKind, OnError, Report, Warning,
+};
 
 use super::detect::error_json;
 use crate::args::{Reading, Tuning};
@@ -56,6 +58,7 @@ fn check(
     output: &mut impl Write,
 ) -> Outcome {
     let mut session = converter.session(io::sink()).map_err(Failure::usage)?;
+    session.name_next_input(path);
     let refusal = match session.append_file(file) {
         Ok(_) => None,
         Err(Error::Data(error)) => Some(error),
@@ -75,6 +78,19 @@ fn check(
         write_json(output, with_path(path, checked.json(Some(report))))?;
     } else {
         checked.write(&name_of(path), output)?;
+        // A sound file gets no line, unless converting it would need care.
+        let is_protected =
+            report.warnings.iter().any(|warning| matches!(warning, Warning::Protected { .. }));
+        if let Some(kind) = report.file_kind
+            && (is_protected || checked.error_count > 0)
+        {
+            writeln!(
+                output,
+                "{}: kind {kind}{}",
+                name_of(path),
+                if is_protected { ", which migrate protects" } else { "" }
+            )?;
+        }
     }
     Ok(if checked.error_count > 0 { Status::BadData } else { Status::Done })
 }
@@ -100,11 +116,13 @@ struct Checked<'a> {
 impl<'a> Checked<'a> {
     /// `refusal` is the error at which detection gave up, if it did.
     fn new(report: &'a Report, refusal: Option<&'a DataError>) -> Self {
-        // There is no output whose declaration could be false.
-        let doubts = report
-            .warnings
-            .iter()
-            .filter(|warning| !matches!(warning, Warning::FalseDeclaration { .. }));
+        // There is no output that a reader could misread.
+        let doubts = report.warnings.iter().filter(|warning| {
+            !matches!(
+                warning,
+                Warning::FalseDeclaration { .. } | Warning::Protected { .. } | Warning::Undeclared
+            )
+        });
         let mut warnings: Vec<_> = doubts.map(ToString::to_string).collect();
         if let Some(line) = report.first_repair_line {
             let characters = count(report.repairs, "character");
@@ -127,6 +145,7 @@ impl<'a> Checked<'a> {
             "binary": report.is_none(),
             "encoding": report.map(|report| report.encoding.name()),
             "evidence": report.map(|report| report.evidence.name()),
+            "file_kind": report.and_then(|report| report.file_kind).map(FileKind::name),
             "error_count": self.error_count,
             "errors": self.errors.iter().copied().map(error_json).collect::<Value>(),
             "garbled": self.garbled,

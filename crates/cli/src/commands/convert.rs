@@ -108,6 +108,7 @@ pub fn run(args: &Convert) -> Outcome {
     let (mut reports, mut salvaged) = (Vec::new(), None);
     let converted = paths.iter().try_for_each(|&path| {
         let input = open_for(&mut session, path)?;
+        session.name_next_input(path);
         let outcome = session.append_file(&input);
         reports.extend(session.last_report().cloned());
         if let Some(Report { encoding, bytes_read, .. }) = reports.last()

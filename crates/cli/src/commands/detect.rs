@@ -1,11 +1,10 @@
 //! `unishift detect`
 
-use std::fs::File;
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
 use serde_json::{Value, json};
-use unishift::{Converter, DataError, Detection, Encoding, Error, Evidence, Explanation};
+use unishift::{Converter, DataError, Detection, Encoding, Evidence, FileKind, Identity};
 
 use super::explain;
 use crate::args::Candidates;
@@ -37,44 +36,33 @@ pub fn run(args: &Args, output: &mut impl Write) -> Outcome {
     let converter = args.candidates.apply(Converter::new(Encoding::AUTO, Encoding::UTF_8));
     // Wrong options are reported once, and before any file is opened.
     drop(converter.incremental().map_err(Failure::usage)?);
-    inputs::for_each_file(&args.paths, |path, file, _| match detect(args, &converter, &file) {
-        Ok((detection, explanation)) => {
-            write(args, path, &detection, explanation.as_ref(), output)?;
-            Ok(Status::Done)
+    inputs::for_each_file(&args.paths, |path, file, _| {
+        match converter.identify_file(&file, Some(path), args.explain) {
+            Ok(identity) => {
+                write(args, path, &identity, output)?;
+                Ok(Status::Done)
+            }
+            Err(error) => Ok(Failure::converting(path, None, Source::Auto, error).report()),
         }
-        Err(error) => Ok(Failure::converting(path, None, Source::Auto, error).report()),
     })
 }
 
-fn detect(
-    args: &Args,
-    converter: &Converter,
-    file: &File,
-) -> Result<(Detection, Option<Explanation>), Error> {
-    if args.explain {
-        let explanation = converter.explain_file(file)?;
-        Ok((explanation.detection.clone(), Some(explanation)))
-    } else {
-        Ok((converter.detect_file(file)?, None))
-    }
-}
-
-fn write(
-    args: &Args,
-    path: &Path,
-    detection: &Detection,
-    explanation: Option<&Explanation>,
-    output: &mut impl Write,
-) -> io::Result<()> {
+fn write(args: &Args, path: &Path, identity: &Identity, output: &mut impl Write) -> io::Result<()> {
+    let Identity { detection, file_kind, explanation, .. } = identity;
     if args.json {
         let mut fields = json_of(detection);
+        fields["file_kind"] = json!(file_kind.map(FileKind::name));
         if let Some(explanation) = explanation {
             fields["explanation"] = explain::json_of(explanation);
         }
         return write_json(output, with_path(path, fields));
     }
-    writeln!(output, "{}: {}", name_of(path), describe(detection))?;
-    explanation.map_or(Ok(()), |explanation| explain::write(explanation, output))
+    write!(output, "{}: {}", name_of(path), describe(detection))?;
+    match file_kind {
+        Some(kind) => writeln!(output, "; kind {kind}")?,
+        None => writeln!(output)?,
+    }
+    explanation.as_ref().map_or(Ok(()), |explanation| explain::write(explanation, output))
 }
 
 /// `Detection` is open to new kinds, so the compiler cannot ask for them here.

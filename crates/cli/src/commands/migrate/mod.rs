@@ -9,6 +9,7 @@ use std::sync::{Mutex, PoisonError};
 
 use remarks::Remarks;
 use unishift::migrate::{Event, Migration, Outcome as FileOutcome};
+use unishift::{FileKind, Treatment};
 
 use crate::args::{Conversion, Tuning};
 use crate::failure::{Failure, Outcome, Status, say};
@@ -60,6 +61,9 @@ pub struct Args {
     /// Convert files whose encoding is a guess with at least this confidence, from 0 to 1
     #[arg(long, value_name = "P", value_parser = probability, help_heading = INSISTING)]
     min_confidence: Option<f64>,
+    /// Convert files of these kinds, or of all, even where they would be protected; see `unishift list --kinds`
+    #[arg(long, value_name = "KIND,...", value_delimiter = ',', value_parser = kinds, help_heading = INSISTING)]
+    convert: Vec<Kinds>,
     /// Allow replacing, approximating or skipping in place
     #[arg(long, help_heading = INSISTING)]
     allow_lossy: bool,
@@ -95,6 +99,23 @@ fn shard(given: &str) -> Result<(u32, u32), &'static str> {
     numbers
         .filter(|(index, count)| index < count)
         .ok_or("expected I/N with I from 0 to N-1, such as 0/8")
+}
+
+/// A value of `--convert`.
+#[derive(Clone)]
+struct Kinds(Vec<FileKind>);
+
+fn kinds(given: &str) -> Result<Kinds, String> {
+    if given.eq_ignore_ascii_case("all") {
+        return Ok(Kinds(FileKind::all().collect()));
+    }
+    match given.parse::<FileKind>() {
+        Ok(kind) if kind.treatment() == Treatment::Binary => {
+            Err(format!("{kind} is binary data, which is never converted"))
+        }
+        Ok(kind) => Ok(Kinds(vec![kind])),
+        Err(error) => Err(format!("{error}; `unishift list --kinds` shows them")),
+    }
 }
 
 fn probability(given: &str) -> Result<f64, &'static str> {
@@ -138,6 +159,9 @@ fn migration(args: &Args) -> Result<Migration, Failure> {
     };
     migration = args.include.iter().fold(migration, Migration::include);
     migration = args.exclude.iter().fold(migration, Migration::exclude);
+    for &kind in args.convert.iter().flat_map(|kinds| &kinds.0) {
+        migration = migration.convert_kind(kind);
+    }
     if let Some(least) = args.min_confidence {
         migration = migration.min_confidence(least);
     }

@@ -5,8 +5,8 @@ use std::fmt::Display;
 use std::path::{Path, PathBuf};
 
 use serde_json::{Value, json};
-use unishift::Confidence;
 use unishift::migrate::{Event, Outcome, Record};
+use unishift::{Confidence, FileKind};
 
 use crate::failure::say;
 use crate::progress::Progress;
@@ -36,6 +36,7 @@ pub struct Remarks {
     pub samples: BTreeMap<&'static str, Sample>,
     /// For the JSON report.
     pub left: Vec<Value>,
+    pub protected: Vec<Value>,
     pub warnings: Vec<Value>,
 }
 
@@ -51,6 +52,10 @@ impl Remarks {
     pub fn hear(&mut self, event: Event, progress: Option<&Progress>) {
         if let Event::Finished(record) = event {
             self.note_sample(record);
+            if self.json && record.outcome == Outcome::Protected {
+                let fields = json!({"file_kind": record.file_kind.map(FileKind::name), "reason": record.protection});
+                self.protected.push(with_path(&record.path, fields));
+            }
         }
         match event {
             Event::Finished(record @ Record { path, outcome, detail, .. }) if outcome.is_done() => {
@@ -110,6 +115,9 @@ impl Remarks {
         let losses = count(record.replacements, "sequence");
         match (record.outcome, record.repairs, record.replacements) {
             (Outcome::Special, ..) => Some("passed over: not a regular file".into()),
+            (Outcome::Protected, ..) if self.dry_run => {
+                Some(format!("would be protected as {}", record.file_kind?))
+            }
             (_, 1.., 1..) => Some(format!("repaired {repairs}, and replaced or skipped {losses}")),
             (_, 1.., _) if self.dry_run => Some(format!("would have {repairs} repaired")),
             (_, 1.., _) => Some(format!("repaired {repairs}")),

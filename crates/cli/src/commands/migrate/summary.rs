@@ -3,11 +3,11 @@
 use std::io::{self, Write};
 
 use serde_json::{Value, json};
-use unishift::migrate::{Migration, Summary, Total};
+use unishift::migrate::{Migration, Protected, Summary, Total};
 
 use super::Args;
 use super::remarks::{Remarks, Sample};
-use crate::text::{count, escape, name_of, with_path};
+use crate::text::{count, escape, json_of_warnings, name_of, with_path};
 
 pub fn to_json(migration: &Migration, summary: &Summary, dry_run: bool, remarks: Remarks) -> Value {
     let row = |total: &Total| {
@@ -33,7 +33,33 @@ pub fn to_json(migration: &Migration, summary: &Summary, dry_run: bool, remarks:
         "kept_files": summary.kept_files, "kept_bytes": summary.kept_bytes,
         "kept_in": (summary.kept_files > 0).then(|| migration.originals_path().to_string_lossy().into_owned()),
         "irreversible_files": summary.irreversible_files,
+        "protected": remarks.protected, "to_review": json_of_warnings(&summary.to_review),
     })
+}
+
+/// What was protected, and what a person must look at.
+fn print_kinds(summary: &Summary, output: &mut impl Write) -> io::Result<()> {
+    /// The summary must not be pushed out of sight.
+    const SHOWN: usize = 20;
+    if !summary.protected.is_empty() {
+        writeln!(
+            output,
+            "Protected, since their readers would not take them converted; --convert KIND converts them anyway:"
+        )?;
+    }
+    for Protected { kind, reason, files, .. } in &summary.protected {
+        writeln!(output, "  {kind}: {}; {reason}", count(*files, "file"))?;
+    }
+    if !summary.to_review.is_empty() {
+        writeln!(output, "Look at these yourself:")?;
+    }
+    for (path, why) in summary.to_review.iter().take(SHOWN) {
+        writeln!(output, "  {}: {why}", name_of(path))?;
+    }
+    if summary.to_review.len() > SHOWN {
+        writeln!(output, "  and {} more, which --json lists", summary.to_review.len() - SHOWN)?;
+    }
+    Ok(())
 }
 
 pub fn print(
@@ -73,6 +99,7 @@ pub fn print(
             count(*files, "file")
         )?;
     }
+    print_kinds(summary, output)?;
     let mut left: Vec<_> = summary.totals.iter().filter(|total| !total.outcome.is_done()).collect();
     match left.iter().map(|total| total.files).sum() {
         0 if dry_run => writeln!(output, "No file would be left.")?,
