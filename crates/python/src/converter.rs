@@ -8,7 +8,7 @@ use std::path::PathBuf;
 use pyo3::buffer::PyBuffer;
 use pyo3::prelude::*;
 use pyo3::types::{PyDict, PyMemoryView};
-use unishift::{Confidence, Detection, Encoding, Error, Warning};
+use unishift::{Confidence, Detection, Encoding, Error, FileKind, Identity, Warning};
 
 use crate::errors::{self, Fault, of_conversion};
 use crate::input::{Contents, Input};
@@ -78,6 +78,7 @@ pub struct Report {
     error_count: u64,
     repairs: u64,
     warnings: Vec<String>,
+    file_kind: Option<&'static str>,
 }
 
 impl Report {
@@ -88,6 +89,7 @@ impl Report {
             bytes_read: report.bytes_read,
             error_count: report.error_count,
             repairs: report.repairs,
+            file_kind: report.file_kind.map(FileKind::name),
             warnings: report.warnings.iter().filter(is_wanted).map(Warning::to_string).collect(),
         }
     }
@@ -103,6 +105,13 @@ pub struct Verdict {
     error: Option<Fault>,
     changes_to: Option<&'static str>,
     offset: Option<u64>,
+    file_kind: Option<&'static str>,
+}
+
+impl From<Identity> for Verdict {
+    fn from(identity: Identity) -> Self {
+        Self { file_kind: identity.file_kind.map(FileKind::name), ..identity.detection.into() }
+    }
 }
 
 impl From<Detection> for Verdict {
@@ -158,13 +167,15 @@ impl Converter {
     }
 
     /// Returns the bytes written into `room`, and those that did not fit. A string has no encoding that its
-    /// declaration could belie, so `for_str` drops that warning.
+    /// declaration could belie, so `for_str` drops that warning. Nor is one a file of any kind, whether
+    /// it is the result or, with `from_str`, the input.
     fn convert(
         &self,
         py: Python,
         data: &Bound<PyMemoryView>,
         room: Option<PyBuffer<u8>>,
         for_str: bool,
+        from_str: bool,
     ) -> PyResult<(usize, Vec<u8>, Report)> {
         let input = Input::new(data)?;
         self.run(py, input.len() < SHORT, move |converter| {
@@ -188,8 +199,10 @@ impl Converter {
             };
             let report = report.map_err(failure)?;
             let output = session.finish().map_err(failure)?;
-            let is_wanted = |warning: &&Warning| {
-                !(for_str && matches!(warning, Warning::FalseDeclaration { .. }))
+            let is_wanted = |warning: &&Warning| match warning {
+                Warning::FalseDeclaration { .. } => !for_str,
+                Warning::Protected { .. } | Warning::Undeclared => !for_str && !from_str,
+                _ => true,
             };
             Ok((len - output.room.len(), output.excess, Report::new(report, is_wanted)))
         })
@@ -206,8 +219,8 @@ impl Converter {
         let input = Input::new(data)?;
         self.run(py, input.len() < SHORT, move |converter| {
             let detection = match input.contents() {
-                Contents::Constant(bytes) => converter.detect(bytes),
-                Contents::Shared(reader) => converter.detect(reader),
+                Contents::Constant(bytes) => converter.identify(bytes, None),
+                Contents::Shared(reader) => converter.identify(reader, None),
             };
             detection.map(Verdict::from).map_err(|error| of_conversion(error, None, None))
         })
@@ -217,7 +230,7 @@ impl Converter {
         self.run(py, false, move |converter| {
             let detection = File::open(&path)
                 .map_err(Error::Read)
-                .and_then(|file| converter.detect_file(&file));
+                .and_then(|file| converter.identify_file(&file, Some(&path), false));
             detection.map(Verdict::from).map_err(|error| of_conversion(error, Some(&path), None))
         })
     }

@@ -4,10 +4,11 @@ use std::path::PathBuf;
 use std::sync::{Arc, Mutex, PoisonError};
 use std::time::Duration;
 
+use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 use pyo3::types::PyDict;
 use unishift::migrate::{Event, Migration, Record, Undo, verify_until};
-use unishift::{Confidence, Encoding};
+use unishift::{Confidence, Encoding, FileKind, UnknownKind};
 
 use crate::converter::Converter;
 use crate::errors::of_migration;
@@ -16,6 +17,15 @@ use crate::waiting::wait_for;
 
 /// A run always gets the time to record what it has done.
 const FOR_EVER: Duration = Duration::MAX;
+
+fn kinds_named(name: &str) -> PyResult<Vec<FileKind>> {
+    if name.eq_ignore_ascii_case("all") {
+        return Ok(FileKind::all().collect());
+    }
+    let kind =
+        name.parse().map_err(|error: UnknownKind| PyValueError::new_err(error.to_string()))?;
+    Ok(vec![kind])
+}
 
 fn with(migration: Migration, option: &str, value: &Bound<PyAny>) -> PyResult<Migration> {
     Ok(match option {
@@ -28,6 +38,14 @@ fn with(migration: Migration, option: &str, value: &Bound<PyAny>) -> PyResult<Mi
         "files" => migration.files(value.extract::<Vec<PathBuf>>()?),
         "manifest" => migration.manifest(value.extract::<PathBuf>()?),
         "shard" => value.extract().map(|(index, count)| migration.shard(index, count))?,
+        "convert" => {
+            let mut migration = migration;
+            for name in value.extract::<Vec<String>>()? {
+                migration =
+                    kinds_named(&name)?.into_iter().fold(migration, Migration::convert_kind);
+            }
+            migration
+        }
         "dry_run" => migration.dry_run(value.extract()?),
         "accept_guess" => migration.accept_guess(value.extract()?),
         "min_confidence" => migration.min_confidence(value.extract()?),
@@ -60,6 +78,7 @@ struct News {
     /// Files and bytes: done, and in all.
     progress: (u64, u64, u64, u64),
     left: Vec<File>,
+    protected: Vec<(PathBuf, &'static str, &'static str)>,
     warnings: Vec<(PathBuf, String)>,
 }
 
@@ -71,6 +90,14 @@ impl News {
                 self.progress.1 += bytes;
             }
             Event::Finished(record) if !record.outcome.is_done() => self.left.push(file(record)),
+            Event::Finished(Record {
+                path,
+                file_kind: Some(kind),
+                protection: Some(reason),
+                ..
+            }) => {
+                self.protected.push((path.clone(), kind.name(), reason));
+            }
             Event::Finished(record) => self
                 .warnings
                 .extend(record.detail.clone().map(|detail| (record.path.clone(), detail))),
@@ -93,6 +120,9 @@ pub struct Summary {
     warnings: Vec<(PathBuf, String)>,
     kept_files: u64,
     irreversible_files: u64,
+    /// Path, kind and reason.
+    protected: Vec<(PathBuf, &'static str, &'static str)>,
+    to_review: Vec<(PathBuf, String)>,
 }
 
 #[pyfunction]
@@ -129,7 +159,7 @@ pub fn migrate(
     })?
     .map_err(of_migration)?;
     report()?;
-    let News { left, warnings, .. } = std::mem::take(&mut *read_news());
+    let News { left, protected, warnings, .. } = std::mem::take(&mut *read_news());
     let totals = summary.totals.iter().map(|total| {
         let encoding = total.encoding.map(Encoding::name);
         (
@@ -148,6 +178,8 @@ pub fn migrate(
         warnings,
         kept_files: summary.kept_files,
         irreversible_files: summary.irreversible_files,
+        protected,
+        to_review: summary.to_review.clone(),
     })
 }
 

@@ -220,3 +220,21 @@ def test_a_handler_gets_the_errors_of_the_encoding_that_was_found():
     assert unishift.decode(b"\xef\xbb\xbfa\xff", "utf-8", "surrogateescape") == "\ufeffa\udcff"
     assert unishift.encode("\ufeffa€\ufeff", "latin1", "xmlcharrefreplace") == b"a&#8364;&#65279;"
     assert unishift.encode("\ufeffa\udcff", "utf-8", "surrogateescape") == b"\xef\xbb\xbfa\xff"
+
+
+def test_kinds_of_file_are_named_and_protected(tmp_path):
+    mail = b"From: a@example.org\nSubject: a\n\nLe caf\xe9 de la gare\n"
+    (tmp_path / "a").write_bytes(mail)
+    (tmp_path / "b.txt").write_bytes(b"Le caf\xe9 de la gare\n")
+    (tmp_path / ".editorconfig").write_bytes(b"charset = latin1\n")
+    assert unishift.detect(mail).file_kind == unishift.detect(tmp_path / "a").file_kind == "mail"
+    with pytest.warns(unishift.ConversionWarning, match="mail"):
+        unishift.convert(mail, "latin1")
+    summary = unishift.migrate(tmp_path, in_place=True, fallback="latin1")
+    assert [(path.name, kind) for path, kind, _ in summary.protected] == [("a", "mail")]
+    assert [path.name for path, _ in summary.to_review] == [".editorconfig"]
+    assert summary.is_complete and (tmp_path / "a").read_bytes() == mail
+    unishift.migrate(tmp_path, in_place=True, fallback="latin1", convert="mail")
+    assert "café" in (tmp_path / "a").read_text("utf-8")
+    with pytest.raises(ValueError, match="unknown kind"):
+        unishift.migrate(tmp_path, in_place=True, convert=["letters"])

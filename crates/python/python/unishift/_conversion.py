@@ -47,6 +47,7 @@ class Report:
     error_count: int
     repairs: int
     warnings: list[str]
+    file_kind: str | None = None
 
 
 @dataclass(frozen=True)
@@ -61,6 +62,7 @@ class Detection:
     error: DataError | None
     changes_to: str | None
     offset: int | None
+    file_kind: str | None = None
 
 
 def _view(data: "ReadableBuffer") -> memoryview:
@@ -69,16 +71,16 @@ def _view(data: "ReadableBuffer") -> memoryview:
 
 
 def _converted(
-    data: memoryview, source: str, target: str, options: Mapping[str, object], for_str: bool
+    data: memoryview, source: str, target: str, options: Mapping[str, object], for_str: bool, from_str: bool = False
 ) -> tuple[bytes, Mapping[str, Any]]:
     converter = _native.Converter(source, target, options)
     if len(data) < _LARGE:
-        _, result, report = converter.convert(data, None, for_str)
+        _, result, report = converter.convert(data, None, for_str, from_str)
     else:
         # BytesIO gives its own memory away as bytes, and pages that are never touched cost nothing.
         output = io.BytesIO(_native.room(2 * len(data) + 16))
         with output.getbuffer() as room:
-            length, excess, report = converter.convert(data, room, for_str)
+            length, excess, report = converter.convert(data, room, for_str, from_str)
         output.truncate(output.seek(length) + output.write(excess))
         result = output.getvalue()
     for doubt in report["warnings"]:
@@ -119,7 +121,7 @@ def encode(text: str, encoding: str = "utf-8", errors: str = "strict", **options
     # In UTF-32 a lone surrogate is one bad value, and a byte's place gives the character's.
     view = memoryview(str.encode(text, "utf-32-le", "surrogatepass"))
     try:
-        return _converted(view, "utf-32le", encoding, {**_policy(errors), **options}, False)[0]
+        return _converted(view, "utf-32le", encoding, {**_policy(errors), **options}, False, True)[0]
     except DataError as error:
         if not has_handler:
             raise EncodeError(error, encoding, text, error.offset // 4) from None

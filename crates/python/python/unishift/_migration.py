@@ -46,7 +46,11 @@ class LeftFile:
 
 @dataclass(frozen=True)
 class Summary:
-    """The account of a migration. `kept_files` counts the originals that were kept for an undo."""
+    """The account of a migration. `kept_files` counts the originals that were kept for an undo.
+
+    `protected` has the path, the kind and the reason of each file whose reader would not take it converted, and
+    `to_review` the files that a person must look at, with why.
+    """
 
     manifest: Path
     totals: list[Total]
@@ -54,6 +58,8 @@ class Summary:
     warnings: list[tuple[Path, str]]
     kept_files: int
     irreversible_files: int
+    protected: list[tuple[Path, str, str]] = field(default_factory=list)
+    to_review: list[tuple[Path, str]] = field(default_factory=list)
 
     @property
     def is_complete(self) -> bool:
@@ -100,8 +106,8 @@ def _optional(path: AnyPath | None) -> str | None:
     return None if path is None else os.fsdecode(path)
 
 
-def _globs(globs: str | Sequence[str]) -> list[str]:
-    return [globs] if isinstance(globs, str) else list(globs)
+def _strings(given: str | Sequence[str]) -> list[str]:
+    return [given] if isinstance(given, str) else list(given)
 
 
 def migrate(
@@ -124,6 +130,7 @@ def migrate(
     overwrite: bool = False,
     split_hard_links: bool = False,
     keep_originals: bool = True,
+    convert: str | Sequence[str] = (),
     **options: Unpack[Options],
 ) -> Summary:
     """Convert `tree` into a copy at `destination`, or `in_place`. Trouble with one file is listed, not raised.
@@ -138,8 +145,8 @@ def migrate(
     if isinstance(files, str | bytes):
         raise TypeError("files is a list of paths")
     choices = {
-        "include": _globs(include),
-        "exclude": _globs(exclude),
+        "include": _strings(include),
+        "exclude": _strings(exclude),
         "files": None if files is None else list(map(os.fsdecode, files)),
         "manifest": _optional(manifest),
         "shard": shard,
@@ -150,6 +157,7 @@ def migrate(
         "overwrite": overwrite,
         "split_hard_links": split_hard_links,
         "keep_originals": keep_originals,
+        "convert": _strings(convert),
     }
     report = None if progress is None else lambda *counts: progress(Progress(*counts))
     converter = _native.Converter(source, target, options)
@@ -174,7 +182,7 @@ def undo(
     split_hard_links: bool = False,
 ) -> UndoSummary:
     """Give the files of a migration in place their original bytes again."""
-    globs = _globs(include), _globs(exclude)
+    globs = _strings(include), _strings(exclude)
     found = _native.undo(os.fsdecode(manifest), _optional(root), *globs, dry_run, split_hard_links)
     found["left"] = [LeftFile(path, outcome, detail=detail) for path, outcome, detail in found["left"]]
     return UndoSummary(**found)
