@@ -7,6 +7,7 @@ mod detection;
 mod interrupt;
 mod invariant;
 mod judged_alike;
+mod kinds;
 mod marks_and_lines;
 mod mixed;
 mod normalization;
