@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use super::declaration::{Declaration, Style};
+use super::declaration::{Declaration, Style, starts_with_any};
 
 pub(super) struct Head<'a> {
     /// As they are in the file.
@@ -64,15 +64,6 @@ impl<'a> Head<'a> {
 
 pub(super) fn is_one_of(word: &[u8], words: &[&str]) -> bool {
     words.iter().any(|known| word.eq_ignore_ascii_case(known.as_bytes()))
-}
-
-pub(super) fn starts_with_any(text: &[u8], openings: &[&str]) -> bool {
-    // Nearly all fail at the first byte, which is quicker to compare alone.
-    let Some(first) = text.first() else { return false };
-    openings
-        .iter()
-        .map(|opening| opening.as_bytes())
-        .any(|opening| opening[0] == *first && text.starts_with(opening))
 }
 
 /// Without their ends, which are LF, CRLF or CR.

@@ -21,19 +21,26 @@ const LONGEST_NAME: usize = 64;
 
 pub(super) fn is_mail(head: &Head) -> bool {
     // An mbox opens with its separator, and Apple's `.emlx` with a length.
-    let has_envelope = head.opens_with(&["From "]) || head.has_extension(&["emlx"]);
+    let has_envelope =
+        head.text.trim_ascii_start().starts_with(b"From ") || head.has_extension(&["emlx"]);
     if !has_envelope && header(head.text).is_none() {
         return false;
     }
+    let mut lines = head.lines().skip_while(|line| line.is_empty());
+    let envelope = if has_envelope { lines.next() } else { None };
+    // A separator has an address and a time of day.
+    let mut has_sender = envelope.is_some_and(|line| line.contains(&b'@') && line.contains(&b':'));
+    let mut of_any_letter = usize::from(has_sender);
     let mut of_programs = 0;
-    let mut of_any_letter = 0;
-    let mut has_sender = false;
-    for line in head.lines().skip(usize::from(has_envelope)).take_while(|line| !line.is_empty()) {
+    for line in lines.take_while(|line| !line.is_empty()) {
         if matches!(line[0], b' ' | b'\t') {
             continue;
         }
-        // The head may end within a line, and old gateways broke long ones.
-        let Some((name, value)) = header(line) else { break };
+        // Old gateways broke long lines; but a log whose text follows its fields is no mail.
+        let Some((name, value)) = header(line) else {
+            has_sender = false;
+            break;
+        };
         of_programs += usize::from(is_one_of(name, OF_PROGRAMS));
         of_any_letter += usize::from(is_one_of(name, OF_ANY_LETTER));
         has_sender |= is_one_of(name, &["From"]) && value.contains(&b'@');

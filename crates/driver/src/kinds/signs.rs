@@ -4,7 +4,8 @@
 //! The kinds that have statements go only by the name, the first line and the first line of code, since the
 //! [updater](super::updater) must know them as the text passes.
 
-use super::head::{Head, is_one_of, starts_with_any};
+use super::declaration::starts_with_any;
+use super::head::{Head, is_one_of};
 
 fn digits(text: &[u8]) -> usize {
     text.iter().take_while(|byte| byte.is_ascii_digit()).count()
@@ -189,6 +190,7 @@ pub(super) fn is_sql(head: &Head) -> bool {
         "/*!",
         "\\restrict ",
         "\\connect ",
+        "\\encoding ",
         "CREATE TABLE ",
         "CREATE DATABASE ",
         "DROP TABLE ",
@@ -222,6 +224,11 @@ pub(super) fn is_perl(head: &Head) -> bool {
 pub(super) fn is_vim_script(head: &Head) -> bool {
     head.has_name(&[".vimrc", "_vimrc", "vimrc", ".gvimrc", "_gvimrc"])
         || starts_with_any(head.code, &["scriptencoding ", "if exists(", "let g:", "let s:"])
+}
+
+/// A page may also have its code further in. A plain conversion sees that too late, and can only warn.
+pub(super) fn is_php(head: &Head) -> bool {
+    head.code.starts_with(b"<") && head.contains("<?php")
 }
 
 pub(super) fn is_jsp(head: &Head) -> bool {

@@ -3,8 +3,8 @@
 use std::fmt;
 use std::str::FromStr;
 
-use super::declaration::{Style, Syntax};
-use super::head::{Head, starts_with_any};
+use super::declaration::{Style, Syntax, starts_with_any};
+use super::head::Head;
 use super::row::Treatment::{self, *};
 use super::row::{FileKind, Row, Undeclared};
 use super::{binary, mail, settings, signs};
@@ -162,12 +162,12 @@ static ROWS: &[Row] = &[
     row("gedcom", Declared, "Family trees: CHAR", IS_DECLARED)
         .by(|head| head.code == b"0 HEAD").with(Syntax::Gedcom),
     row("jsp", Declared, "JSP: pageEncoding, contentType, meta", IS_DECLARED)
-        .named(&["jsp", "jspf"]).by(signs::is_jsp).with(Syntax::ServerPage).undeclared(Undeclared::Doubtful),
+        .named(&["jsp", "jspf", "jspx", "tagx"]).by(signs::is_jsp).with(Syntax::ServerPage).undeclared(Undeclared::Doubtful),
     row("asp", Declared, "ASP: CodePage, Charset, meta", IS_DECLARED)
         .named(&["asp", "asa", "aspx", "ascx"]).by(|head| head.code.starts_with(b"<%@"))
         .with(Syntax::ServerPage).undeclared(Undeclared::Doubtful),
     row("php", Declared, "PHP: header, default_charset, meta", IS_DECLARED)
-        .named(&["php", "php3", "php4", "php5", "phtml"]).by(|head| head.code.starts_with(b"<?php"))
+        .named(&["php", "php3", "php4", "php5", "phtml"]).by(signs::is_php)
         .with(Syntax::ServerPage),
     row("latex", Declared, "LaTeX: inputenc", IS_DECLARED)
         .named(&["tex", "ltx", "sty", "cls"]).with(Syntax::Latex)

@@ -105,6 +105,11 @@ impl<'a> Change<'a> {
         self.findings.kind.is_some_and(|kind| kind.undeclared() == Undeclared::Doubtful)
     }
 
+    /// Its compiler has taken the BOM that it has, but may not take that of another form.
+    fn is_resource_script(&self) -> bool {
+        self.findings.kind.is_some_and(|kind| kind.undeclared() == Undeclared::Protected)
+    }
+
     /// The rule for its BOM. One that the user has given wins.
     fn bom(&self, converter: &Settings) -> Bom {
         if converter.bom != Bom::Auto || converter.to.form().is_none() {
@@ -113,7 +118,8 @@ impl<'a> Change<'a> {
         let treatment = self.findings.kind.map(|kind| kind.treatment());
         let keeps = matches!(treatment, Some(Treatment::NeedsMark | Treatment::KeepsMark))
             || self.bare_page().is_some()
-            || self.is_server_page();
+            || self.is_server_page()
+            || self.is_resource_script() && !self.is_recoded;
         if keeps && self.findings.has_bom
             || treatment == Some(Treatment::NeedsMark) && self.is_recoded
         {

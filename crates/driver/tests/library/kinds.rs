@@ -72,6 +72,12 @@ const PROTECTED: &[(&str, &str, &str, &str)] = &[
         "From a Mon Jan  1 00:00:00 2001\nReceived: by b\n\tc\nTo: d\n\n~\n",
         "From the mayor\nSubject: a\n\n~\n",
     ),
+    (
+        "mail",
+        "a",
+        "\nFrom a@b Mon Jan  1 00:00:00 2001\nSubject: a\n\n~\n",
+        "Date: 2001\nFrom: a@b\n~\n",
+    ),
     ("rtf", "a", "{\\rtf1 ~}", "~ {\\rtf1}"),
     ("postscript", "a", "%!PS\n(~) show\n", "% PS\n~\n"),
     ("dxf", "a", "999\nnote\n  0\nSECTION\n  1\n~\n", "0\n1\n~\n"),
@@ -159,6 +165,10 @@ const DECLARED: &[(&str, &str, &str, &str)] = &[
         "cp1251",
         "utf8",
     ),
+    ("a", "\\encoding ^\n|SET NAMES '^';\n-- ~\n", "WIN1251", "UTF8"),
+    ("a", "USE a; SET NAMES ^;\n|SET CHARACTER SET ^;\n-- ~\n", "cp1251", "utf8mb4"),
+    ("a.tex", "|\\usepackage [^] {inputenc}\n~\n", "cp1251", "utf8"),
+    ("a.jsp", "<%@ page contentType=\"text/html;\n  charset=^\" %>\n|~\n", "windows-1251", "UTF-8"),
     ("a.vim", "|  :scripte ^\n\" ~\n", "cp1251", "utf-8"),
     (
         "a",
@@ -271,6 +281,8 @@ fn a_bom_stays_or_comes_where_the_reader_needs_it_and_is_warned_of_where_it_harm
     let with_bom = format!("\u{FEFF}{FRENCH}");
     assert_eq!(migrated("a.ps1", &encoded(FRENCH, "cp1252")).0, with_bom);
     assert_eq!(migrated("a.ps1", b"ascii").0, "ascii");
+    let script = "\u{FEFF}#pragma code_page(65001)\n";
+    assert_eq!(migrated("a.rc", script.as_bytes()).0, script);
     assert_eq!(migrated("a.pas", &encoded(FRENCH, "utf-16")).0, with_bom);
     assert_eq!(migrated("a.pas", &encoded(FRENCH, "cp1252")).0, FRENCH);
     let stripped = migrated_by(auto().bom(Bom::Strip), "a.ps1", with_bom.as_bytes()).0;

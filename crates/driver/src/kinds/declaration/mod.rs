@@ -17,6 +17,7 @@ pub(crate) use labels::as_browsers_read;
 pub(super) use statements::Syntax;
 pub(crate) use style::{Correction, Declaration, Style};
 use unishift_scalar::Item;
+pub(super) use words::starts_with_any;
 
 use crate::Encoding;
 use crate::encoding::Family;

@@ -5,7 +5,7 @@
 
 use super::labels;
 use super::style::{Declaration, Style};
-use super::words::{after_spaces, label_at, position, value_of};
+use super::words::{after_spaces, label_at, position, starts_with_any, value_of};
 
 /// Statements are short, but a dump's rows can make a line of gigabytes.
 pub(in crate::kinds) const LONGEST_PIECE: usize = 4 << 10;
@@ -27,6 +27,7 @@ pub(in crate::kinds) enum Syntax {
 const KEYWORDS: &[&str] = &[
     "code_page",
     "set names",
+    "character set",
     "character_set_client",
     "1 char",
     "codepage",
@@ -52,6 +53,8 @@ pub(in crate::kinds) struct Scanner {
     syntax: Syntax,
     /// Within a comment, rows of data or verbatim text, where a statement is only quoted.
     is_in_quotation: bool,
+    /// Whether a dump has shown that it is PostgreSQL's, which has other names than MySQL.
+    is_postgres: bool,
     /// Past the part of the file that can have any.
     pub is_over: bool,
     /// The latest piece, in lower case.
@@ -60,7 +63,13 @@ pub(in crate::kinds) struct Scanner {
 
 impl Scanner {
     pub fn new(syntax: Syntax) -> Self {
-        Self { syntax, is_in_quotation: false, is_over: false, piece: Vec::new() }
+        Self {
+            syntax,
+            is_in_quotation: false,
+            is_postgres: false,
+            is_over: false,
+            piece: Vec::new(),
+        }
     }
 
     /// The declarations in `piece`, in order, with places within it.
@@ -119,11 +128,14 @@ impl Scanner {
         } else if statement.starts_with(b"copy ") && statement.ends_with(b"from stdin;") {
             self.is_in_quotation = true;
         }
-        if self.is_in_quotation
-            || !(statement.starts_with(b"set ") || statement.starts_with(b"/*!"))
-        {
+        if self.is_in_quotation {
             return None;
         }
+        self.is_postgres |= starts_with_any(statement, &["\\", "-- postgresql", "select pg_"]);
+        if !starts_with_any(statement, &["set ", "/*!", "use ", "\\encoding "]) {
+            return None;
+        }
+        let of_names = if self.is_postgres { Style::Postgres } else { Style::MySql };
         let after = |style, words: &str| {
             let at = after_spaces(line, position(line, words)? + words.len());
             label_at(style, line, at + usize::from(matches!(line.get(at), Some(b'\'' | b'"'))))
@@ -131,7 +143,10 @@ impl Scanner {
         // `@old_character_set_client = @@character_set_client` has no name, and so is passed over.
         let found = value_of(Style::Postgres, line, 0..line.len(), "client_encoding", b"=")
             .or_else(|| after(Style::Postgres, "client_encoding to "))
-            .or_else(|| after(Style::MySql, "set names "))
+            .or_else(|| after(Style::Postgres, "\\encoding "))
+            .or_else(|| after(of_names, "set names "))
+            .or_else(|| after(Style::MySql, "set character set "))
+            .or_else(|| after(Style::MySql, "set charset "))
             .or_else(|| value_of(Style::MySql, line, 0..line.len(), "character_set_client", b"="));
         found.filter(|declaration| declaration.label != "default")
     }
@@ -163,8 +178,12 @@ impl Scanner {
         if self.is_in_quotation {
             return;
         }
-        for command in ["\\usepackage[", "\\requirepackage[", "\\documentclass["] {
-            for mut at in opens(command) {
+        for command in ["\\usepackage", "\\requirepackage", "\\documentclass"] {
+            for end_of_command in opens(command) {
+                let mut at = after_spaces(line, end_of_command) + 1;
+                if line.get(at - 1) != Some(&b'[') {
+                    continue;
+                }
                 let Some(end) = memchr::memchr(b']', &line[at..]).map(|len| at + len) else {
                     continue;
                 };
@@ -248,4 +267,8 @@ fn server_page(line: &[u8], found: &mut Vec<Declaration>) {
         value(Style::Header, "ini_set", "default_charset\"", b","),
     ];
     found.extend(others.into_iter().flatten());
+    // A directive's `contentType` may go on from the line before.
+    if statement.starts_with(b"charset=") {
+        found.extend(value(Style::Header, "charset", "charset", b"="));
+    }
 }

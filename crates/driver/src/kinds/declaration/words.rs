@@ -57,3 +57,13 @@ pub(super) fn value_of(
         label_at(style, text, value + usize::from(matches!(text.get(value), Some(b'"' | b'\''))))
     })
 }
+
+/// In this very case.
+pub(in crate::kinds) fn starts_with_any(text: &[u8], openings: &[&str]) -> bool {
+    // Nearly all fail at the first byte, which is quicker to compare alone.
+    let Some(first) = text.first() else { return false };
+    openings
+        .iter()
+        .map(|opening| opening.as_bytes())
+        .any(|opening| opening[0] == *first && text.starts_with(opening))
+}

@@ -6,8 +6,8 @@
 
 use std::collections::BTreeSet;
 
-use crate::kinds::declaration::Declaration;
-use crate::kinds::head::{is_one_of, starts_with_any};
+use crate::kinds::declaration::{Declaration, starts_with_any};
+use crate::kinds::head::is_one_of;
 
 const BINARY_TYPES: &[&str] = &[
     "binary",
