@@ -6,7 +6,7 @@ use super::Plan;
 use crate::encoding::Family;
 use crate::kinds::Undeclared;
 use crate::kinds::declaration::{Correction, Style};
-use crate::kinds::survey::{Findings, Following, HEAD};
+use crate::kinds::survey::{Findings, Following};
 use crate::kinds::updater::Updater;
 use crate::options::{DeclarationRule, Purpose};
 use crate::{Encoding, Report, Warning};
@@ -105,15 +105,12 @@ fn add_warnings(
     }
     let updates = plan.options.updates_declarations();
     // Those at the opening are the front's.
-    let is_far = |style: Style, start: usize| {
-        style.is_statement() || start >= HEAD || style == Style::CodingLine && !updates
-    };
-    let far = findings.declarations.iter().filter(|found| is_far(found.style, found.place.start));
-    let mut false_ones = far.filter_map(|found| match found.correction(to, plan.boms.adds) {
-        Correction::Nothing => None,
-        Correction::Text(_) => Some((found.style, !mends_dumps(plan) && can_update(plan))),
-        Correction::Impossible => Some((found.style, false)),
-    });
+    let mut false_ones =
+        findings.beyond_opening().filter_map(|found| match found.correction(to, plan.boms.adds) {
+            Correction::Nothing => None,
+            Correction::Text(_) => Some((found.style, !mends_dumps(plan) && can_update(plan))),
+            Correction::Impossible => Some((found.style, false)),
+        });
     if let Some((style, can_be_updated)) = false_ones.nth(mended)
         && !warnings.iter().any(|warning| matches!(warning, Warning::FalseDeclaration { .. }))
     {

@@ -253,6 +253,15 @@ fn a_declaration_with_no_name_for_the_target_protects_its_file() {
 }
 
 #[test]
+fn a_far_declaration_that_a_plain_conversion_cannot_reach_gets_a_warning() {
+    let old = encoded(&format!("{FRENCH}\n# vim: fenc=latin1\n"), "latin1");
+    let report =
+        Converter::new(Encoding::AUTO, Encoding::UTF_16).convert_stream(&old[..], Vec::new());
+    let warnings = report.unwrap().warnings;
+    assert!(matches!(warnings[..], [Warning::FalseDeclaration { can_be_updated: false, .. }]));
+}
+
+#[test]
 fn rows_without_their_table_are_protected_if_they_show_binary_values() {
     let rows = |names: &str, value: &[u8]| {
         [format!("SET NAMES {names};\nINSERT INTO t VALUES ('").as_bytes(), value, b"');\n"]

@@ -30,6 +30,8 @@ pub(crate) struct Findings {
     pub declarations: Vec<Declaration>,
     /// Where in that list those are that say what the file's text is in. Some of a dump's govern only ASCII.
     governing: Vec<usize>,
+    /// Where those start that the search of the opening finds.
+    at_opening: Vec<usize>,
     /// Why it cannot be converted, whatever its declarations say.
     obstacle: Option<&'static str>,
     pub has_bom: bool,
@@ -44,6 +46,11 @@ impl Findings {
     /// The declarations that say what its text is in.
     pub fn evidence(&self) -> impl Iterator<Item = &Declaration> {
         self.governing.iter().map(|&at| &self.declarations[at])
+    }
+
+    /// The declarations that only a survey finds, and not the search of the opening.
+    pub fn beyond_opening(&self) -> impl Iterator<Item = &Declaration> {
+        self.declarations.iter().filter(|found| !self.at_opening.contains(&found.place.start))
     }
 
     /// Why its content must stay as it is, whatever is done about its declarations.
@@ -162,6 +169,7 @@ impl Survey {
     pub fn finish(self, tail: &[u8], len: u64) -> Findings {
         let Self { view, mut findings, statements, even_lines } = self;
         let unit = view.unit();
+        findings.at_opening = findings.declarations.iter().map(|found| found.place.start).collect();
         let in_bytes = |mut declaration: Declaration, start: usize| {
             declaration.place =
                 start + declaration.place.start * unit..start + declaration.place.end * unit;
