@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 
 use serde_json::{Value, json};
 use unishift::{
-    Converter, DataError, Detection, Encoding, Error, FileKind, OnError, Report, Warning,
+    Converter, DataError, Detection, Encoding, Error, FileKind, Identity, OnError, Report, Warning,
 };
 
 use super::detect::error_json;
@@ -68,39 +68,41 @@ fn check(
     };
     let report = session.last_report().expect("an input has just been read");
     let checked = Checked::new(report, refusal.as_ref());
-    if in_tree && checked.error_count > 0 && is_binary(file, args.reading.encoding()) {
+    // A run that stops early reports no kind.
+    let identity = if checked.error_count > 0 { identify(file, path) } else { None };
+    let file_kind = report.file_kind.or(identity.as_ref().and_then(|found| found.file_kind));
+    // Detection takes compressed text for binary, so its damage must not be excused as that.
+    let is_binary = identity.is_some_and(|found| found.detection == Detection::Binary)
+        && !args.reading.encoding().is_compressed();
+    if in_tree && is_binary {
         if args.json {
-            write_json(output, with_path(path, Checked::default().json(None)))?;
+            write_json(output, with_path(path, Checked::default().json(None, file_kind)))?;
         }
         return Ok(Status::Done);
     }
     if args.json {
-        write_json(output, with_path(path, checked.json(Some(report))))?;
+        write_json(output, with_path(path, checked.json(Some(report), file_kind)))?;
     } else {
-        checked.write(&name_of(path), output)?;
+        let name = name_of(path);
+        checked.write(&name, output)?;
         // A sound file gets no line, unless converting it would need care.
         let is_protected =
             report.warnings.iter().any(|warning| matches!(warning, Warning::Protected { .. }));
-        if let Some(kind) = report.file_kind
-            && (is_protected || checked.error_count > 0)
-        {
-            writeln!(
-                output,
-                "{}: kind {kind}{}",
-                name_of(path),
-                if is_protected { ", which migrate protects" } else { "" }
-            )?;
+        match file_kind {
+            Some(kind) if is_protected => {
+                writeln!(output, "{name}: kind {kind}, which migrate protects")?
+            }
+            Some(kind) if checked.error_count > 0 => writeln!(output, "{name}: kind {kind}")?,
+            _ => {}
         }
     }
     Ok(if checked.error_count > 0 { Status::BadData } else { Status::Done })
 }
 
-/// Whether `file`, which has errors in `encoding`, is to be passed over as binary data.
-fn is_binary(mut file: &File, encoding: Encoding) -> bool {
-    // Detection takes compressed text for binary, so its damage must not be excused as that.
-    !encoding.is_compressed()
-        && file.rewind().is_ok()
-        && matches!(unishift::detect(file), Ok(Detection::Binary))
+/// Reads `file` again, unless it is a pipe.
+fn identify(mut file: &File, path: &Path) -> Option<Identity> {
+    file.rewind().ok()?;
+    Converter::new(Encoding::AUTO, Encoding::UTF_8).identify_file(file, Some(path), false).ok()
 }
 
 /// What is wrong with one file.
@@ -140,12 +142,12 @@ impl<'a> Checked<'a> {
     }
 
     /// A binary file has no `report`.
-    fn json(&self, report: Option<&Report>) -> Value {
+    fn json(&self, report: Option<&Report>, file_kind: Option<FileKind>) -> Value {
         json!({
             "binary": report.is_none(),
             "encoding": report.map(|report| report.encoding.name()),
             "evidence": report.map(|report| report.evidence.name()),
-            "file_kind": report.and_then(|report| report.file_kind).map(FileKind::name),
+            "file_kind": file_kind.map(FileKind::name),
             "error_count": self.error_count,
             "errors": self.errors.iter().copied().map(error_json).collect::<Value>(),
             "garbled": self.garbled,

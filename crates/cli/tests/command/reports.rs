@@ -133,3 +133,30 @@ fn the_command_describes_itself() {
         assert!(sandbox.run(arguments).expect(0, "").text().contains(words), "{arguments}");
     }
 }
+
+#[test]
+fn kinds_of_file_are_named_listed_and_converted_on_request() {
+    let sandbox = Sandbox::with(&[
+        ("t/a", b"From: a@example.org\nSubject: a\n\nLe caf\xE9 de la gare est ferm\xE9.\n"),
+        ("t/b", b"\0\0\0\0\x20\0\0\0\xFF\xFF\0\0\xFF\xFF\0\0 caf\xE9"),
+        ("t/c", b"plain\n"),
+    ]);
+    for command in ["detect --json t", "check --json t"] {
+        let found = sandbox.run(command).expect(0, "").json();
+        let kinds: Value = found.iter().map(|file| file["file_kind"].clone()).collect();
+        assert_eq!(kinds, json!(["mail", "resources", null]), "{command}");
+    }
+    let listed = sandbox.run("list --kinds --json mbox").expect(0, "").json();
+    assert_eq!(
+        (&listed[0]["name"], &listed[0]["treatment"]),
+        (&json!("mail"), &json!("protected"))
+    );
+    sandbox.run("migrate --convert letters t u").expect(2, "list --kinds");
+    sandbox.run("migrate --convert dbase t u").expect(2, "never converted");
+    let summary = sandbox.run("migrate --json --fallback cp1252 t u").expect(0, "").json();
+    assert_eq!(summary[0]["protected"][0]["file_kind"], "mail");
+    assert_eq!(sandbox.read("u/a"), sandbox.read("t/a"));
+    sandbox.run("migrate --convert all --fallback cp1252 t v").expect(0, "");
+    assert!(sandbox.read("v/a").ends_with("fermé.\n".as_bytes()));
+    assert_eq!(sandbox.read("v/b"), sandbox.read("t/b"));
+}
