@@ -5,6 +5,9 @@
 //! wraps each table's definition in `character_set_client = utf8`, whatever the rows are in.
 
 use std::collections::BTreeSet;
+use std::sync::LazyLock;
+
+use memchr::memmem::Finder;
 
 use crate::kinds::declaration::{Declaration, starts_with_any};
 use crate::kinds::head::is_one_of;
@@ -120,7 +123,11 @@ fn has_controls(text: &[u8]) -> bool {
 }
 
 fn has_introducer(text: &[u8]) -> bool {
-    memchr::memchr_iter(b'_', text).any(|at| starts_with_any(&text[at..], INTRODUCERS))
+    // Rows can be full of underscores, so the search is for more than that.
+    static STARTS: LazyLock<[Finder; 3]> =
+        LazyLock::new(|| ["_binary", "_latin", "_cp125"].map(Finder::new));
+    let mut places = STARTS.iter().flat_map(|start| start.find_iter(text));
+    places.any(|at| starts_with_any(&text[at..], INTRODUCERS))
 }
 
 /// Whether a column on this line has such a type, which is its second word; or the character set `binary`.
