@@ -28,6 +28,7 @@
 // Each of these imports only from those after it: migrate, api, engine, pipeline, detect, files; then
 // options, error and report; and kinds and encoding, which those three name.
 mod api;
+mod bytes;
 mod detect;
 mod encoding;
 mod engine;

@@ -25,6 +25,7 @@ use super::trace::Trace;
 use super::verdict::{Verdict, note_no_change};
 use super::watch::{Line, Watch, before_widening, refuse_wide};
 use super::{Halt, Hints, Scope, WINDOW, byte_order, seven_bit, utf8, width_change};
+use crate::bytes::keep_last;
 use crate::encoding::codec::Decode;
 use crate::error::Problem;
 use crate::kinds::declaration::{self, Declaration};
@@ -69,8 +70,7 @@ impl Ascii {
         if !wanted.is_empty() {
             Arc::make_mut(&mut self.first).extend(wanted);
         }
-        self.latest.extend(&consumed[consumed.len().saturating_sub(CONTEXT)..]);
-        self.latest.drain(..self.latest.len().saturating_sub(CONTEXT));
+        keep_last(&mut self.latest, consumed, CONTEXT);
     }
 
     /// All the declarations up to the end of the window that starts with `input`, if they are not known and that

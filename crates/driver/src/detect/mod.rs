@@ -55,7 +55,7 @@ use finding::Refusal;
 /// The most bytes that detection looks at before it decides.
 pub(crate) const WINDOW: usize = 64 << 10;
 /// The bytes at the start that decide between wide text, binary data and the rest.
-pub(crate) const HEAD: usize = 4 << 10;
+pub(crate) const HEAD: usize = crate::kinds::binary::HEAD;
 
 /// The options that decoders need to know.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]

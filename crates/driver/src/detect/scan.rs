@@ -4,6 +4,7 @@ use unishift_scalar::Item;
 
 use super::{NeedMore, WINDOW};
 use crate::Encoding;
+pub use crate::bytes::{count, count_pairs, start_of};
 
 /// The first `len` bytes, or all there will be, and whether the input ends within them.
 pub fn peek(input: &[u8], len: usize, last: bool) -> Result<(&[u8], bool), NeedMore> {
@@ -22,32 +23,8 @@ pub fn peek_line(input: &[u8], last: bool) -> Result<(&[u8], bool), NeedMore> {
     }
 }
 
-pub fn start_of(bytes: &[u8], len: usize) -> &[u8] {
-    &bytes[..bytes.len().min(len)]
-}
-
 pub fn after_last_line_feed(bytes: &[u8]) -> usize {
     memchr::memrchr(b'\n', bytes).map_or(0, |at| at + 1)
-}
-
-/// Counts are summed in a byte, which vectorises well. So many ones cannot overflow it, and they
-/// fill whole vectors.
-const SUMMED_AT_ONCE: usize = 192;
-
-/// How many of `bytes` are `wanted`, which should have no branches.
-pub fn count(bytes: &[u8], wanted: impl Fn(u8) -> bool) -> usize {
-    let in_part = |part: &[u8]| part.iter().map(|&byte| u8::from(wanted(byte))).sum::<u8>();
-    bytes.chunks(SUMMED_AT_ONCE).map(|part| usize::from(in_part(part))).sum()
-}
-
-/// Like [`count`], for a test of a byte and the one after it.
-pub fn count_pairs(bytes: &[u8], wanted: impl Fn(u8, u8) -> bool) -> usize {
-    let Some((_, following)) = bytes.split_first() else { return 0 };
-    let in_part = |(part, following): (&[u8], &[u8])| {
-        part.iter().zip(following).map(|(&byte, &next)| u8::from(wanted(byte, next))).sum::<u8>()
-    };
-    let parts = bytes.chunks(SUMMED_AT_ONCE).zip(following.chunks(SUMMED_AT_ONCE));
-    parts.map(in_part).map(usize::from).sum()
 }
 
 /// The first place that `is_it`, or else the length.

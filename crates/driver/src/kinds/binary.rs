@@ -3,12 +3,10 @@
 //! None has a magic number, so each is known by numbers that agree with one another. Every test takes the
 //! first [`HEAD`] bytes of a file, or all of a shorter one, and turns plain text away at its first bytes.
 
-/// A head that is shorter than this is the whole file.
-const HEAD: usize = 4 << 10;
+use crate::bytes::{count, count_pairs, start_of};
 
-fn start_of(bytes: &[u8], len: usize) -> &[u8] {
-    &bytes[..bytes.len().min(len)]
-}
+/// A head that is shorter than this is the whole file.
+pub(crate) const HEAD: usize = 4 << 10;
 
 fn is_blank(bytes: &[u8]) -> bool {
     bytes.iter().all(|&byte| byte == 0)
@@ -256,17 +254,6 @@ pub(crate) fn is_ebcdic_records(head: &[u8]) -> bool {
     let filled = &head[..filled];
     has_length_words(head) && could_be_ebcdic(head)
         || has_ebcdic_fields(filled) && has_numbers(filled)
-}
-
-/// How many bytes of a head are `wanted`. The sum is narrow so that it vectorises.
-fn count(head: &[u8], wanted: impl Fn(u8) -> bool) -> usize {
-    head.iter().map(|&byte| u16::from(wanted(byte))).fold(0, u16::wrapping_add).into()
-}
-
-/// Like [`count`], for a test of a byte and the one after it.
-fn count_pairs(head: &[u8], wanted: impl Fn(u8, u8) -> bool) -> usize {
-    let pairs = head.iter().zip(head.get(1..).unwrap_or_default());
-    pairs.map(|(&byte, &next)| u16::from(wanted(byte, next))).fold(0, u16::wrapping_add).into()
 }
 
 fn is_within(byte: u8, first: u8, last: u8) -> bool {

@@ -54,7 +54,7 @@ impl<'a> Head<'a> {
     }
 
     pub fn contains(&self, word: &str) -> bool {
-        memchr::memmem::find(self.text, word.as_bytes()).is_some()
+        crate::bytes::contains(self.text, word)
     }
 
     pub fn declares(&self, styles: &[Style]) -> bool {

@@ -8,6 +8,7 @@ use super::head::Head;
 use super::row::Treatment::{self, *};
 use super::row::{FileKind, Row, Undeclared};
 use super::{binary, mail, settings, signs};
+use crate::bytes::start_of;
 
 const COUNTS_BYTES: &str = "its lengths count bytes";
 const HOLDS_NUMBERS: &str = "it has numbers and fields of fixed size among its text";
@@ -51,7 +52,7 @@ impl Row {
 
 /// The bytes that detection shows to the same tests.
 fn start<'a>(head: &Head<'a>) -> &'a [u8] {
-    &head.bytes[..head.bytes.len().min(4 << 10)]
+    start_of(head.bytes, binary::HEAD)
 }
 
 const WINDOWS_SOURCES: &[&str] = &[

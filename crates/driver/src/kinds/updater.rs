@@ -12,6 +12,7 @@ use super::declaration::{Correction, Declaration, REACH, Syntax, trailer};
 use super::head::{Comments, Head};
 use super::row::FileKind;
 use crate::Encoding;
+use crate::bytes::keep_last;
 use crate::encoding::bom;
 
 pub(crate) struct Updater {
@@ -186,9 +187,7 @@ struct Trailer {
 impl Trailer {
     fn write(&mut self, bytes: &[u8], writer: &mut dyn Write) -> io::Result<()> {
         let earlier = self.recent[self.recent.len() - self.held..].to_vec();
-        let excess = (self.recent.len() + bytes.len()).saturating_sub(trailer::REACH);
-        self.recent.drain(..excess.min(self.recent.len()));
-        self.recent.extend_from_slice(&bytes[bytes.len().saturating_sub(trailer::REACH)..]);
+        keep_last(&mut self.recent, bytes, trailer::REACH);
         let first = trailer::find(&self.recent).first().map(|found| found.place.start);
         let unwritten = earlier.len() + bytes.len();
         self.held = first.map_or(0, |start| (self.recent.len() - start).min(unwritten));

@@ -6,6 +6,7 @@
 use super::labels;
 use super::style::{Declaration, Style};
 use super::words::{after_spaces, label_at, position, starts_with_any, value_of};
+use crate::bytes::contains;
 
 /// Statements are short, but a dump's rows can make a line of gigabytes.
 pub(in crate::kinds) const LONGEST_PIECE: usize = 4 << 10;
@@ -42,11 +43,7 @@ const KEYWORDS: &[&str] = &[
 /// Whether the rest of a line that starts so could have a declaration.
 pub(in crate::kinds) fn may_declare(start: &[u8]) -> bool {
     let start = start.to_ascii_lowercase();
-    KEYWORDS.iter().any(|word| has(&start, word))
-}
-
-fn has(text: &[u8], word: &str) -> bool {
-    memchr::memmem::find(text, word.as_bytes()).is_some()
+    KEYWORDS.iter().any(|word| contains(&start, word))
 }
 
 pub(in crate::kinds) struct Scanner {
@@ -103,7 +100,7 @@ impl Scanner {
     fn follow_comment(&mut self, line: &[u8]) -> bool {
         let was_within = self.is_in_quotation;
         if was_within || line.starts_with(b"/*") && !line.starts_with(b"/*!") {
-            self.is_in_quotation = !has(line, "*/");
+            self.is_in_quotation = !contains(line, "*/");
         }
         was_within
     }
@@ -174,7 +171,7 @@ impl Scanner {
             found.extend(label_at(Style::Latex, line, opens("\\inputencoding{")[0]));
         }
         // The body can only quote the others.
-        self.is_in_quotation |= has(line, "\\begin{document}") && !has(line, "inputenc");
+        self.is_in_quotation |= contains(line, "\\begin{document}") && !contains(line, "inputenc");
         if self.is_in_quotation {
             return;
         }
@@ -232,14 +229,14 @@ fn metas(line: &[u8], found: &mut Vec<Declaration>) {
         let end = memchr::memchr(b'>', &line[start..]).map_or(line.len(), |len| start + len);
         let tag = &line[start..end];
         // A description may well speak of a charset.
-        if has(tag, "content-type") || !has(tag, "content") {
+        if contains(tag, "content-type") || !contains(tag, "content") {
             found.extend(value_of(Style::Html, line, start..end, "charset", b"="));
         }
     }
 }
 
 fn server_page(line: &[u8], found: &mut Vec<Declaration>) {
-    if !(has(line, "charset") || has(line, "encoding") || has(line, "codepage")) {
+    if !(contains(line, "charset") || contains(line, "encoding") || contains(line, "codepage")) {
         return;
     }
     metas(line, found);

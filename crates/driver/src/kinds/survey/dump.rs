@@ -9,6 +9,7 @@ use std::sync::LazyLock;
 
 use memchr::memmem::Finder;
 
+use crate::bytes::contains;
 use crate::kinds::declaration::{Declaration, starts_with_any};
 use crate::kinds::head::is_one_of;
 
@@ -62,7 +63,7 @@ impl Dump {
         if let Some(declaration) = declaration {
             self.current = Some(declaration.place.start);
             self.first = self.first.or(self.current);
-            if has(piece, " collate ") && !declaration.label.starts_with("utf8") {
+            if contains(piece, " collate ") && !declaration.label.starts_with("utf8") {
                 return Some("it names a collation of its encoding");
             }
         } else if starts_line {
@@ -93,7 +94,7 @@ impl Dump {
             self.is_in_definition = true;
         } else if starts_with_any(line, &["--", "#", "/*", "set ", "create ", "copy ", "unlock "]) {
             self.is_in_rows = false;
-            if has(line, "character_set_client") && has(line, "= @saved") {
+            if contains(line, "character_set_client") && contains(line, "= @saved") {
                 self.current = self.first;
             }
             return;
@@ -111,10 +112,6 @@ impl Dump {
         }
         starts.filter(|start| !self.governing.contains(start)).collect()
     }
-}
-
-fn has(text: &[u8], word: &str) -> bool {
-    memchr::memmem::find(text, word.as_bytes()).is_some()
 }
 
 /// Bytes that MySQL does not escape, and that text does not have.
@@ -144,6 +141,6 @@ fn has_binary_type(line: &[u8]) -> bool {
         is_one_of(&rest[..len], BINARY_TYPES)
     };
     line.split(|byte| b",(".contains(byte)).any(is_binary)
-        || has(line, "character set binary")
-        || has(line, "charset=binary")
+        || contains(line, "character set binary")
+        || contains(line, "charset=binary")
 }

@@ -5,6 +5,7 @@ use std::sync::Arc;
 
 use super::{Findings, HEAD, Survey, TAIL};
 use crate::Encoding;
+use crate::bytes::keep_last;
 
 /// Every form has whole units in so many bytes.
 const UNITS: usize = 4;
@@ -38,9 +39,7 @@ impl Following {
         self.len += bytes.len() as u64;
         // Only a narrow trailer is kept, unless the input may be wide.
         let wanted = self.survey.as_ref().map_or(TAIL, |survey| TAIL / UNITS * survey.view.unit());
-        self.tail
-            .drain(..(self.tail.len() + bytes.len()).saturating_sub(wanted).min(self.tail.len()));
-        self.tail.extend_from_slice(&bytes[bytes.len().saturating_sub(wanted)..]);
+        keep_last(&mut self.tail, bytes, wanted);
         if self.survey.is_none() {
             let (first, rest) = bytes.split_at(bytes.len().min(HEAD - self.pending.len()));
             self.pending.extend_from_slice(first);

@@ -6,8 +6,9 @@
 use unishift_scalar::{Form, Item, Progress, Step};
 
 use super::route::Route;
-use super::{DETOUR, Front, MAX_GROWTH, Stopped, lines_in, start_of};
+use super::{DETOUR, Front, MAX_GROWTH, Stopped, lines_in};
 use crate::Encoding;
+use crate::bytes::start_of;
 use crate::detect::Reader;
 use crate::encoding::codec::Decode;
 use crate::pipeline::{Buffer, Plan, Tally};

@@ -6,7 +6,8 @@
 use unishift_scalar::Form;
 use unishift_simd::count_line_feeds;
 
-use super::{BLOCK, Front, Stopped, start_of};
+use super::{BLOCK, Front, Stopped};
+use crate::bytes::start_of;
 use crate::pipeline::stages::pass::{CONTEXT, start_in_utf8};
 use crate::pipeline::stages::repair::LEAD_IN;
 use crate::pipeline::stages::rewriting::Ahead;

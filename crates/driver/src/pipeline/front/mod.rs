@@ -34,6 +34,7 @@ use super::bom::Opening;
 use super::stages::declarations::Edits;
 use super::stages::rewriting::Rewriter;
 use super::{Buffer, Plan, Position, Tally};
+use crate::bytes::start_of;
 use crate::detect::Reader;
 use crate::error::Problem;
 
@@ -238,10 +239,6 @@ impl<'a> Front<'a> {
     fn consume(&mut self, bytes: usize) {
         self.at.offset += bytes as u64;
     }
-}
-
-fn start_of(bytes: &[u8], len: usize) -> &[u8] {
-    &bytes[..bytes.len().min(len)]
 }
 
 /// The line feeds in `text`, if anybody will ask for a line's number.
