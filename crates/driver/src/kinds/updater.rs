@@ -7,7 +7,7 @@ use std::io::{self, Write};
 use std::path::Path;
 use std::sync::Arc;
 
-use super::declaration::statements::{LONGEST_PIECE, Scanner, may_declare};
+use super::declaration::statements::{Piece, Scanner, may_declare};
 use super::declaration::{Correction, Declaration, REACH, Syntax, trailer};
 use super::head::{Comments, Head};
 use super::row::FileKind;
@@ -33,12 +33,7 @@ impl Updater {
             Phase::Opening { name, text: Vec::new(), comments: Comments::default(), mends_dumps };
         Self {
             mender: Mender { target, adds_bom, count: 0 },
-            statements: Statements {
-                phase: opening,
-                piece: Vec::new(),
-                passed: 0,
-                starts_line: true,
-            },
+            statements: Statements { phase: opening, piece: Piece::first(), passed: 0 },
             trailer: Trailer::default(),
         }
     }
@@ -113,9 +108,8 @@ enum Phase {
 struct Statements {
     phase: Phase,
     /// The piece of a line that is not yet complete, and how much of it has been passed on.
-    piece: Vec<u8>,
+    piece: Piece,
     passed: usize,
-    starts_line: bool,
 }
 
 impl Statements {
@@ -127,19 +121,13 @@ impl Statements {
         output: &mut Vec<u8>,
     ) -> &'a [u8] {
         while !bytes.is_empty() && !matches!(self.phase, Phase::Over) {
-            let room = &bytes[..bytes.len().min(LONGEST_PIECE - self.piece.len())];
-            let line_end = memchr::memchr2(b'\n', b'\r', room);
-            let (taken, rest) = bytes.split_at(line_end.map_or(room.len(), |at| at + 1));
-            self.piece.extend_from_slice(taken);
-            bytes = rest;
-            if line_end.is_some() || self.piece.len() == LONGEST_PIECE {
+            if self.piece.fill(&mut bytes) {
                 self.complete_piece(mender, output);
-                self.starts_line = line_end.is_some();
             }
         }
-        if !self.piece.is_empty() && !may_declare(&self.piece) {
-            output.extend_from_slice(&self.piece[self.passed..]);
-            self.passed = self.piece.len();
+        if !self.piece.bytes.is_empty() && !may_declare(&self.piece.bytes) {
+            output.extend_from_slice(&self.piece.bytes[self.passed..]);
+            self.passed = self.piece.bytes.len();
         }
         bytes
     }
@@ -148,11 +136,11 @@ impl Statements {
         let mut start = 0;
         if let Phase::Opening { name, text, comments, mends_dumps } = &mut self.phase {
             let utf8_bom = bom::of(Encoding::UTF_8);
-            if text.is_empty() && self.piece.starts_with(utf8_bom) {
+            if text.is_empty() && self.piece.bytes.starts_with(utf8_bom) {
                 start = utf8_bom.len();
             }
-            text.extend_from_slice(&self.piece[start..]);
-            if comments.is_code(&self.piece[start..]) || text.len() >= REACH {
+            text.extend_from_slice(&self.piece.bytes[start..]);
+            if comments.is_code(&self.piece.bytes[start..]) || text.len() >= REACH {
                 let kind = FileKind::of(&Head::new(name.as_deref(), text, text, false, &[]));
                 self.phase = match kind.and_then(|kind| kind.0.syntax) {
                     // The search of the opening knows comments and scripts, which this would not.
@@ -164,7 +152,7 @@ impl Statements {
         }
         let mut found = Vec::new();
         if let Phase::Scanning(scanner) = &mut self.phase {
-            found = scanner.scan(&self.piece[start..], self.starts_line);
+            found = scanner.scan(&self.piece.bytes[start..], self.piece.starts_line);
             for Declaration { place, .. } in &mut found {
                 *place = start + place.start..start + place.end;
             }
@@ -172,8 +160,8 @@ impl Statements {
                 self.phase = Phase::Over;
             }
         }
-        mender.copy(&self.piece, std::mem::take(&mut self.passed), &found, output);
-        self.piece.clear();
+        mender.copy(&self.piece.bytes, std::mem::take(&mut self.passed), &found, output);
+        self.piece.advance();
     }
 }
 

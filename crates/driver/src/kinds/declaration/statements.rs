@@ -1,15 +1,43 @@
 //! Declarations that can stand on any line of some kinds of file.
 //!
 //! A [`Scanner`] is given the lines in order, in lower case, and remembers what it must of those before: that it is
-//! within a comment, say, or among a table's rows. A long line comes in [pieces](LONGEST_PIECE).
+//! within a comment, say, or among a table's rows. A long line comes in [pieces](Piece).
 
 use super::labels;
 use super::style::{Declaration, Style};
 use super::words::{after_spaces, label_at, position, starts_with_any, value_of};
-use crate::bytes::contains;
+use crate::bytes::{contains, start_of};
 
 /// Statements are short, but a dump's rows can make a line of gigabytes.
-pub(in crate::kinds) const LONGEST_PIECE: usize = 4 << 10;
+const LONGEST_PIECE: usize = 4 << 10;
+
+/// The next piece of a line, as it is gathered. Where it ends depends on the text alone.
+pub(in crate::kinds) struct Piece {
+    pub bytes: Vec<u8>,
+    pub starts_line: bool,
+}
+
+impl Piece {
+    pub fn first() -> Self {
+        Self { bytes: Vec::new(), starts_line: true }
+    }
+
+    /// Takes from `text` what belongs to this piece, and says whether that completes it.
+    pub fn fill(&mut self, text: &mut &[u8]) -> bool {
+        let room = start_of(text, LONGEST_PIECE - self.bytes.len());
+        let line_end = memchr::memchr2(b'\n', b'\r', room);
+        let (taken, rest) = text.split_at(line_end.map_or(room.len(), |at| at + 1));
+        self.bytes.extend_from_slice(taken);
+        *text = rest;
+        line_end.is_some() || self.bytes.len() == LONGEST_PIECE
+    }
+
+    /// Goes on to the piece after this one.
+    pub fn advance(&mut self) {
+        self.starts_line = matches!(self.bytes.last(), Some(b'\n' | b'\r'));
+        self.bytes.clear();
+    }
+}
 
 #[derive(Clone, Copy, PartialEq)]
 pub(in crate::kinds) enum Syntax {

@@ -2,7 +2,7 @@
 
 use super::dump::Dump;
 use crate::Encoding;
-use crate::kinds::declaration::statements::{LONGEST_PIECE, Scanner};
+use crate::kinds::declaration::statements::{Piece, Scanner};
 use crate::kinds::declaration::{Declaration, Syntax};
 use crate::kinds::settings::add_named_pages;
 
@@ -27,9 +27,8 @@ pub(super) struct Statements {
     /// The units of the BOM that have yet to be passed over.
     to_skip: usize,
     /// The piece of a line that is not yet complete, and where it starts.
-    piece: Vec<u8>,
+    piece: Piece,
     offset: usize,
-    starts_line: bool,
     found: Found,
 }
 
@@ -40,9 +39,8 @@ impl Statements {
             scanner: syntax.map(Scanner::new),
             dump: (syntax == Some(Syntax::Sql)).then(Dump::default),
             to_skip: bom_len,
-            piece: Vec::new(),
+            piece: Piece::first(),
             offset: bom_len,
-            starts_line: true,
             found: Found::default(),
         }
     }
@@ -57,14 +55,8 @@ impl Statements {
         self.to_skip -= skipped;
         let mut rest = &units[skipped..];
         while !rest.is_empty() && self.wants_more() {
-            let room = &rest[..rest.len().min(LONGEST_PIECE - self.piece.len())];
-            let line_end = memchr::memchr2(b'\n', b'\r', room);
-            let (taken, after) = rest.split_at(line_end.map_or(room.len(), |at| at + 1));
-            self.piece.extend_from_slice(taken);
-            rest = after;
-            if line_end.is_some() || self.piece.len() == LONGEST_PIECE {
+            if self.piece.fill(&mut rest) {
                 self.scan();
-                self.starts_line = line_end.is_some();
             }
         }
     }
@@ -74,12 +66,12 @@ impl Statements {
         let mut declarations = Vec::new();
         let lower_case = match scanner {
             Some(scanner) => {
-                declarations = scanner.scan(piece, self.starts_line);
+                declarations = scanner.scan(&piece.bytes, piece.starts_line);
                 &scanner.piece
             }
             None => {
-                piece.make_ascii_lowercase();
-                &*piece
+                piece.bytes.make_ascii_lowercase();
+                &piece.bytes
             }
         };
         for declaration in &mut declarations {
@@ -87,7 +79,7 @@ impl Statements {
                 self.offset + declaration.place.start..self.offset + declaration.place.end;
         }
         if let Some(dump) = &mut self.dump {
-            found.obstacle = dump.follow(lower_case, self.starts_line, declarations.first());
+            found.obstacle = dump.follow(lower_case, piece.starts_line, declarations.first());
         }
         // A program names its encoding to its database and to `iconv` too.
         if declarations.is_empty() && matches!(self.syntax, None | Some(Syntax::ServerPage)) {
@@ -97,8 +89,8 @@ impl Statements {
         if found.declarations.len() > MOST_DECLARATIONS {
             found.obstacle = Some("it has too many declarations to rewrite");
         }
-        self.offset += piece.len();
-        piece.clear();
+        self.offset += piece.bytes.len();
+        piece.advance();
     }
 
     pub fn finish(mut self) -> Found {
