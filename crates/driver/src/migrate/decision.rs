@@ -1,6 +1,7 @@
 //! What is to be done with one file.
 
 use super::record::{Left, Outcome};
+use crate::kinds::declaration::Declaration;
 use crate::options::Settings;
 use crate::{Confidence, Encoding, FileKind, Warning};
 
@@ -24,6 +25,8 @@ pub(super) struct Decision {
     /// Why it is protected, if it is.
     pub protection: Option<&'static str>,
     pub has_even_lines: bool,
+    /// Its declarations, if it is to be converted.
+    pub declarations: Vec<Declaration>,
     /// The code pages that it names for other files or programs.
     pub named_pages: Vec<Encoding>,
 }
@@ -39,6 +42,7 @@ impl Decision {
             file_kind: None,
             protection: None,
             has_even_lines: false,
+            declarations: Vec::new(),
             named_pages: Vec::new(),
         }
     }

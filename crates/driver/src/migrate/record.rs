@@ -170,8 +170,7 @@ pub struct Record {
     pub file_kind: Option<FileKind>,
     /// Why it is [protected](Outcome::Protected), if it is. The wording may change.
     pub protection: Option<&'static str>,
-    /// Whether its lines all had one length in bytes, and whether they no longer do.
-    pub(super) has_even_lines: bool,
+    /// Whether its lines all had one length in bytes, and no longer do.
     pub(super) has_lost_even_lines: bool,
     /// The code pages that it names for other files or programs.
     pub(super) named_pages: Vec<Encoding>,
@@ -201,7 +200,6 @@ impl Record {
             rival: None,
             file_kind: None,
             protection: None,
-            has_even_lines: false,
             has_lost_even_lines: false,
             named_pages: Vec::new(),
             before: None,

@@ -59,7 +59,7 @@ pub(super) fn apply(
         }
     }
     if protection.is_none() || is_insisted_on(migration, &findings) {
-        return Ok(decision);
+        return Ok(Decision { declarations: findings.declarations, ..decision });
     }
     let action = Action::Keep(Outcome::Protected);
     Ok(Decision { file_kind: findings.kind, protection, ..Decision::new(action, None) })

@@ -4,7 +4,7 @@ use std::io;
 use std::path::{Path, PathBuf};
 
 use super::worker::{Conversion, Found, Job, Worker};
-use crate::kinds::declaration::Style;
+use crate::kinds::declaration::{Declaration, Style};
 use crate::kinds::survey;
 use crate::migrate::content::{Content, Digest};
 use crate::migrate::history::Past;
@@ -53,7 +53,7 @@ impl InPlace {
         preparer: &Preparer,
         record: &mut Record,
         original: Original,
-        Conversion { spool, converter }: Conversion,
+        Conversion { spool, converter, declarations }: Conversion,
         target: PathBuf,
     ) -> Result<Prepared, Left> {
         let temporary = preparer.write_out(spool, &original, &target)?;
@@ -63,7 +63,8 @@ impl InPlace {
         }
         let secure = || -> Result<WayBack, Left> {
             let new = Content::read_back(temporary.file())?;
-            if let Some(reversal) = find_reversal(record, &converter, &original, &new)? {
+            let edits = reverse_edits(record, &converter, declarations, &new)?;
+            if let Some(reversal) = find_reversal(record, &converter, edits, &original, &new)? {
                 return Ok(WayBack::Converting(reversal));
             }
             // A file that gives its original has been read back well enough, but this one has not.
@@ -107,10 +108,10 @@ impl InPlace {
 fn find_reversal(
     record: &Record,
     converter: &Settings,
+    edits: Vec<Edit>,
     original: &Original,
     new: &Content,
 ) -> io::Result<Option<Reversal>> {
-    let edits = reverse_edits(record, converter, &original.content, new)?;
     if edits.len() > MOST_EDITS {
         return Ok(None);
     }
@@ -159,23 +160,19 @@ fn candidates(record: &Record, converter: &Settings) -> Vec<Reversal> {
     Reversal::candidates(&encodings, newlines, &[Bom::Strip, Bom::Add])
 }
 
-/// What gives the declarations of `new` the names that they have in `original`.
+/// What gives the declarations of `new` the names that the `old` ones had.
 fn reverse_edits(
     record: &Record,
     converter: &Settings,
-    original: &Content,
+    old: Vec<Declaration>,
     new: &Content,
 ) -> io::Result<Vec<Edit>> {
     if converter.declarations == DeclarationRule::Ignore {
         return Ok(Vec::new());
     }
-    let declarations_of = |content: &Content, encoding| -> io::Result<_> {
-        Ok(content.survey(&record.path, encoding, &content.head(survey::HEAD)?)?.declarations)
-    };
-    let source = record.encoding.expect("a converted file has an encoding");
-    let pairs = declarations_of(original, source)?
-        .into_iter()
-        .zip(declarations_of(new, converter.to.as_written())?);
+    let head = new.head(survey::HEAD)?;
+    let found = new.survey(&record.path, converter.to.as_written(), &head)?;
+    let pairs = old.into_iter().zip(found.declarations);
     let changed = pairs.filter(|(old, new)| old.label != new.label);
     let edits = changed.map(|(old, new)| {
         let place = if old.style == Style::BareHtml { new.place_of_new_meta() } else { new.place };

@@ -7,6 +7,7 @@ use std::path::{Path, PathBuf};
 use crate::encoding::Family;
 use crate::engine::callers_code;
 use crate::kinds::EvenLines;
+use crate::kinds::declaration::Declaration;
 use crate::migrate::content::digest_of_link;
 use crate::migrate::decision::{Action, Decision};
 use crate::migrate::history::{History, Past};
@@ -63,6 +64,8 @@ pub(super) enum Found {
 pub(super) struct Conversion {
     pub spool: Spool,
     pub converter: Settings,
+    /// Those of the original.
+    pub declarations: Vec<Declaration>,
 }
 
 /// Measures the new lines, if the old ones all had one length.
@@ -114,17 +117,22 @@ impl Worker<'_> {
         target: &Path,
     ) -> Result<Option<Conversion>, Left> {
         let Job { record, is_verbatim, reported, is_retry, .. } = job;
-        let action = if *is_verbatim {
-            Ok(Action::Keep(Outcome::VersionControl))
+        let decision = if *is_verbatim {
+            Ok(Decision::new(Action::Keep(Outcome::VersionControl), None))
         } else {
-            plan::decide(self.migration, &record.path, &original.content, past)
-                .and_then(|decision| self.note(decision, original, record))
+            plan::decide(self.migration, &record.path, &original.content, past).and_then(
+                |decision| {
+                    self.note(&decision, original, record)?;
+                    Ok(decision)
+                },
+            )
         };
         // Judging has hashed some of a large file already.
         let before = original.digest()?;
         record.before = Some(before);
         record.after = Some(before);
-        let mut converter = match action? {
+        let Decision { action, has_even_lines, declarations, .. } = decision?;
+        let mut converter = match action {
             Action::Convert(converter) => converter,
             Action::Keep(outcome) => {
                 record.outcome = outcome;
@@ -141,7 +149,7 @@ impl Worker<'_> {
         };
         let mut measured = Measured {
             spool: &mut spool,
-            lines: (record.has_even_lines && converter.to.family() != Family::Opaque)
+            lines: (has_even_lines && converter.to.family() != Family::Opaque)
                 .then(EvenLines::default),
         };
         let (report, after) = original.content.convert(&converter, &mut measured, |bytes| {
@@ -173,28 +181,27 @@ impl Worker<'_> {
             }
             record.warn(Some(warning));
         }
-        Ok(Some(Conversion { spool, converter }))
+        Ok(Some(Conversion { spool, converter, declarations }))
     }
 
     /// Puts into `record` what the file seems to be, also if it is left.
     fn note(
         &self,
-        decision: Decision,
+        decision: &Decision,
         original: &Original,
         record: &mut Record,
-    ) -> Result<Action, Error> {
+    ) -> Result<(), Error> {
         record.encoding = decision.encoding;
         record.rival = decision.rival;
         if let Some(rival) = decision.rival {
             record.warn(Some(format!("it reads as {rival} rather than as the fallback")));
         }
-        for warning in decision.warnings {
+        for warning in &decision.warnings {
             record.warn(Some(warning));
         }
         record.file_kind = decision.file_kind;
         record.protection = decision.protection;
-        record.has_even_lines = decision.has_even_lines;
-        record.named_pages = decision.named_pages;
+        record.named_pages.clone_from(&decision.named_pages);
         if let Some((encoding, confidence)) = decision.guess {
             record.confidence = Some(confidence);
             if self.migration.dry_run {
@@ -202,7 +209,7 @@ impl Worker<'_> {
                     sample::line_of(&original.content, encoding).map_err(Error::Read)?;
             }
         }
-        Ok(decision.action)
+        Ok(())
     }
 
     /// Tells the observer of the file, and of those of its bytes that no conversion has gone through.
