@@ -12,6 +12,8 @@ use crate::bytes::start_of;
 
 const COUNTS_BYTES: &str = "its lengths count bytes";
 const HOLDS_NUMBERS: &str = "it has numbers and fields of fixed size among its text";
+pub(super) const HIDES_SHEBANG: &str = "a byte order mark hides its first line from the system";
+pub(super) const REFUSE_BOM: &str = "many parsers refuse a byte order mark";
 const IS_DECLARED: &str = "its reader goes by its declaration";
 
 const fn row(
@@ -187,9 +189,9 @@ static ROWS: &[Row] = &[
     row("coding-line", Declared, "Any text with a coding line of Python, Ruby, Emacs, Vim or TeX", IS_DECLARED)
         .by(|head| head.declares(&[Style::CodingLine])),
 
-    row("script", TakesNoMark, "Scripts that open with #!", "a byte order mark hides its first line from the system")
+    row("script", TakesNoMark, "Scripts that open with #!", HIDES_SHEBANG)
         .by(|head| head.opens_with(&["#!"])),
-    row("json", TakesNoMark, "JSON", "many parsers refuse a byte order mark").named(&["json"]).by(signs::is_json),
+    row("json", TakesNoMark, "JSON", REFUSE_BOM).named(&["json"]).by(signs::is_json),
 ];
 
 impl FileKind {

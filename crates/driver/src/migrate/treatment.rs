@@ -29,6 +29,9 @@ pub(super) fn apply(
     decision.file_kind = findings.kind;
     decision.has_even_lines = findings.has_even_lines;
     decision.named_pages = std::mem::take(&mut findings.named_pages);
+    if matches!(decision.action, Action::Keep(_)) {
+        return Ok(decision);
+    }
     let updates = migration.converter.declarations != DeclarationRule::Keep;
     let mut protection =
         findings.obstacle().or_else(|| if updates { findings.flaw() } else { None });
@@ -39,34 +42,27 @@ pub(super) fn apply(
     if is_mixed || is_in_page {
         protection = protection.or(findings.obstacle_to_page());
     }
-    match &mut decision.action {
-        Action::Keep(_) => return Ok(decision),
-        Action::Leave(_) => {}
-        Action::Convert(converter) => {
-            let source = decision.encoding.expect("a file to convert has an encoding");
-            let change = Change::new(converter, source, &findings);
-            converter.bom = change.bom(converter);
-            let (edits, nameless) = change.edits(converter, &mut decision.warnings);
-            converter.declarations = edits;
-            if nameless && updates {
-                protection = protection.or(Some("its declaration has no name for the target"));
-            }
-            let is_protected = protection.is_some() && !is_insisted_on(migration, &findings);
-            if is_protected && !change.is_recoded && !has_work(converter, content)? {
-                let action = Action::Keep(Outcome::Unchanged);
-                return Ok(Decision { action, warnings: Vec::new(), ..decision });
-            }
+    let may_protect = !findings.kind.is_some_and(|kind| migration.converted_kinds.contains(&kind));
+    if let Action::Convert(converter) = &mut decision.action {
+        let source = decision.encoding.expect("a file to convert has an encoding");
+        let change = Change::new(converter, source, &findings);
+        converter.bom = change.bom(converter);
+        let (edits, nameless) = change.edits(converter, &mut decision.warnings);
+        converter.declarations = edits;
+        if nameless && updates {
+            protection = protection.or(Some("its declaration has no name for the target"));
+        }
+        let is_protected = protection.is_some() && may_protect;
+        if is_protected && !change.is_recoded && !has_work(converter, content)? {
+            let action = Action::Keep(Outcome::Unchanged);
+            return Ok(Decision { action, warnings: Vec::new(), ..decision });
         }
     }
-    if protection.is_none() || is_insisted_on(migration, &findings) {
+    if protection.is_none() || !may_protect {
         return Ok(Decision { declarations: findings.declarations, ..decision });
     }
     let action = Action::Keep(Outcome::Protected);
     Ok(Decision { file_kind: findings.kind, protection, ..Decision::new(action, None) })
-}
-
-fn is_insisted_on(migration: &Migration, findings: &Findings) -> bool {
-    findings.kind.is_some_and(|kind| migration.converted_kinds.contains(&kind))
 }
 
 /// Whether converting would change anything but its declarations.
@@ -96,15 +92,6 @@ impl<'a> Change<'a> {
         Self { findings, is_recoded }
     }
 
-    fn bare_page(&self) -> Option<&Declaration> {
-        self.findings.declarations.iter().find(|found| found.style == Style::BareHtml)
-    }
-
-    /// Whether it is one whose reader takes a legacy default, unless it is told otherwise.
-    fn is_server_page(&self) -> bool {
-        self.findings.kind.is_some_and(|kind| kind.undeclared() == Undeclared::Doubtful)
-    }
-
     /// Its compiler has taken the BOM that it has, but may not take that of another form.
     fn is_resource_script(&self) -> bool {
         self.findings.kind.is_some_and(|kind| kind.undeclared() == Undeclared::Protected)
@@ -117,8 +104,8 @@ impl<'a> Change<'a> {
         }
         let treatment = self.findings.kind.map(|kind| kind.treatment());
         let keeps = matches!(treatment, Some(Treatment::NeedsMark | Treatment::KeepsMark))
-            || self.bare_page().is_some()
-            || self.is_server_page()
+            || self.findings.is_bare_page()
+            || self.findings.is_server_page()
             || self.is_resource_script() && !self.is_recoded;
         if keeps && self.findings.has_bom
             || treatment == Some(Treatment::NeedsMark) && self.is_recoded
@@ -170,7 +157,8 @@ impl<'a> Change<'a> {
             }
         }
         warnings.extend(left_false);
-        if loses_sign && self.is_server_page() && self.findings.evidence().next().is_none() {
+        if loses_sign && self.findings.is_server_page() && self.findings.evidence().next().is_none()
+        {
             warnings.push(Warning::Undeclared);
         }
         if has_bom && is_narrow {

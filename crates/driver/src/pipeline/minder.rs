@@ -4,8 +4,7 @@ use std::io::{self, Write};
 
 use super::Plan;
 use crate::encoding::Family;
-use crate::kinds::Undeclared;
-use crate::kinds::declaration::{Correction, Style};
+use crate::kinds::declaration::Correction;
 use crate::kinds::survey::{Findings, Following};
 use crate::kinds::updater::Updater;
 use crate::options::{DeclarationRule, Purpose};
@@ -120,8 +119,7 @@ fn add_warnings(
     if let Some(reason) = findings.obstacle().or(flaw) {
         warnings.push(Warning::Protected { kind, reason });
     }
-    let is_page = kind.undeclared() == Undeclared::Doubtful
-        || findings.declarations.iter().any(|found| found.style == Style::BareHtml);
+    let is_page = findings.is_server_page() || findings.is_bare_page();
     let has_bom = plan.boms.adds || plan.boms.keeps && findings.has_bom;
     if updates && is_page && findings.evidence().next().is_none() && !has_bom {
         warnings.push(Warning::Undeclared);

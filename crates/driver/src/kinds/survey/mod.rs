@@ -14,6 +14,7 @@ use view::View;
 use super::declaration::{self, Declaration, Style, Syntax, as_browsers_read, trailer};
 use super::head::Head;
 use super::row::{FileKind, Treatment, Undeclared};
+use super::table::{HIDES_SHEBANG, REFUSE_BOM};
 use super::{EvenLines, signs};
 use crate::Encoding;
 
@@ -51,6 +52,16 @@ impl Findings {
     /// The declarations that only a survey finds, and not the search of the opening.
     pub fn beyond_opening(&self) -> impl Iterator<Item = &Declaration> {
         self.declarations.iter().filter(|found| !self.at_opening.contains(&found.place.start))
+    }
+
+    /// Whether it is a whole page that has no `meta`.
+    pub fn is_bare_page(&self) -> bool {
+        self.declarations.iter().any(|found| found.style == Style::BareHtml)
+    }
+
+    /// Whether it is one whose reader takes a legacy default, unless it is told otherwise.
+    pub fn is_server_page(&self) -> bool {
+        self.kind.is_some_and(|kind| kind.undeclared() == Undeclared::Doubtful)
     }
 
     /// Why its content must stay as it is, whatever is done about its declarations.
@@ -119,11 +130,9 @@ impl Survey {
         let against_bom = match kind {
             _ if head.has_bom => None,
             Some(kind) if kind.treatment() == Treatment::TakesNoMark => Some(kind.reason()),
-            _ if head.opens_with(&["#!"]) => {
-                Some("a byte order mark hides its first line from the system")
-            }
+            _ if head.opens_with(&["#!"]) => Some(HIDES_SHEBANG),
             _ if is_php => Some("PHP sends a byte order mark as output, before any header"),
-            Some(_) if signs::is_json(&head) => Some("many parsers refuse a byte order mark"),
+            Some(_) if signs::is_json(&head) => Some(REFUSE_BOM),
             _ => None,
         };
         let mut even_lines = EvenLines::default();
